@@ -1,0 +1,1 @@
+"""The line, the schedule and the travel times that follow from them."""

@@ -1,0 +1,46 @@
+"""The errors that hoistsim raises on purpose."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class HoistsimError(Exception):
+    """Something that the user can put right; the message says how."""
+
+
+class InputError(HoistsimError, ValueError):
+    """Bad input. Each of `problems` names a place, a value and a remedy."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put `place` in front of every input error raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*(f"{place}: {problem}" for problem in error.problems)) from None
+
+
+def shown(value: object) -> str:
+    """A user's value, quoted and short enough for a message."""
+    if isinstance(value, int) and value.bit_length() > 200:
+        return "a number of over 60 digits"
+    text = repr(value) if isinstance(value, str) else str(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The remedy for a word that is not one of `known`."""
+    by_folded = {name.casefold(): name for name in known}
+    if close := get_close_matches(word[:200].casefold(), by_folded, n=1):
+        return f"did you mean {by_folded[close[0]]!r}?"
+    names = list(by_folded.values())
+    return "use one of " + ", ".join(names[:12]) + (", ..." if len(names) > 12 else "")

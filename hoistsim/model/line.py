@@ -1,0 +1,205 @@
+"""The plating line: stations, hoists and the routes of its products."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+
+from hoistsim.model import limits
+from hoistsim.model.display import html_table
+from hoistsim.model.errors import InputError, shown, suggestion
+from hoistsim.model.hoist import Hoist
+from hoistsim.model.quantities import Number, plain, to_name, to_number, to_positive, to_seconds, to_whole
+from hoistsim.model.records import optional, set_fields
+
+
+@dataclass(frozen=True, init=False)
+class Station:
+    """One physical tank or platform."""
+
+    name: str
+    position: Fraction | None
+    drip: Fraction | None
+
+    def __init__(self, name: str, position: Number | None = None, drip: Number | None = None) -> None:
+        set_fields(
+            self,
+            name=to_name(name, "name"),
+            position=optional(to_number, position, "position"),
+            drip=optional(to_seconds, drip, "drip"),
+        )
+
+
+@dataclass(frozen=True, init=False)
+class Step:
+    """A soak in any one of the stations `at`; `max` is None where it is unlimited."""
+
+    at: tuple[str, ...]
+    min: Fraction
+    max: Fraction | None
+    move: Fraction | None
+
+    def __init__(
+        self, at: str | Sequence[str], min: Number = 0, max: Number | None = None, move: Number | None = None
+    ) -> None:
+        names = tuple(to_name(name, "at") for name in (at if isinstance(at, list | tuple) else [at]))
+        set_fields(
+            self,
+            at=names,
+            min=to_seconds(min, "min"),
+            max=optional(to_seconds, max, "max"),
+            move=optional(to_seconds, move, "move"),
+        )
+        if not names:
+            raise InputError("at is empty; name at least one station")
+        _refuse_repeats(names, lambda name: f"at lists {name!r} twice; list each station once")
+        if self.max is not None and self.min > self.max:
+            raise InputError(f"min {plain(self.min)} is above max {plain(self.max)}; swap or correct them")
+
+
+@dataclass(frozen=True, init=False)
+class Part:
+    """A product: its route, and its share of the mix."""
+
+    name: str
+    route: tuple[Step, ...]
+    count: int
+
+    def __init__(self, name: str, route: Iterable[Step], count: int = 1) -> None:
+        set_fields(self, name=to_name(name, "name"), route=tuple(route), count=to_whole(count, "count"))
+        if len(self.route) < 2:
+            found = "has one step" if self.route else "is empty"
+            raise InputError(f"the route {found}; give at least where the part starts and where it ends")
+
+
+@dataclass(frozen=True, init=False)
+class Line:
+    """A whole line, checked on construction."""
+
+    name: str
+    stations: tuple[Station, ...]
+    hoist: Hoist
+    parts: tuple[Part, ...]
+
+    def __init__(
+        self, *, stations: Iterable[Station], hoist: Hoist, parts: Iterable[Part], name: str = "Line"
+    ) -> None:
+        set_fields(self, name=to_name(name, "name"), stations=tuple(stations), hoist=hoist, parts=tuple(parts))
+        self._check_names()
+        self._check_travel()
+        if hoist.count > 1:
+            self._check_shared_rail()
+
+    def at_speed(self, factor: Number = 1, *, loaded: Number = 1, empty: Number = 1) -> Line:
+        """The same line with horizontal travel `factor` times as fast, or loaded or empty travel alone."""
+        both = to_positive(factor, "the speed factor")
+        hoist = replace(
+            self.hoist,
+            loaded_factor=self.hoist.loaded_factor * both * to_positive(loaded, "the speed factor"),
+            empty_factor=self.hoist.empty_factor * both * to_positive(empty, "the speed factor"),
+        )
+        return self if hoist == self.hoist else replace(self, hoist=hoist)
+
+    @cached_property
+    def station_index(self) -> dict[str, int]:
+        return {station.name: index for index, station in enumerate(self.stations)}
+
+    @cached_property
+    def platforms(self) -> frozenset[str]:
+        """Stations where a route starts or ends."""
+        return frozenset(name for part in self.parts for end in (0, -1) for name in part.route[end].at)
+
+    @cached_property
+    def loading_places(self) -> dict[str, bool]:
+        """Stations that load one carrier at a time, and whether finished parts come back to each."""
+        ends = {name for part in self.parts for name in part.route[-1].at}
+        timed = [part.route[0] for part in self.parts if part.route[0].min > 0]
+        return {name: name in ends for step in timed for name in step.at}
+
+    def _check_names(self) -> None:
+        for kind, items in (("station", self.stations), ("part", self.parts)):
+            if not items:
+                raise InputError(f"the line has no {kind}s; list at least one under '{kind}s'")
+        limits.check_limit(len(self.stations), limits.STATIONS, "stations")
+        moves = sum(part.count * (len(part.route) - 1) for part in self.parts)
+        limits.check_limit(moves, limits.MOVES, "moves per cycle")
+        _refuse_repeats(
+            [station.name for station in self.stations],
+            lambda name: f"stations: duplicate name {name!r}; give each physical tank its own name",
+        )
+        _refuse_repeats(
+            [part.name for part in self.parts],
+            lambda name: f"parts: duplicate name {name!r}; rename one, or use count",
+        )
+        for part in self.parts:
+            for index, step in enumerate(part.route):
+                for name in step.at:
+                    if name not in self.station_index:
+                        raise InputError(
+                            f"part {part.name!r}, route[{index}]: unknown station {shown(name)}; "
+                            + suggestion(name, self.station_index)
+                        )
+
+    def _check_travel(self) -> None:
+        hoist, size = self.hoist, len(self.stations)
+        unplaced = {station.name for station in self.stations if station.position is None}
+        if hoist.empty_times is not None:
+            if len(hoist.empty_times) != size:
+                raise InputError(
+                    f"hoist: empty_times has {len(hoist.empty_times)} rows for {size} stations; "
+                    "give one row and one column per station"
+                )
+        elif hoist.empty_seconds_per_unit is None:
+            raise InputError(
+                "hoist: empty travel is unknown; give empty_speed, empty_pace or empty_times "
+                "(on the command line, --empty-speed or --empty-pace)"
+            )
+        elif unplaced:
+            raise InputError(f"station {min(unplaced)!r} has no position; give one, or hoist.empty_times")
+        if hoist.reach is not None and unplaced:
+            raise InputError(f"station {min(unplaced)!r} has no position, which hoist.reach needs; give one")
+        for part in self.parts:
+            for index, (step, following) in enumerate(pairwise(part.route)):
+                if step.move is not None:
+                    continue
+                place = f"part {part.name!r}, route[{index}]: the time of the move is unknown"
+                if hoist.loaded_seconds_per_unit is None:
+                    raise InputError(
+                        f"{place}; give loaded_speed or loaded_pace (on the command line, --loaded-speed "
+                        "or --loaded-pace), or a measured move"
+                    )
+                if missing := unplaced.intersection(step.at + following.at):
+                    raise InputError(f"{place}; give {min(missing)!r} a position, or a measured move")
+
+    def _check_shared_rail(self) -> None:
+        hoist = self.hoist
+        measured = any(step.move is not None for part in self.parts for step in part.route[:-1])
+        if measured or hoist.empty_times is not None:
+            raise InputError(
+                "several hoists with measured times (move, empty_times) are not supported: a table does not "
+                "say where a hoist is on the way; give positions, speeds, lift and lower instead"
+            )
+        assert hoist.loaded_seconds_per_unit is not None and hoist.empty_seconds_per_unit is not None
+        loaded = hoist.loaded_seconds_per_unit / hoist.loaded_factor
+        if loaded < hoist.empty_seconds_per_unit / hoist.empty_factor:
+            raise InputError(
+                "several hoists with a loaded speed above the empty speed are not supported: an empty hoist "
+                "could not get out of the way; raise the empty speed or lower the loaded one"
+            )
+
+    def _repr_html_(self) -> str:
+        rows = [
+            (part.name, part.count, index, " | ".join(step.at), step.min, step.max)
+            for part in self.parts
+            for index, step in enumerate(part.route)
+        ]
+        return html_table(self.name, ("part", "count", "step", "at", "min (s)", "max (s)"), rows)
+
+
+def _refuse_repeats(names: Sequence[str], message: Callable[[str], str]) -> None:
+    if len(set(names)) < len(names):
+        raise InputError(*(message(name) for name, times in Counter(names).items() if times > 1))
