@@ -1,0 +1,54 @@
+"""Decides when a line that started empty is full, and when to stop loading it."""
+
+from math import inf
+
+from hoistsim.model import limits
+from hoistsim.simulation.program import Program
+
+# Full cycles needed to see every pair of neighbours, also across the end of the cycle.
+_LEAST_FULL_CYCLES = 3
+_DEFAULT_FULL_CYCLES = 20
+
+
+class Filling:
+    def __init__(self, program: Program, cycles: int | None) -> None:
+        self._asked = cycles
+        self._idle_slots = len(program.slots)
+        line = program.line
+        waits = [
+            low
+            for part, windows in zip(line.parts, program.windows, strict=True)
+            for step, (low, _) in zip(part.route[1:-1], windows[1:-1], strict=True)
+            if line.platforms.intersection(step.at)
+        ]
+        longest_move = max(slot.duration for slot in program.slots)
+        # A part can take this many cycles from one move to the next without anything being wrong.
+        self._patience = 2 + max(waits, default=0) // program.period + min(longest_move // program.period, 100)
+        limits.check_limit(self._patience, limits.CYCLES, "cycles to fill the line")
+        self.last_new_cycle = 0
+        self.last_new_time = 0
+        self.full_after: float = inf
+        self.cycles: float = inf
+
+    def first_carry(self, cycle: int, time: int) -> None:
+        self._idle_slots -= 1
+        if self.full_after == inf:
+            self.last_new_cycle, self.last_new_time = max(cycle, self.last_new_cycle), time
+            if not self._idle_slots:
+                self._declare_full(self.last_new_cycle)
+
+    def begin(self, cycle: int) -> None:
+        if self.full_after == inf and cycle > self.last_new_cycle + self._patience:
+            self._declare_full(cycle - 1)
+
+    def _declare_full(self, cycle: int) -> None:
+        self.full_after = cycle
+        wanted = 2 * cycle + _DEFAULT_FULL_CYCLES if self._asked is None else self._asked
+        self.cycles = max(wanted, cycle + _LEAST_FULL_CYCLES)
+
+    def has_drained(self, cycle: int, last_carry_cycle: int) -> bool:
+        """True once nothing moves any more, or parts only go round in circles."""
+        if cycle < self.cycles:
+            return False
+        overdue = cycle > self.cycles + 2 * (self.full_after + self._patience) + _DEFAULT_FULL_CYCLES
+        return overdue or cycle > last_carry_cycle + self._patience

@@ -1,0 +1,121 @@
+"""A schedule as the hoists' controller sees it: slots on a clock of whole ticks."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import pairwise
+
+from hoistsim.model.errors import InputError, shown, suggestion
+from hoistsim.model.line import Line
+from hoistsim.model.schedule import Move, Schedule
+from hoistsim.model.travel import Travel
+
+
+@dataclass(slots=True, eq=False)
+class Slot:
+    """One line of the timetable, and what the replay has seen of it."""
+
+    index: int
+    move: Move
+    start: int
+    product: int
+    source: int
+    target: int
+    hold: int
+    # The time of the move for each route step that it could be leaving, and for any other part.
+    durations: dict[int, int]
+    duration: int
+    loads: bool = False
+    carried: int = 0
+    step: int | None = None
+    soaks: int = 0
+    soak_total: int = 0
+    shortest: int = 0
+    longest: int = 0
+    window: tuple[int, int | None] = field(default=(0, None))
+
+
+class Program:
+    def __init__(self, line: Line, schedule: Schedule, also: Iterable[Fraction] = ()) -> None:
+        self.line, self.schedule = line, schedule
+        times = [time for move in schedule.moves for time in (move.start, move.hold)]
+        travel = self.travel = Travel(line, [schedule.cycle_time, *times, *also])
+        self.period = travel.ticks(schedule.cycle_time)
+        self.windows = [
+            [(travel.ticks(step.min), None if step.max is None else travel.ticks(step.max)) for step in route]
+            for route in (part.route for part in line.parts)
+        ]
+        self._products = {part.name: index for index, part in enumerate(line.parts)}
+        self._steps_from: dict[tuple[int, str], list[int]] = defaultdict(list)
+        for product, part in enumerate(line.parts):
+            for index, step in enumerate(part.route[:-1]):
+                for name in step.at:
+                    self._steps_from[product, name].append(index)
+        self.slots = [self._slot(index, move) for index, move in enumerate(schedule.moves)]
+        for slot in self.slots:
+            if slot.move.source in line.platforms:
+                self._settle_platform_step(slot)
+
+    def slots_of(self, hoist: int) -> list[Slot]:
+        return [slot for slot in self.slots if slot.move.hoist == hoist]
+
+    def _slot(self, index: int, move: Move) -> Slot:
+        line, travel = self.line, self.travel
+        self._check_names(move)
+        product = self._products[move.part]
+        route = line.parts[product].route
+        source, target = line.station_index[move.source], line.station_index[move.target]
+        hold = travel.ticks(move.hold)
+        leaving = self._steps_from.get((product, move.source), [])
+        durations = {
+            step: travel.move(route[step], source, target) + hold
+            for step in leaving
+            if move.target in route[step + 1].at and move.step in (None, step)
+        }
+        off_route = travel.move(route[leaving[0]] if leaving else None, source, target) + hold
+        duration = next(iter(durations.values()), off_route)
+        return Slot(index, move, travel.ticks(move.start), product, source, target, hold, durations, duration)
+
+    def _check_names(self, move: Move) -> None:
+        line, problem = self.line, ""
+        unknown = [name for name in (move.source, move.target) if name not in line.station_index]
+        if move.part not in self._products:
+            problem = f"unknown part {shown(move.part)}; {suggestion(move.part, self._products)}"
+        elif unknown:
+            problem = f"unknown station {shown(unknown[0])}; {suggestion(unknown[0], line.station_index)}"
+        elif move.hoist > line.hoist.count:
+            problem = f"hoist is {move.hoist}, but the line has {line.hoist.count}; set hoist.count or --hoists"
+        if problem:
+            raise InputError(f"the move that starts at {float(move.start):g} s: {problem}")
+
+    def _settle_platform_step(self, slot: Slot) -> None:
+        """Tell a new part from one that passes the platform mid-route, by where it is taken next."""
+        if len(slot.durations) > 1:
+            fitting = [step for step in slot.durations if self._leads_on(slot, step)]
+            if len(fitting) > 1:
+                raise InputError(
+                    f"the move that starts at {float(slot.move.start):g} s could leave step {fitting[0]} or "
+                    f"step {fitting[1]} of {slot.move.part!r}; add 'step' to it"
+                )
+            step = fitting[0] if fitting else min(slot.durations)
+            slot.durations, slot.duration = {step: slot.durations[step]}, slot.durations[step]
+        leaving = self._steps_from.get((slot.product, slot.move.source), [])
+        slot.loads = 0 in slot.durations or (not slot.durations and 0 in leaving)
+
+    def _leads_on(self, slot: Slot, step: int) -> bool:
+        while slot.move.target not in self.line.platforms:
+            takers = [other for other in self.slots if other.source == slot.target]
+            if not takers:
+                return False
+            arrival = (slot.start + slot.durations[step]) % self.period
+            slot, step = takers[bisect_left([t.start for t in takers], arrival) % len(takers)], step + 1
+            if step not in slot.durations:
+                return False
+        return True
+
+    def empty_trips(self, hoist: int) -> list[tuple[Slot, Slot]]:
+        """Each carrying slot of a hoist with the one after it."""
+        slots = [slot for slot in self.slots_of(hoist) if slot.carried]
+        return list(pairwise(slots + slots[:1]))

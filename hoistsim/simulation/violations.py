@@ -1,0 +1,89 @@
+"""What went wrong in a replay, with repeats over the cycles grouped."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from hoistsim.model.quantities import plain
+
+Kind = Literal[
+    "soak_too_short",
+    "soak_too_long",
+    "tank_occupied",
+    "hoist_late",
+    "no_part",
+    "wrong_route",
+    "held_too_long",
+    "hoist_collision",
+    "out_of_reach",
+]
+# Of two faults at one instant, the one listed first is the likelier cause.
+_CAUSES_FIRST = ("wrong_route", "out_of_reach", "hoist_late")
+
+
+@dataclass(frozen=True)
+class Violation:
+    """The first occurrence of a fault. `by` is in seconds, or a distance for the two rail faults."""
+
+    kind: Kind
+    time: Fraction
+    part: str
+    station: str
+    by: Fraction
+    count: int
+    message: str
+    worst: Fraction
+    hoists: tuple[int, ...] = ()
+    position: Fraction | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """One occurrence, with its time in ticks."""
+
+    kind: Kind
+    time: int | Fraction
+    part: str
+    station: str
+    by: Fraction
+    hoists: tuple[int, ...] = ()
+    position: Fraction | None = None
+
+
+@dataclass
+class _Group:
+    first: Fault
+    sentence: str
+    worst: Fraction
+    count: int = 0
+
+
+class FaultLog:
+    def __init__(self, per_second: int, keep_all: bool) -> None:
+        self._per_second = per_second
+        self._groups: dict[Hashable, _Group] = {}
+        self.occurrences: list[Fault] | None = [] if keep_all else None
+
+    def add(self, fault: Fault, where: Hashable, sentence: Callable[[], str]) -> None:
+        """Count a fault; those of one kind with the same `where` are repeats."""
+        group = self._groups.get((fault.kind, where))
+        if group is None:
+            group = self._groups[fault.kind, where] = _Group(fault, sentence(), fault.by)
+        group.count += 1
+        group.worst = max(group.worst, fault.by)
+        if self.occurrences is not None:
+            self.occurrences.append(fault)
+
+    def violations(self) -> tuple[Violation, ...]:
+        groups = sorted(self._groups.values(), key=lambda g: (g.first.time, g.first.kind not in _CAUSES_FIRST))
+        return tuple(self._violation(group) for group in groups)
+
+    def _violation(self, group: _Group) -> Violation:
+        fault = group.first
+        time = Fraction(fault.time, self._per_second)
+        message = f"At {plain(time)} s, {group.sentence}"
+        return Violation(
+            fault.kind, time, fault.part, fault.station, fault.by, group.count, message, group.worst,
+            fault.hoists, fault.position,
+        )  # fmt: skip
