@@ -1,0 +1,148 @@
+"""The thesis's method laid open: its tree, and the timing of one move order. Times are seconds."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import inf
+from time import monotonic
+
+from hoistsim.model.errors import InputError, shown, suggestion
+from hoistsim.model.line import Line
+from hoistsim.model.quantities import plain
+from hoistsim.planning.by_tree import finding_of, shop_of, timetable_of
+from hoistsim.planning.cycle import Task, tanks_in_turn
+from hoistsim.planning.planner import conclude
+from hoistsim.planning.request import Finding, Request, request_for
+from hoistsim.planning.result import Result, TreeNode
+from solver.control import Control
+from solver.cycle_time import least_cycle_time
+from solver.tree.branching import holds_one_part
+from solver.tree.graph import graph_of
+from solver.tree.search import Node, evaluate, search
+from solver.tree.shop import Order, Shop
+
+_MOST_NODES = 50_000
+_FATES = {
+    "open": "still open",
+    "branched": "branched",
+    "best": "best",
+    "bound": "pruned: cannot beat the best",
+    "first test": "infeasible: first test, L > U",
+    "second test": "infeasible: second test",
+    "loading place": "infeasible: two carriers on the loading place",
+    "crowded": "infeasible: two parts in one tank",
+}
+
+
+@dataclass(frozen=True)
+class TimedSequence:
+    """`starts` and `matrix` go by move number. Only a sequence of all moves has a `result`."""
+
+    node: TreeNode
+    starts: dict[int, Fraction]
+    matrix: dict[tuple[int, int], list[str]]
+    result: Result | None
+
+
+def explain(line: Line, time_limit: float = inf, margin: Fraction = Fraction(0)) -> tuple[Result, list[TreeNode]]:
+    """Solve tank by tank, and return the tree's first level with all below it."""
+    began = monotonic()
+    request = request_for(line, margin, Control(deadline=began + time_limit), 1, time_limit)
+    if impossible := request.impossible_moves():
+        return conclude(request, Finding("tree", proved=True, notes=impossible), began), []
+    shop = shop_of(request)
+    outcome = search(shop, request.control, keep_tree=True, most_nodes=_MOST_NODES)
+    result = conclude(request, finding_of(request, shop, outcome), began)
+    return result, [_described(request, shop, node, _FATES[node.fate]) for node in outcome.root.children]
+
+
+def time_sequence(
+    line: Line, sequence: Sequence[int], tanks: Sequence[str] = (), margin: Fraction = Fraction(0)
+) -> TimedSequence:
+    """Time a node of the tree. Duplicated tanks are used in turn unless `tanks` names them as the tree does."""
+    began = monotonic()
+    request = request_for(line, margin, Control(), 1, inf)
+    if impossible := request.impossible_moves():
+        raise InputError(*impossible)
+    shop = shop_of(request)
+    level = _level_of(shop, sequence)
+    first = list(sequence).index(0)
+    node = Node(level, _order(request, shop, (*sequence[first:], *sequence[:first]), tanks))
+    crowded = not all(holds_one_part(shop, node.order, station) for station in shop.tanks)
+    if not crowded:
+        evaluate(shop, node)
+    fate = _FATES["crowded" if crowded else node.fate] if node.cycle_time is None else "feasible"
+    graph, moves = graph_of(shop, node.order, level == shop.depth), node.order.sequence
+    arcs = graph.arcs if graph else []
+    matrix: dict[tuple[int, int], list[str]] = {}
+    for arc in arcs:
+        laps = {0: "", 1: "-TC", -1: "+TC"}[arc.laps]
+        matrix.setdefault((moves[arc.tail], moves[arc.head]), []).append(plain(request.travel.seconds(arc.weight)) + laps)
+    starts, result = {}, None
+    if node.cycle_time is not None:
+        times = least_cycle_time(len(moves), arcs, node.cycle_time).starts
+        starts = {move: request.travel.seconds(time) for move, time in sorted(zip(moves, times, strict=True))}
+    if level == shop.depth:
+        best = None if node.cycle_time is None else timetable_of(request, shop, node.order)
+        note = "Only the given sequence was timed." if best else f"The given sequence is {fate}."
+        result = conclude(request, Finding("tree", best, proved=best is None, notes=(note,)), began)
+    return TimedSequence(_described(request, shop, node, fate), starts, matrix, result)
+
+
+def _level_of(shop: Shop, sequence: Sequence[int]) -> int:
+    expected: list[int] = []
+    for level in range(1, shop.depth + 1):
+        expected += shop.moves_added_at(level)
+        if len(expected) >= len(sequence):
+            break
+    if sorted(sequence) != sorted(expected):
+        raise InputError(
+            f"the sequence {shown(','.join(map(str, sequence)))} is not an order of the moves up to one tank; "
+            f"list each of {shown(','.join(map(str, sorted(expected))))} once"
+        )
+    return level
+
+
+def _choices(shop: Shop, sequence: Sequence[int]) -> list[int]:
+    """The stages, numbered like the moves that leave them, at which the sequence has a choice of station."""
+    stages = {move + later for move in sequence for later in (0, shop.jobs)}
+    return [stage for stage in sorted(stages) if len(shop.stage(stage).stations) > 1]
+
+
+def _order(request: Request, shop: Shop, sequence: tuple[int, ...], tanks: Sequence[str]) -> Order:
+    line, choices = request.line, _choices(shop, sequence)
+    in_turn = tanks_in_turn(line, request.jobs)
+    stations = {}
+    for stage in (move + later for move in sequence for later in (0, shop.jobs)):
+        step, job = divmod(stage, shop.jobs)
+        stations[stage] = in_turn.get(Task(job, step), [shop.stage(stage).stations])[0][0]
+    if tanks and len(tanks) != len(choices):
+        raise InputError(f"--tanks names {len(tanks)} tanks, but the sequence has {len(choices)} to choose")
+    for stage, name in zip(choices, tanks, strict=False):
+        allowed = [line.stations[station].name for station in shop.stage(stage).stations]
+        if name not in allowed:
+            raise InputError(f"--tanks: {shown(name)} is not a choice there; {suggestion(name, allowed)}")
+        stations[stage] = line.station_index[name]
+    if any((move, stations[move], stations[move + shop.jobs]) not in shop.durations for move in sequence):
+        raise InputError("one of these tanks is out of the hoist's reach; name others with --tanks")
+    return Order(sequence, stations)
+
+
+def _described(request: Request, shop: Shop, node: Node, fate: str) -> TreeNode:
+    def seconds(ticks: Fraction | None) -> Fraction | None:
+        return None if ticks is None else request.travel.seconds(ticks)
+
+    sequence, stations = node.order
+    lower, upper = node.bounds or (None, None)
+    return TreeNode(
+        node.level,
+        sequence,
+        tuple(request.line.stations[stations[stage]].name for stage in _choices(shop, sequence)),
+        seconds(lower),
+        seconds(upper),
+        seconds(node.cycle_time),
+        fate,
+        tuple(_described(request, shop, child, _FATES[child.fate]) for child in node.children),
+    )

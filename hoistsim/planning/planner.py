@@ -1,0 +1,98 @@
+"""Picks the method, then makes its answer exact, replays it and says what was proved."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from time import monotonic
+
+from hoistsim.model.errors import InputError
+from hoistsim.model.line import Line
+from hoistsim.planning import by_learning, by_tree
+from hoistsim.planning.conflict import conflicting_steps
+from hoistsim.planning.request import Finding, Request, request_for
+from hoistsim.planning.result import Link, Progress, Result, Status
+from hoistsim.planning.retiming import tighten
+from hoistsim.planning.serial import one_at_a_time
+from hoistsim.simulation.replay import verify
+from solver.control import Control
+from solver.problem import TooLarge
+
+# Up to here the tree is done before the compiled search has even been loaded.
+_SMALL_CYCLE = 14
+_SMALL_TREE = 15_000
+
+
+def plan(
+    line: Line,
+    time_limit: float,
+    workers: int,
+    margin: Fraction,
+    method: str,
+    on_progress: Callable[[Progress], None] | None,
+) -> Result:
+    began = monotonic()
+    request = request_for(line, margin, Control(deadline=began + time_limit), workers, time_limit)
+    if on_progress is not None:
+        seconds = request.travel.seconds
+        request.control.on_compile = lambda: on_progress(Progress("compiling"))
+        request.control.on_bounds = lambda best, bound: on_progress(
+            Progress("searching", None if best is None else seconds(best), seconds(bound))
+        )
+    finding = find(request, method)
+    if finding.proved and finding.best is None and not finding.notes:
+        finding.notes = conflicting_steps(request, lambda relaxed: find(relaxed, method))
+    return conclude(request, finding, began)
+
+
+def find(request: Request, method: str) -> Finding:
+    if impossible := request.impossible_moves():
+        return Finding(method, proved=True, notes=impossible)
+    if method == "tree":
+        return by_tree.find(request)
+    so_far = None
+    if method == "auto" and request.moves <= _SMALL_CYCLE and not by_tree.obstacle(request.line):
+        so_far = by_tree.find(request, _SMALL_TREE)
+        if so_far.proved or request.control.must_stop:
+            return so_far
+    try:
+        return by_learning.find(request, so_far)
+    except TooLarge as reason:
+        raise InputError(
+            f"this line is too large for the solver: {reason}. Round its times and speeds to fewer decimals, "
+            "leave out a max that means 'no limit', or put fewer parts in the mix"
+        ) from None
+
+
+def conclude(request: Request, finding: Finding, began: float) -> Result:
+    line, control, seconds = request.line, request.control, request.travel.seconds
+    best, bound, notes = finding.best, seconds(finding.bound), finding.notes
+    if best is None and not finding.proved:
+        best = one_at_a_time(request)
+    schedule, status = None, _status(best is not None, finding.proved)
+    circuit: tuple[Link, ...] = ()
+    if best is not None:
+        best, circuit = (best, finding.circuit) if finding.circuit else tighten(request, best)
+        schedule = best.to_schedule(line)
+        replay = verify(line, schedule, cycles=1, tolerance=0)
+        if not replay.valid or schedule.cycle_time < bound:
+            problem = replay.violations[0].message if replay.violations else "it beats the proved bound."
+            raise RuntimeError(f"a fault in hoistsim: the solver's schedule fails its check. {problem}")
+        if schedule.cycle_time == bound:
+            status, notes = "optimal", ()
+    if status in ("feasible", "unknown") and control.must_stop:
+        notes = ("The search was interrupted." if control.interrupted else "The search reached its time limit.",)
+    return Result(
+        status,
+        schedule,
+        None if status == "infeasible" else bound,
+        len(request.jobs),
+        finding.method,
+        monotonic() - began,
+        circuit,
+        notes,
+        control.interrupted,
+    )
+
+
+def _status(found: bool, proved: bool) -> Status:
+    """A schedule counts as optimal only once its replayed cycle time meets the bound."""
+    return "feasible" if found else "infeasible" if proved else "unknown"

@@ -1,0 +1,63 @@
+"""`solve`, and the check that `solver` is hoistsim's own before anything imports it."""
+
+import os
+import sys
+from collections.abc import Callable
+from importlib.util import find_spec
+from math import inf
+from pathlib import Path
+
+from hoistsim.model.errors import HoistsimError, InputError, shown, suggestion
+from hoistsim.model.line import Line
+from hoistsim.model.quantities import Number, to_seconds, to_whole
+from hoistsim.planning.result import Progress, Result
+
+TIME_LIMIT = 60
+METHODS = ("auto", "tree", "learning")
+_MOST_WORKERS = 16
+
+
+def solve(
+    line: Line,
+    time_limit: Number | None = TIME_LIMIT,
+    workers: int | None = None,
+    *,
+    margin: Number = 0,
+    method: str = "auto",
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """The schedule with the least time per part, replayed before it is returned.
+
+    After `time_limit` seconds (None for never) or on Ctrl-C, it returns the best so far. `workers`
+    defaults to two where there are two cores. With a `margin`, the schedule stays valid when any of
+    its moves start up to that many seconds late.
+    """
+    if not isinstance(line, Line):
+        raise InputError(f"the line is {type(line).__name__}; pass a Line, such as hoistsim.load_line(path)")
+    if method not in METHODS:
+        raise InputError(f"unknown method {shown(method)}; {suggestion(method, METHODS)}")
+    limit = inf if time_limit in (None, inf) else float(to_seconds(time_limit, "the time limit"))
+    count = min(2, usable_cores()) if workers is None else min(to_whole(workers, "workers"), _MOST_WORKERS)
+    require_solver()
+    from hoistsim.planning.planner import plan
+
+    return plan(line, limit, count, to_seconds(margin, "margin"), method, on_progress)
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def require_solver() -> None:
+    """People who check their own solver often have a solver.py beside their script. It is not run here."""
+    if "solver" in sys.modules:
+        found = getattr(sys.modules["solver"], "__file__", None)
+    else:
+        found = spec.origin if (spec := find_spec("solver")) else None
+    if found is None or not os.path.isfile(os.path.join(os.path.dirname(found), "learning", "kernel.py")):
+        ours = Path(__file__).parents[2] / "solver"
+        raise HoistsimError(
+            f"cannot solve: the name 'solver' leads to {found or 'another module'}, which hides hoistsim's own "
+            f"package {ours}. Rename that file or folder, or run from elsewhere. Loading, verifying and "
+            "plotting work as it is."
+        )

@@ -1,0 +1,106 @@
+"""Compiles the search with numba, and keeps the result where it can be written."""
+
+import dis
+import hashlib
+import os
+import stat
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from solver.learning.state import LAYOUT
+
+F = TypeVar("F", bound=Callable[..., Any])
+_RECORD = numba.from_dtype(LAYOUT)
+
+# Nothing in the search allocates, so it needs no runtime; and only the entry point is called from Python.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+# An index cast to this is not checked for being negative, which lets a loop be vectorised.
+uint: Callable[[int], int] = numba.uint64
+
+
+def compiled(function: F) -> F:
+    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def entry_point(function: Callable[..., Any]) -> Any:
+    """Like `compiled`, but callable from Python without the GIL, and cached on disk."""
+    folder = _cache_folder()
+    if folder is None:
+        return numba.njit(nogil=True, **_OPTIONS)(function)
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        return numba.njit(nogil=True, cache=True, **_OPTIONS)(function)
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def make_ready(entry: Any, on_compile: Callable[[], None]) -> None:
+    """Load the entry point from the cache, or else say so and compile it."""
+    if not entry.signatures:
+        with event.install_listener("numba:compile", _BeforeCompiling(entry, on_compile)):
+            entry.compile((_RECORD[::1], numba.int64))
+
+
+class _BeforeCompiling(event.Listener):  # type: ignore[misc]
+    def __init__(self, entry: Any, on_compile: Callable[[], None]) -> None:
+        self._entry, self._on_compile = entry, on_compile
+
+    def on_start(self, started: Any) -> None:
+        if started.data["dispatcher"] is self._entry:
+            self._on_compile()
+            _compile_callees(self._entry.py_func)
+
+    def on_end(self, ended: Any) -> None:
+        """Nothing to do."""
+
+
+def _compile_callees(function: Any) -> None:
+    """Once each, for the annotated types. numba would make a copy for every integer width it is called with."""
+    for instruction in dis.get_instructions(function):
+        callee = function.__globals__.get(instruction.argval) if instruction.opname == "LOAD_GLOBAL" else None
+        if callee is not None and hasattr(callee, "py_func") and not callee.signatures:
+            _compile_callees(callee.py_func)
+            arguments = [kind for name, kind in callee.py_func.__annotations__.items() if name != "return"]
+            callee.compile(tuple(numba.int64 if kind is int else _RECORD for kind in arguments))
+            callee.disable_compile()
+
+
+def _cache_folder() -> Path | None:
+    # numba would miss a change in any file but the entry point's, so the folder is named after them all.
+    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
+    for source in sorted(Path(__file__).parent.glob("*.py")):
+        digest.update(source.read_bytes())
+    for root in _cache_roots():
+        folder = root / digest.hexdigest()[:16]
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return None
+
+
+def _cache_roots() -> Iterator[Path]:
+    for variable in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"):
+        if os.environ.get(variable):
+            yield Path(os.environ[variable], "hoistsim")
+    if (home := Path(os.path.expanduser("~"))).is_absolute():
+        yield home / ".cache" / "hoistsim"
+    if hasattr(os, "getuid"):
+        # Cached code gets run, so a folder that others can write to will not do.
+        try:
+            private = Path(tempfile.gettempdir(), f"hoistsim-{os.getuid()}")
+            private.mkdir(mode=0o700, exist_ok=True)
+            status = private.lstat()
+        except OSError:
+            return
+        if stat.S_ISDIR(status.st_mode) and status.st_uid == os.getuid() and not status.st_mode & 0o022:
+            yield private

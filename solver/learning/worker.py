@@ -1,0 +1,82 @@
+"""One search with its own state, seen from Python."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.learning.kernel import run_slice
+from solver.learning.loading import load, set_ceiling
+from solver.learning.state import MAIL_WORDS
+from solver.problem import Problem, Solution
+
+Mail = NDArray[np.int32]
+
+
+class Strategy(NamedTuple):
+    decay: float
+    restart_unit: int
+    starts_high: bool
+
+
+STRATEGIES = (Strategy(0.95, 200, False), Strategy(0.9, 50, True), Strategy(0.85, 400, False), Strategy(0.97, 100, True))
+
+
+class Worker:
+    def __init__(self, problem: Problem, ceiling: Fraction | None, hint: Solution | None, strategy: Strategy) -> None:
+        self._problem, self.ceiling = problem, ceiling
+        self._states = load(problem, ceiling)
+        s = self._state = self._states[0]
+        s["decay"], s["restart_unit"], s["starts_high"] = strategy
+        s["starts_high"] &= ceiling is not None
+        self._best_seen = (0, 0)
+        if hint is not None:
+            s["last_sign"][: problem.options] = 1
+            s["last_sign"][list(hint.chosen)] = 0
+            if hint.starts:
+                s["time"][: len(hint.starts)] = [start // hint.scale for start in hint.starts]
+                s["period"], s["scale"] = hint.period // hint.scale + 1, 1
+
+    @property
+    def conflicts(self) -> int:
+        return int(self._state["conflicts"])
+
+    def run(self, steps: int) -> int:
+        return int(run_slice(self._states, steps))
+
+    def new_best(self) -> Solution | None:
+        s = self._state
+        best = (int(s["best_period"]), int(s["best_scale"]))
+        if best == self._best_seen:
+            return None
+        self._best_seen, self.ceiling = best, Fraction(*best)
+        chosen = frozenset(s["best_option"][: self._problem.options].nonzero()[0].tolist())
+        return Solution(*best, s["best_time"][: self._problem.size].tolist(), chosen)
+
+    def lower_ceiling(self, ceiling: Fraction) -> None:
+        if self.ceiling is None or ceiling < self.ceiling:
+            self.ceiling = ceiling
+            set_ceiling(self._state, ceiling)
+
+    def floor(self) -> Fraction:
+        """No cycle time below both this and the ceiling is possible."""
+        s = self._state
+        return Fraction(*(s["saved"][3:5].tolist() if s["level"] else (int(s["floor_weight"]), int(s["floor_laps"]))))
+
+    def start_sharing(self, most_glue: int) -> None:
+        self._state["shares"] = most_glue
+
+    def collect_mail(self) -> Mail:
+        s = self._state
+        mail: Mail = s["outbox"][: s["outbox_words"]].copy()
+        s["outbox_words"] = 0
+        return mail
+
+    def deliver(self, mail: Mail) -> None:
+        """The clauses hold only below the sender's ceiling, so lower this worker's to it first."""
+        s = self._state
+        used = int(s["inbox_words"])
+        if used + len(mail) <= MAIL_WORDS:
+            s["inbox"][used : used + len(mail)] = mail
+            s["inbox_words"] = used + len(mail)

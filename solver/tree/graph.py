@@ -1,0 +1,71 @@
+"""The graph of an order: the thesis's matrix V."""
+
+from dataclasses import dataclass
+
+from solver.cycle_time import Arc
+from solver.tree.shop import Order, Shop
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Nodes are places in the sequence. Lists are indexed by the arc's tail, `longest` by its head."""
+
+    hoist: list[Arc]
+    shortest: list[Arc | None]
+    longest: list[Arc | None]
+    loading: list[Arc]
+
+    @property
+    def arcs(self) -> list[Arc]:
+        forward = [arc for pair in zip(self.hoist, self.shortest, strict=True) for arc in pair if arc]
+        return forward + self.loading + [arc for arc in reversed(self.longest) if arc]
+
+
+def graph_of(shop: Shop, order: Order, complete: bool) -> Graph | None:
+    """None if a complete order does not take a loading place's carrier away before the next comes."""
+    (sequence, stations), jobs, margin = order, shop.jobs, shop.margin
+    size = len(sequence)
+    place = {move: index for index, move in enumerate(sequence)}
+    durations = [shop.durations[move, stations[move], stations[move + jobs]] for move in sequence]
+    # Moves that come later may lie between two neighbours, and be quicker than going empty.
+    empty = shop.empty if complete else shop.quickest
+    graph = Graph([], [None] * size, [None] * size, [])
+    for index, move in enumerate(sequence):
+        following = (index + 1) % size
+        trip = empty[stations[move + jobs]][stations[sequence[following]]]
+        graph.hoist.append(Arc(index, following, durations[index] + trip + margin, int(following == 0)))
+        taken = place.get(move + jobs)
+        if taken is not None and stations[move + jobs] in shop.tanks:
+            arcs = _window(shop, index, taken, durations[index], sequence[taken])
+            graph.shortest[index], graph.longest[index] = arcs
+    if complete:
+        for station, takes_back in shop.loading_places.items():
+            if not _add_loading(shop, order, durations, station, takes_back, graph.loading):
+                return None
+    return graph
+
+
+def _window(shop: Shop, begin: int, end: int, delay: int, move: int) -> tuple[Arc, Arc | None]:
+    """The arcs for a wait that starts `delay` after place `begin` and that `move`, at place `end`, ends."""
+    _, low, high = shop.stage(move)
+    laps, margin = int(end <= begin), shop.margin
+    shortest = Arc(begin, end, delay + low + margin, laps)
+    return shortest, None if high is None else Arc(end, begin, margin - delay - high, -laps)
+
+
+def _add_loading(
+    shop: Shop, order: Order, durations: list[int], station: int, takes_back: bool, arcs: list[Arc]
+) -> bool:
+    events: list[tuple[int, bool]] = []
+    for index, move in enumerate(order.sequence):
+        if move < shop.jobs and order.stations[move] == station:
+            events.append((index, True))
+        if shop.is_last(move) and order.stations[move + shop.jobs] == station:
+            events.append((index, False))
+    for (before, was_pick_up), (index, is_pick_up) in zip(events[-1:] + events, events, strict=False):
+        if takes_back and was_pick_up == is_pick_up:
+            return False
+        if is_pick_up:
+            window = _window(shop, before, index, durations[before] * takes_back, order.sequence[index])
+            arcs.extend(arc for arc in window if arc)
+    return True

@@ -1,0 +1,61 @@
+"""What the tank-by-tank search needs to know of a line with one hoist."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Stage(NamedTuple):
+    stations: tuple[int, ...]
+    low: int
+    high: int | None
+
+
+@dataclass(frozen=True)
+class Shop:
+    """With n jobs, move k takes job k mod n out of stage k div n."""
+
+    routes: Sequence[Sequence[Stage]]
+    # The job's product: jobs of one product are interchangeable.
+    products: Sequence[int]
+    # By move, source and target.
+    durations: Mapping[tuple[int, int, int], int]
+    empty: Sequence[Sequence[int]]
+    # Like `empty`, but by way of loaded moves where that is quicker.
+    quickest: Sequence[Sequence[int]]
+    tanks: frozenset[int]
+    # Whether finished parts come back to each.
+    loading_places: Mapping[int, bool]
+    margin: int = 0
+
+    @property
+    def jobs(self) -> int:
+        return len(self.routes)
+
+    @property
+    def depth(self) -> int:
+        return max(1, max(map(len, self.routes)) - 2)
+
+    def stage(self, move: int) -> Stage:
+        stage, job = divmod(move, self.jobs)
+        return self.routes[job][stage]
+
+    def is_last(self, move: int) -> bool:
+        stage, job = divmod(move, self.jobs)
+        return stage == len(self.routes[job]) - 2
+
+    def moves_added_at(self, level: int) -> list[int]:
+        stages = (0, 1) if level == 1 else (level,)
+        return [
+            stage * self.jobs + job
+            for job, route in enumerate(self.routes)
+            for stage in stages
+            if stage < len(route) - 1
+        ]
+
+
+class Order(NamedTuple):
+    """A cyclic sequence of moves. `stations[k]` is where move k starts, and so where k - n ends."""
+
+    sequence: tuple[int, ...]
+    stations: Mapping[int, int]
