@@ -8,6 +8,7 @@ from hoistsim.model import limits
 from hoistsim.model.errors import InputError
 
 PathLike = str | os.PathLike[str]
+PICTURE_FORMATS = ("png", "svg", "pdf")
 
 
 def read_bytes(path: Path) -> bytes:

@@ -19,7 +19,9 @@ HOIST_KEYS = tuple(field.name for field in fields(Hoist) if not field.name.endsw
 _DEFAULTS = {"min": 0, "count": 1, "lift": 0, "lower": 0, "gap": 0}
 
 
-def line_from_document(document: Mapping[str, Any], name: str, options: Mapping[str, object], note: Note) -> Line:
+def line_from_document(
+    document: Mapping[str, Any], name: str, options: Mapping[str, object], note: Note
+) -> Line:
     check_format(document.get("format", FORMAT))
     check_keys(document, ("stations", "parts"), ("format", "name", "hoist"))
     limits.check_limit(len(as_list(document["stations"], "stations")), limits.STATIONS, "stations")
@@ -28,7 +30,9 @@ def line_from_document(document: Mapping[str, Any], name: str, options: Mapping[
         values = as_table(document.get("hoist", {}), "hoist")
         check_keys(values, (), HOIST_KEYS)
         hoist = override(values, options, note)
-    return Line(name=document.get("name", name), stations=stations, hoist=hoist, parts=_each(document, "parts", _part))
+    return Line(
+        name=document.get("name", name), stations=stations, hoist=hoist, parts=_each(document, "parts", _part)
+    )
 
 
 def _each(table: Mapping[str, Any], key: str, read: Callable[[Mapping[str, Any]], T]) -> list[T]:
@@ -58,12 +62,16 @@ def _step(table: Mapping[str, Any]) -> Step:
 
 
 def line_to_document(line: Line) -> dict[str, Any]:
-    if (line.hoist.loaded_factor, line.hoist.empty_factor) != (1, 1):
+    if line.hoist.loaded_factor != 1 or line.hoist.empty_factor != 1:
         raise InputError("a line made by at_speed cannot be saved; save the original, or change its speeds")
     hoist = _stored({key: getattr(line.hoist, key) for key in HOIST_KEYS} | {"drip": line.hoist.drip or None})
     parts = [
         _stored({"name": part.name, "count": part.count})
-        | {"route": [_stored(vars(step) | {"at": step.at if step.at[1:] else step.at[0]}) for step in part.route]}
+        | {
+            "route": [
+                _stored(vars(step) | {"at": step.at if step.at[1:] else step.at[0]}) for step in part.route
+            ]
+        }
         for part in line.parts
     ]
     stations = [_stored(vars(station)) for station in line.stations]
@@ -71,7 +79,11 @@ def line_to_document(line: Line) -> dict[str, Any]:
 
 
 def _stored(values: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: _exact(value) for key, value in values.items() if value is not None and value != _DEFAULTS.get(key)}
+    return {
+        key: _exact(value)
+        for key, value in values.items()
+        if value is not None and value != _DEFAULTS.get(key)
+    }
 
 
 def _exact(value: Any) -> Any:

@@ -64,7 +64,9 @@ def _code_page(data: bytes) -> str:
     sample = data[:100_000]
     accents = sum(byte > 127 for byte in sample)
     in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
-    if 2 * in_runs <= accents and not re.search(rb"[\x81\x8d\x8f\x90\x9d]|[A-Za-z][\xb3\xb9\xbf][a-z]", sample):
+    if 2 * in_runs <= accents and not re.search(
+        rb"[\x81\x8d\x8f\x90\x9d]|[A-Za-z][\xb3\xb9\xbf][a-z]", sample
+    ):
         return "cp1252"
     from charset_normalizer import from_bytes
 
@@ -79,7 +81,9 @@ def parse_document(text: str, is_json: bool) -> Mapping[str, Any]:
         raise InputError(f"a key is nested deeper than the limit of {limits.NESTING} levels")
     try:
         if is_json:
-            document = json.loads(text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_unique)
+            document = json.loads(
+                text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_unique
+            )
         else:
             document = tomllib.loads(text, parse_float=Decimal)
     except InputError:
@@ -105,7 +109,11 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _check_nesting(document: object) -> None:
     level = [document]
     for _ in range(limits.NESTING):
-        nested = [item.values() if isinstance(item, dict) else item for item in level if isinstance(item, dict | list)]
+        nested = [
+            item.values() if isinstance(item, dict) else item
+            for item in level
+            if isinstance(item, dict | list)
+        ]
         level = [child for children in nested for child in children]
     if level:
         raise InputError(f"nested deeper than the limit of {limits.NESTING} levels")
@@ -136,4 +144,6 @@ def check_keys(table: Mapping[str, Any], required: tuple[str, ...], optional: tu
 
 def check_format(value: object) -> None:
     if to_whole(value, "format") != FORMAT:
-        raise InputError(f"format is {shown(value)}, and this release reads format {FORMAT}; upgrade hoistsim")
+        raise InputError(
+            f"format is {shown(value)}, and this release reads format {FORMAT}; upgrade hoistsim"
+        )

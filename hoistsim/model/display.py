@@ -19,6 +19,10 @@ def cell_text(value: object) -> str:
     return plain(value) if isinstance(value, Fraction | float) else str(value)
 
 
+def percent(share: Fraction | float | None) -> float | None:
+    return None if share is None else round(100 * float(share), 1)
+
+
 def html_table(caption: str, header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
     def row(tag: str, cells: Iterable[object]) -> str:
         return "<tr>" + "".join(f"<{tag}>{escape(cell_text(cell))}</{tag}>" for cell in cells) + "</tr>"
@@ -42,5 +46,8 @@ def json_ready(value: Any) -> Any:
 def data_frame(rows: Iterable[Mapping[str, Any]], columns: Sequence[str]) -> "pd.DataFrame":
     import pandas as pd  # Only those who ask for a table wait for it to load.
 
-    cells = [[float(cell) if isinstance(cell, Fraction) else cell for cell in map(row.get, columns)] for row in rows]
+    cells = [
+        [float(cell) if isinstance(cell, Fraction) else cell for cell in map(row.get, columns)]
+        for row in rows
+    ]
     return pd.DataFrame(cells, columns=list(columns))

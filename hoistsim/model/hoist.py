@@ -120,7 +120,8 @@ def _table(
         if not isinstance(row, list | tuple) or len(row) != width:
             raise InputError(f"{what}[{index}] is {shown(row)}; write a list of {width} numbers")
     return tuple(
-        tuple(convert(value, f"{what}[{i}][{j}]") for j, value in enumerate(row)) for i, row in enumerate(rows)
+        tuple(convert(value, f"{what}[{i}][{j}]") for j, value in enumerate(row))
+        for i, row in enumerate(rows)
     )
 
 

@@ -88,7 +88,9 @@ class Line:
     def __init__(
         self, *, stations: Iterable[Station], hoist: Hoist, parts: Iterable[Part], name: str = "Line"
     ) -> None:
-        set_fields(self, name=to_name(name, "name"), stations=tuple(stations), hoist=hoist, parts=tuple(parts))
+        set_fields(
+            self, name=to_name(name, "name"), stations=tuple(stations), hoist=hoist, parts=tuple(parts)
+        )
         self._check_names()
         self._check_travel()
         if hoist.count > 1:

@@ -43,8 +43,12 @@ class Travel:
         steps = [step for part in line.parts for step in part.route]
         moves = {step.move for step in steps if step.move}
         units = {Fraction(1, 1000)} if hoist.acceleration else set()
-        units |= {pace / self.grid for pace in (hoist.loaded_seconds_per_unit, hoist.empty_seconds_per_unit) if pace}
-        units |= moves | {Fraction(1, d) for d in {t.denominator for row in hoist.empty_times or () for t in row}}
+        units |= {
+            pace / self.grid for pace in (hoist.loaded_seconds_per_unit, hoist.empty_seconds_per_unit) if pace
+        }
+        units |= moves | {
+            Fraction(1, d) for d in {t.denominator for row in hoist.empty_times or () for t in row}
+        }
         scaled = [unit / factor for unit in units for factor in {hoist.loaded_factor, hoist.empty_factor}]
         windows = [limit for step in steps for limit in (step.min, step.max) if limit]
         return [hoist.lift, hoist.lower, *units, *scaled, *windows]
@@ -63,7 +67,7 @@ class Travel:
         measured, hoist = self.ticks(step.move), self._hoist
         if hoist.loaded_factor == 1:
             return measured
-        share = min(measured, self.empty[source][target] * hoist.empty_factor)
+        share = min(Fraction(measured), self.empty[source][target] * hoist.empty_factor)
         return ceil(measured - share + share / hoist.loaded_factor)
 
 

@@ -55,11 +55,15 @@ class _Stages:
             if not cycle.impossible_tasks:
                 self._search(Formulation(cycle), 1, longer * _PATIENCE / request.moves)
         if not self._is_over and (tries_free or finding.best is None):
-            outcome = self._search(unit if request.repeats == 1 else Formulation(request.whole), 1, inf, free=True)
+            outcome = self._search(
+                unit if request.repeats == 1 else Formulation(request.whole), 1, inf, free=True
+            )
             finding.bound, finding.proved = max(finding.bound, outcome.lower_bound), outcome.finished
             finding.notes = () if outcome.finished else ("The search ran out of room before it had a proof.",)
         elif not tries_free:
-            finding.notes = ("This is the best schedule found that repeats the mix with the tanks used in turn.",)
+            finding.notes = (
+                "This is the best schedule found that repeats the mix with the tanks used in turn.",
+            )
 
     @property
     def _is_over(self) -> bool:
@@ -75,7 +79,11 @@ class _Stages:
         prepare(request.control)
         problem = replace(problem, lower_bound=max(problem.lower_bound, finding.bound / repeats))
         ceiling = None if finding.best is None else finding.best.cycle_ticks / repeats
-        hint = first_guess(formulation) if finding.best is None or repeats > 1 else guess_from(formulation, finding.best)
+        hint = (
+            first_guess(formulation)
+            if finding.best is None or repeats > 1
+            else guess_from(formulation, finding.best)
+        )
         control = replace(request.control, on_bounds=self._reporter(repeats, free))
         outcome = search(problem, control, request.workers, ceiling, hint, patience, request.any_will_do)
         request.control.interrupted = control.interrupted

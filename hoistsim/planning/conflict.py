@@ -18,19 +18,27 @@ def conflicting_steps(request: Request, find: Callable[[Request], Finding]) -> t
             if step.max is None and not (index and step.min):
                 continue
             # A first step keeps its min, which is what makes it a loading place.
-            relaxed = _with_step(line, product, index, Step(step.at, 0 if index else step.min, None, step.move))
+            relaxed = _with_step(
+                line, product, index, Step(step.at, 0 if index else step.min, None, step.move)
+            )
             finding = find(replace(request, line=relaxed, control=quiet, any_will_do=True))
             if quiet.must_stop:
                 return ("No schedule exists; the search stopped before it could name the steps in conflict.",)
             if finding.best is None and finding.proved:
                 line = relaxed
             else:
-                window = f"at least {plain(step.min)}" if step.max is None else f"{plain(step.min)} to {plain(step.max)}"
+                window = (
+                    f"at least {plain(step.min)}"
+                    if step.max is None
+                    else f"{plain(step.min)} to {plain(step.max)}"
+                )
                 blamed.append(f"{part.name} in {' or '.join(step.at)} (step {index}, {window} s)")
     if not blamed:
         return ("No schedule exists, whatever the soak windows: check the routes against the hoists' reach.",)
     margin = f" with a margin of {plain(request.travel.seconds(request.margin))} s" if request.margin else ""
-    return (f"No schedule{margin} can keep {'these windows together' if blamed[1:] else 'this window'}: {'; '.join(blamed)}.",)
+    return (
+        f"No schedule{margin} can keep {'these windows together' if blamed[1:] else 'this window'}: {'; '.join(blamed)}.",
+    )
 
 
 def _with_step(line: Line, product: int, index: int, step: Step) -> Line:

@@ -55,6 +55,10 @@ def mixes_per_cycle(line: Line) -> int:
     return lcm(*(len(bank) // gcd(len(bank), n) for bank, n in bank_users(line).items() if len(bank) > n))
 
 
+def moves_per_cycle(line: Line) -> int:
+    return mixes_per_cycle(line) * sum(part.count * (len(part.route) - 1) for part in line.parts)
+
+
 def jobs_of(line: Line, mixes: int, divisor: int = 1) -> list[int]:
     """The product of each job, products alternating."""
     counts = [part.count // divisor for part in line.parts]
@@ -65,7 +69,7 @@ def jobs_of(line: Line, mixes: int, divisor: int = 1) -> list[int]:
 def tanks_in_turn(line: Line, jobs: list[int]) -> dict[Task, list[Bank]]:
     """Each job takes the next tank of each bank."""
     visits: Counter[Bank] = Counter()
-    chosen = {}
+    chosen: dict[Task, list[Bank]] = {}
     for job, index in enumerate(jobs):
         for number, step in enumerate(line.parts[index].route):
             if len(step.at) > 1 and holds_one(line, step):
@@ -131,11 +135,12 @@ def cycle_of(
     line: Line, travel: Travel, margin: int, jobs: list[int], fixed: Mapping[Task, list[Bank]] | None = None
 ) -> Cycle:
     """`fixed` narrows down where some jobs soak; the others may use any station that their step lists."""
-    places = {
+    places: dict[Task, list[Bank]] = {
         Task(job, number): [(line.station_index[name],) for name in step.at]
         for job, index in enumerate(jobs)
         for number, step in enumerate(line.parts[index].route)
-    } | dict(fixed or {})
+    }
+    places.update(fixed or {})
     cycle = Cycle(line, travel, margin, jobs, [], places, [], [])
     over = hoists_over(line)
     for job, index in enumerate(jobs):

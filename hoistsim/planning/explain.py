@@ -46,7 +46,9 @@ class TimedSequence:
     result: Result | None
 
 
-def explain(line: Line, time_limit: float = inf, margin: Fraction = Fraction(0)) -> tuple[Result, list[TreeNode]]:
+def explain(
+    line: Line, time_limit: float = inf, margin: Fraction = Fraction(0)
+) -> tuple[Result, list[TreeNode]]:
     """Solve tank by tank, and return the tree's first level with all below it."""
     began = monotonic()
     request = request_for(line, margin, Control(deadline=began + time_limit), 1, time_limit)
@@ -79,7 +81,9 @@ def time_sequence(
     matrix: dict[tuple[int, int], list[str]] = {}
     for arc in arcs:
         laps = {0: "", 1: "-TC", -1: "+TC"}[arc.laps]
-        matrix.setdefault((moves[arc.tail], moves[arc.head]), []).append(plain(request.travel.seconds(arc.weight)) + laps)
+        matrix.setdefault((moves[arc.tail], moves[arc.head]), []).append(
+            plain(request.travel.seconds(arc.weight)) + laps
+        )
     starts, result = {}, None
     if node.cycle_time is not None:
         times = least_cycle_time(len(moves), arcs, node.cycle_time).starts

@@ -29,7 +29,11 @@ def folded_cycle(line: Line, travel: Travel, margin: int) -> Cycle | None:
         for part in line.parts
         for step in part.route
     )
-    if mixed or len(set(tanks)) < len(tanks) or any(count * repeats % len(bank) for bank, count in visits.items()):
+    if (
+        mixed
+        or len(set(tanks)) < len(tanks)
+        or any(count * repeats % len(bank) for bank, count in visits.items())
+    ):
         return None
     cycle = cycle_of(line, travel, margin, jobs, places)
     return None if cycle.impossible_tasks else cycle
@@ -46,6 +50,8 @@ def unroll(cycle: Cycle, ways: list[int], solution: Solution, repeats: int) -> T
             source = source if step else way.source[0]
             target = way.target[visits[way.target] % len(way.target)]
             visits[way.target] += 1
-            moves.append(Placed(start + repeat * solution.period, cycle.jobs[job], step, source, target, way.hoist))
+            moves.append(
+                Placed(start + repeat * solution.period, cycle.jobs[job], step, source, target, way.hoist)
+            )
             source = target
     return Timetable(cycle.travel, repeats * solution.period, solution.scale, moves)

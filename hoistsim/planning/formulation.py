@@ -49,7 +49,10 @@ class Formulation:
 
     def lower_bound(self, repeats: int = 1) -> Fraction:
         """On a cycle that holds this one's jobs `repeats` times, in any order."""
-        return max(hoist_work(self.cycle, self._trips) * repeats, busiest_tanks(self._stays.shortest_turns(), repeats))
+        return max(
+            hoist_work(self.cycle, self._trips) * repeats,
+            busiest_tanks(self._stays.shortest_turns(), repeats),
+        )
 
     def problem(self) -> Problem:
         draft = self._draft
@@ -89,7 +92,9 @@ class Formulation:
         task, option = np.array([way.task for way in cycle.ways]), np.array(self._stays.way_options)
         stricter = apart > least[task[:, None], task]
         i, j = np.nonzero((task[:, None] < task) & (apart != NEVER_MEET) & (stricter | stricter.T))
-        return np.vstack((pairs, np.column_stack((task[i], task[j], apart[i, j], apart[j, i], option[i], option[j]))))
+        return np.vstack(
+            (pairs, np.column_stack((task[i], task[j], apart[i, j], apart[j, i], option[i], option[j])))
+        )
 
     def _bound_entries(self) -> None:
         """Every job enters within a cycle of the first, and jobs of one product in the order of their numbers."""
@@ -123,7 +128,7 @@ class Formulation:
             return False
         direct = separations(cycle, empty)
         tasks = range(len(cycle.tasks))
-        slower = (direct > self._apart).any(axis=1)
+        slower = (direct - self._apart).max(axis=1) > 0
         for task, ways in enumerate(cycle.ways_of):
             if not slower[ways.start : ways.stop].any():
                 continue
@@ -140,7 +145,9 @@ class Formulation:
                     both = chosen
                     if options[following] != ALWAYS:
                         both, _ = draft.choose_one_of(2)
-                        draft.clauses.append([both, *(-o for o in (chosen, options[following]) if o != ALWAYS)])
+                        draft.clauses.append(
+                            [both, *(-o for o in (chosen, options[following]) if o != ALWAYS)]
+                        )
                     for way in ways:
                         draft.arc(task, node, int(direct[way, following]), 0, (both, options[way]))
         return bool(slower.any())
@@ -154,6 +161,10 @@ class Formulation:
         if cycle.line.hoist.empty_times is None:
             added = {run: run[2] - cycle.travel.empty[run[0]][run[1]] for run in runs}
         else:
-            added = {run: int((trips[:, run[0], None] + run[2] + trips[run[1]] - trips).min()) for run in runs}
-        service = [min(added[cycle.ways[way].runs[0]] for way in ways) + cycle.margin for ways in cycle.ways_of]
+            added = {
+                run: int((trips[:, run[0], None] + run[2] + trips[run[1]] - trips).min()) for run in runs
+            }
+        service = [
+            min(added[cycle.ways[way].runs[0]] for way in ways) + cycle.margin for ways in cycle.ways_of
+        ]
         return Workload(sum(service), self._least_apart - np.array(service, dtype=np.int64)[:, None])

@@ -8,6 +8,7 @@ from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
 from hoistsim.planning import by_learning, by_tree
 from hoistsim.planning.conflict import conflicting_steps
+from hoistsim.planning.cycle import moves_per_cycle
 from hoistsim.planning.request import Finding, Request, request_for
 from hoistsim.planning.result import Link, Progress, Result, Status
 from hoistsim.planning.retiming import tighten
@@ -49,7 +50,7 @@ def find(request: Request, method: str) -> Finding:
     if method == "tree":
         return by_tree.find(request)
     so_far = None
-    if method == "auto" and request.moves <= _SMALL_CYCLE and not by_tree.obstacle(request.line):
+    if method == "auto" and is_small(request.line):
         so_far = by_tree.find(request, _SMALL_TREE)
         if so_far.proved or request.control.must_stop:
             return so_far
@@ -60,6 +61,10 @@ def find(request: Request, method: str) -> Finding:
             f"this line is too large for the solver: {reason}. Round its times and speeds to fewer decimals, "
             "leave out a max that means 'no limit', or put fewer parts in the mix"
         ) from None
+
+
+def is_small(line: Line) -> bool:
+    return moves_per_cycle(line) <= _SMALL_CYCLE and not by_tree.obstacle(line)
 
 
 def conclude(request: Request, finding: Finding, began: float) -> Result:
@@ -79,7 +84,9 @@ def conclude(request: Request, finding: Finding, began: float) -> Result:
         if schedule.cycle_time == bound:
             status, notes = "optimal", ()
     if status in ("feasible", "unknown") and control.must_stop:
-        notes = ("The search was interrupted." if control.interrupted else "The search reached its time limit.",)
+        notes = (
+            "The search was interrupted." if control.interrupted else "The search reached its time limit.",
+        )
     return Result(
         status,
         schedule,

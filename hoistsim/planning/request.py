@@ -10,7 +10,7 @@ from hoistsim.model import limits
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
 from hoistsim.model.travel import Travel
-from hoistsim.planning.cycle import Cycle, cycle_of, jobs_of, mixes_per_cycle
+from hoistsim.planning.cycle import Cycle, cycle_of, jobs_of, mixes_per_cycle, moves_per_cycle
 from hoistsim.planning.result import Link
 from hoistsim.planning.timetable import Timetable
 from solver.control import Control
@@ -69,12 +69,13 @@ class Request:
 
 
 def request_for(line: Line, margin: Fraction, control: Control, workers: int, time_limit: float) -> Request:
-    mixes = mixes_per_cycle(line)
-    moves = mixes * sum(part.count * (len(part.route) - 1) for part in line.parts)
+    mixes, moves = mixes_per_cycle(line), moves_per_cycle(line)
     limits.check_limit(moves, limits.MOVES, "moves in a cycle that uses every bank of tanks in turn")
     _check_carriers(line)
     travel = Travel(line, [margin])
-    return Request(line, travel, travel.ticks(margin), jobs_of(line, mixes), moves, control, workers, time_limit)
+    return Request(
+        line, travel, travel.ticks(margin), jobs_of(line, mixes), moves, control, workers, time_limit
+    )
 
 
 def _check_carriers(line: Line) -> None:

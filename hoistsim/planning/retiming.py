@@ -65,7 +65,9 @@ class _Order:
         self._old_durations = self._durations if old.travel is travel else self._durations_on(old.travel)
         # A file's rounded numbers may put a pick-up a hair before the set-down that it follows.
         self._hair = 0 if old.travel is travel else old.travel.per_second * old.scale // 1_000_000
-        self._lands = [move.start + time * old.scale for move, time in zip(self.moves, self._old_durations, strict=True)]
+        self._lands = [
+            move.start + time * old.scale for move, time in zip(self.moves, self._old_durations, strict=True)
+        ]
 
     def _durations_on(self, travel: Travel) -> list[int]:
         parts = self._line.parts
@@ -126,13 +128,17 @@ class _Order:
         coming = sorted(coming, key=lambda node: self._lands[node] % period)
         turns = []
         for node in coming:
-            laps, ready = divmod(self._lands[node] % period + least_wait * self._old.scale - self._hair, period)
+            laps, ready = divmod(
+                self._lands[node] % period + least_wait * self._old.scale - self._hair, period
+            )
             turns.append(laps * count + bisect_left(starts, ready))
         shift = max(turn - index for index, turn in enumerate(turns))
         arcs = []
         for index, node in enumerate(coming):
             lap, turn = divmod(index + shift, count)
-            arcs += self._window(node, leaving[turn], self._durations[node], lap + self._lands[node] // period)
+            arcs += self._window(
+                node, leaving[turn], self._durations[node], lap + self._lands[node] // period
+            )
             next_lap, following = divmod(index + 1, count)
             successor = coming[following]
             if alone and self.moves[successor].hoist != self.moves[leaving[turn]].hoist:
@@ -156,15 +162,22 @@ class _Order:
         before = table if old.travel is self._travel else self._clearances(old.travel, self._old_durations)
         arcs = []
         for i, j in np.argwhere(np.triu(np.array(table, dtype=object) != NEVER_MEET, 1)).tolist():
-            twice_past_middle = 2 * (self.moves[j].start - self.moves[i].start) - (before[i][j] - before[j][i]) * old.scale
+            twice_past_middle = (
+                2 * (self.moves[j].start - self.moves[i].start) - (before[i][j] - before[j][i]) * old.scale
+            )
             laps = -(twice_past_middle // (2 * old.period))
             arcs.append(Arc(i, j, table[i][j] + self._margin, laps, "clearance"))
             arcs.append(Arc(j, i, table[j][i] + self._margin, 1 - laps, "clearance"))
         return arcs
 
     def _clearances(self, travel: Travel, durations: Sequence[int]) -> list[list[int]]:
-        rows = [(move.source, move.target, time, move.hoist) for move, time in zip(self.moves, durations, strict=True)]
-        table: list[list[int]] = clearances(travel, rows, [travel.ticks(move.hold) for move in self.moves]).tolist()
+        rows = [
+            (move.source, move.target, time, move.hoist)
+            for move, time in zip(self.moves, durations, strict=True)
+        ]
+        table: list[list[int]] = clearances(
+            travel, rows, [travel.ticks(move.hold) for move in self.moves]
+        ).tolist()
         return table
 
     def explain(self, arc: Arc) -> list[Link]:
@@ -180,7 +193,11 @@ class _Order:
         if arc.label == "tank_free":
             return [Link("clearance", f"the next part is on its way to {names[0]}", seconds(rest)), *margin]
         if arc.label == "empty_trip":
-            trip = Link("empty_trip", f"empty from {names[1]} to {names[2]}", seconds(rest - self._durations[arc.tail]))
+            trip = Link(
+                "empty_trip",
+                f"empty from {names[1]} to {names[2]}",
+                seconds(rest - self._durations[arc.tail]),
+            )
             return [self._move(arc.tail, 1), trip, *margin]
         waiting, opener, sign = (head, arc.tail, 1) if arc.label == "min_soak" else (tail, arc.head, -1)
         part = line.parts[waiting.product]

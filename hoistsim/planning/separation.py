@@ -24,7 +24,9 @@ def quickest_trips(cycle: Cycle) -> Table:
     trips = exact_array(travel.empty, longest)
     runs = {run for way in cycle.ways for run in way.runs}
     # Computed travel obeys the triangle inequality, so only a move that beats empty travel can help.
-    if hoist.empty_times is not None or any(time < travel.empty[source][target] for source, target, time in runs):
+    if hoist.empty_times is not None or any(
+        time < travel.empty[source][target] for source, target, time in runs
+    ):
         for source, target, time in runs:
             trips = np.minimum(trips, trips[:, source, None] + time + trips[target])
     return trips
@@ -37,7 +39,7 @@ def separations(cycle: Cycle, trips: Table) -> Table:
     """
     rows = [(*run, way.hoist) for way in cycle.ways for run in way.runs]
     source, target, duration, hoist = np.array(rows, dtype=np.int64).T
-    table = duration[:, None] + trips[target[:, None], source]
+    table: Table = duration[:, None] + trips[target[:, None], source]
     if cycle.line.hoist.count > 1:
         table = np.where(hoist[:, None] == hoist, table, clearances(cycle.travel, rows))
     if len(rows) > len(cycle.ways):
@@ -46,7 +48,9 @@ def separations(cycle: Cycle, trips: Table) -> Table:
     return np.where(table == NEVER_MEET, table, table + cycle.margin) if cycle.margin else table
 
 
-def clearances(travel: Travel, moves: list[tuple[int, int, int, int]], holds: list[int] | None = None) -> Table:
+def clearances(
+    travel: Travel, moves: list[tuple[int, int, int, int]], holds: list[int] | None = None
+) -> Table:
     """For moves (source, target, duration, hoist) on different hoists: the latest start of j at which it hits i.
 
     Move i at its own time s is in the way of move j at its own time s' if it overlaps it by some
@@ -80,7 +84,9 @@ def clearances(travel: Travel, moves: list[tuple[int, int, int, int]], holds: li
         for last, i_at in i_corners:
             candidates.append(((j_from >= i_at) & (i_at > j_to), last - leaves - (j_from - i_at) * pace))
         for first, j_at in j_corners:
-            candidates.append(((i_from > j_at) & (j_at >= i_to), leaves[:, None] + (i_from - j_at) * pace - first))
+            candidates.append(
+                ((i_from > j_at) & (j_at >= i_to), leaves[:, None] + (i_from - j_at) * pace - first)
+            )
     table: Table = np.full(above.shape, NEVER_MEET, dtype=duration.dtype)
     for applies, offset in candidates:
         table = np.where(applies & (offset > table), offset, table)

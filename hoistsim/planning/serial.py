@@ -14,7 +14,11 @@ def one_at_a_time(request: Request) -> Timetable | None:
     cycle = cycle_of(line, travel, request.margin, unit.jobs, firsts)
     if cycle.impossible_tasks:
         return None
-    pause = max(map(max, travel.empty)) + request.margin + line.hoist.count * travel.gap * travel.empty_ticks_per_step
+    pause = (
+        max(map(max, travel.empty))
+        + request.margin
+        + line.hoist.count * travel.gap * travel.empty_ticks_per_step
+    )
     moves, now, hoist = [], 0, 0
     for (job, step), ways in zip(cycle.tasks, cycle.ways_of, strict=True):
         way = min((cycle.ways[index] for index in ways), key=lambda way: abs(way.hoist - hoist))

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 from math import inf
 from pathlib import Path
@@ -42,6 +42,21 @@ def solve(
     from hoistsim.planning.planner import plan
 
     return plan(line, limit, count, to_seconds(margin, "margin"), method, on_progress)
+
+
+def compile_for(lines: Sequence[Line], on_compile: Callable[[], None]) -> None:
+    """Compile once ahead of a batch that will need it, so that its workers find the result in the cache.
+
+    Only small `lines` spare it; with none to go by, it compiles.
+    """
+    require_solver()
+    from hoistsim.planning.planner import is_small
+    from solver.control import Control
+
+    if not (lines and all(map(is_small, lines))):
+        from solver.learning.driver import prepare
+
+        prepare(Control(on_compile=on_compile))
 
 
 def usable_cores() -> int:

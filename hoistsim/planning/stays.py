@@ -69,16 +69,22 @@ class Stays:
         ways = [(self.way_options[way], cycle.ways[way]) for way in cycle.ways_of[task - 1]]
         # A late start does no harm on a platform without a window: the part takes the next move.
         slack = [margin * bool(low or high is not None or cycle.is_tank(way.target)) for _, way in ways]
-        shortest = [(option, way.longest + low + extra) for (option, way), extra in zip(ways, slack, strict=True)]
+        shortest = [
+            (option, way.longest + low + extra) for (option, way), extra in zip(ways, slack, strict=True)
+        ]
         draft.arc_by_option(task - 1, task, shortest)
         self._shortest_stay[task - 1] = min(weight for _, weight in shortest)
         if high is not None:
-            draft.arc_by_option(task, task - 1, [(option, margin - way.shortest - high) for option, way in ways])
+            draft.arc_by_option(
+                task, task - 1, [(option, margin - way.shortest - high) for option, way in ways]
+            )
         for place, option in self.place_options[Task(job, step)].items():
             if not cycle.is_tank(place):
                 # Waiting a further cycle on a platform changes nothing.
                 draft.arc(task, task - 1, -max(weight for _, weight in shortest), 1, (option, ALWAYS))
-            elif (entries := self._doors(task - 1, target=place)) and (exits := self._doors(task, source=place)):
+            elif (entries := self._doors(task - 1, target=place)) and (
+                exits := self._doors(task, source=place)
+            ):
                 self._in[place].append(Stay(task - 1, task, option, entries, exits))
 
     def _add_loading(self) -> None:
@@ -92,8 +98,10 @@ class Stays:
             if takes_back:
                 openers[place] = [(task, door) for task in lasts for door in self._doors(task, target=place)]
             else:
-                options = [(task, self.place_options[cycle.tasks[task]].get(place)) for task in firsts]
-                openers[place] = [(task, Door(option, None)) for task, option in options if option is not None]
+                starters = [(task, self.place_options[cycle.tasks[task]].get(place)) for task in firsts]
+                openers[place] = [
+                    (task, Door(option, None)) for task, option in starters if option is not None
+                ]
         takers: dict[tuple[Bank, int, Door], list[int]] = {
             (place, *opener): [] for place, listed in openers.items() for opener in listed
         }
@@ -109,7 +117,11 @@ class Stays:
         cycle, draft, margin = self._cycle, self._draft, self._cycle.margin
         places = self.place_options[cycle.tasks[task]]
         candidates = [key for key in takers if key[0] in places]
-        elsewhere = [o for place, o in places.items() if cycle.line.stations[place[0]].name not in cycle.line.loading_places]
+        elsewhere = [
+            o
+            for place, o in places.items()
+            if cycle.line.stations[place[0]].name not in cycle.line.loading_places
+        ]
         options = draft.choose_one_of(len(candidates) + bool(elsewhere))
         if elsewhere:
             draft.implies(options[-1], elsewhere)
@@ -168,7 +180,11 @@ class Stays:
 
         It is enough once it puts the two moves in the right order, if another rule then keeps them apart.
         """
-        cases = [(*self._need(out, into), (out.option, into.option)) for out in leaving.exits for into in coming.entries]
+        cases = [
+            (*self._need(out, into), (out.option, into.option))
+            for out in leaving.exits
+            for into in coming.entries
+        ]
         least = min(need for need, _, _ in cases)
         return least, [(need, guards) for need, enough, guards in cases if least < min(need, enough)]
 
@@ -195,4 +211,8 @@ class Stays:
                     for out in exits
                 )
                 turns[stay.exit][place] = change + cycle.window(*cycle.tasks[stay.exit])[0] + cycle.margin
-        return {task: turn for task, turn in turns.items() if all(map(cycle.is_tank, cycle.places[cycle.tasks[task]]))}
+        return {
+            task: turn
+            for task, turn in turns.items()
+            if all(map(cycle.is_tank, cycle.places[cycle.tasks[task]]))
+        }

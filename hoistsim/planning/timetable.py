@@ -60,5 +60,7 @@ def timetable_of(line: Line, schedule: Schedule) -> Timetable:
     for move in schedule.moves:
         assert move.step is not None
         ends = index[move.source], index[move.target]
-        moves.append(Placed(travel.ticks(move.start), products[move.part], move.step, *ends, move.hoist - 1, move.hold))
+        moves.append(
+            Placed(travel.ticks(move.start), products[move.part], move.step, *ends, move.hoist - 1, move.hold)
+        )
     return Timetable(travel, travel.ticks(schedule.cycle_time), 1, moves)

@@ -55,7 +55,9 @@ def measure(plant: Plant) -> Figures:
         (first_cycle, first_time), (last_cycle, last_time) = tally.laps
         period = max(period, Fraction(last_time - first_time, last_cycle - first_cycle))
     loads = Counter(slot.product for slot in program.slots if slot.loads)
-    lead = {index: Fraction(tally.lead_time[index], done) for index, done in enumerate(tally.delivered) if done}
+    lead = {
+        index: Fraction(tally.lead_time[index], done) for index, done in enumerate(tally.delivered) if done
+    }
     soaking = {name: Fraction(0) for name in line.station_index if name not in line.platforms}
     for slot in program.slots:
         if slot.soaks and slot.move.source in soaking:
@@ -81,7 +83,9 @@ def _hoist_use(plant: Plant, number: int, period: Fraction) -> HoistUse:
     distance = None
     if all(station.position is not None for station in program.line.stations):
         place = travel.place
-        steps = sum(abs(place[a.source] - place[a.target]) + abs(place[a.target] - place[b.source]) for a, b in trips)
+        steps = sum(
+            abs(place[a.source] - place[a.target]) + abs(place[a.target] - place[b.source]) for a, b in trips
+        )
         distance = Fraction(steps, travel.grid)
     idle = max(Fraction(0), period - loaded - empty)
     return HoistUse(number, travel.seconds(loaded), travel.seconds(empty), travel.seconds(idle), distance)

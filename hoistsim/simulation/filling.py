@@ -23,7 +23,9 @@ class Filling:
         ]
         longest_move = max(slot.duration for slot in program.slots)
         # A part can take this many cycles from one move to the next without anything being wrong.
-        self._patience = 2 + max(waits, default=0) // program.period + min(longest_move // program.period, 100)
+        self._patience = (
+            2 + max(waits, default=0) // program.period + min(longest_move // program.period, 100)
+        )
         limits.check_limit(self._patience, limits.CYCLES, "cycles to fill the line")
         self.last_new_cycle = 0
         self.last_new_time = 0

@@ -64,7 +64,9 @@ class Inspector:
         if piece.product != slot.product:
             sentence = f"the move is for {move.part}, but {move.source} holds {part.name}."
         elif move.target in following and not piece.astray:
-            sentence = f"the move says step {move.step}, but {part.name} in {move.source} is at step {piece.step}."
+            sentence = (
+                f"the move says step {move.step}, but {part.name} in {move.source} is at step {piece.step}."
+            )
         else:
             sentence = (
                 f"{part.name} is taken from {move.source} to {move.target}; its route goes from "

@@ -63,7 +63,15 @@ def legs_of(program: Program, carries: Sequence[Carry]) -> list[Leg]:
         instants = (carry.start, leaves, max(leaves, carry.end - lower), carry.end)
         start, depart, arrive, end = (instant / travel.per_second for instant in instants)
         legs.append(
-            Leg(start, depart, arrive, end, place[slot.source], place[slot.target], approach / travel.per_second)
+            Leg(
+                start,
+                depart,
+                arrive,
+                end,
+                place[slot.source],
+                place[slot.target],
+                approach / travel.per_second,
+            )
         )
         at = slot.target
     return legs
@@ -80,9 +88,10 @@ def hoist_paths(program: Program, carries: Sequence[Carry]) -> list[Path]:
         return direct
     speed, gap = travel.per_second / (travel.empty_ticks_per_step * travel.grid), float(hoist.gap)
     margin = hoist.count * gap
-    reach = hoist.reach or [(min(place) - margin, max(place) + margin)] * hoist.count
-    own_floor = [_bound(own, end, -speed, float(low)) for own, (low, _) in zip(legs, reach, strict=True)]
-    own_ceiling = [_bound(own, end, speed, float(high)) for own, (_, high) in zip(legs, reach, strict=True)]
+    reach = [(float(low), float(high)) for low, high in hoist.reach or ()]
+    reach = reach or [(min(place) - margin, max(place) + margin)] * hoist.count
+    own_floor = [_bound(own, end, -speed, low) for own, (low, _) in zip(legs, reach, strict=True)]
+    own_ceiling = [_bound(own, end, speed, high) for own, (_, high) in zip(legs, reach, strict=True)]
     ceiling = own_ceiling.copy()
     for index in reversed(range(hoist.count - 1)):
         ceiling[index] = _combine(np.minimum, ceiling[index], ceiling[index + 1].shifted(-gap))
@@ -96,7 +105,12 @@ def hoist_paths(program: Program, carries: Sequence[Carry]) -> list[Path]:
 
 
 def _corners(leg: Leg) -> list[tuple[float, float]]:
-    return [(leg.start, leg.source), (leg.leaves, leg.source), (leg.arrives, leg.target), (leg.end, leg.target)]
+    return [
+        (leg.start, leg.source),
+        (leg.leaves, leg.source),
+        (leg.arrives, leg.target),
+        (leg.end, leg.target),
+    ]
 
 
 def _path(corners: Sequence[tuple[float, float]]) -> Path:

@@ -112,7 +112,9 @@ class Plant:
                     since = stations.waiting_since(slot, piece)
                     ready = max(now, reached + floor.overrun(trip))
                     duration += floor.loaded_overrun(slot, duration)
-                    start = floor.start(slot, piece, planned, ready, since, duration, cycle > filling.full_after)
+                    start = floor.start(
+                        slot, piece, planned, ready, since, duration, cycle > filling.full_after
+                    )
                 if start > now:
                     yield timeout(start - now)
                 self._lift(slot, piece, cycle, start, duration)
@@ -184,7 +186,9 @@ class Plant:
         if not slot.index and filling.full_after < cycle < filling.cycles:
             self.tally.laps[1:] = [(cycle, now)]
         if self.carries is not None:
-            self.carries.append(Carry(slot, cycle, piece.serial, piece.product, step, now, now + duration, since))
+            self.carries.append(
+                Carry(slot, cycle, piece.serial, piece.product, step, now, now + duration, since)
+            )
         lifted, piece.lifted = piece.lifted, simpy.Event(self._env)
         lifted.succeed((slot, step, since, now, piece.lifted))
 

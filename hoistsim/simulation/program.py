@@ -3,14 +3,18 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 
 from hoistsim.model.errors import InputError, shown, suggestion
 from hoistsim.model.line import Line
+from hoistsim.model.names import Names
+from hoistsim.model.quantities import plain
 from hoistsim.model.schedule import Move, Schedule
 from hoistsim.model.travel import Travel
+
+_MOST_PROBLEMS = 20
 
 
 @dataclass(slots=True, eq=False)
@@ -34,11 +38,12 @@ class Slot:
     soak_total: int = 0
     shortest: int = 0
     longest: int = 0
-    window: tuple[int, int | None] = field(default=(0, None))
+    window: tuple[int, int | None] = (0, None)
 
 
 class Program:
     def __init__(self, line: Line, schedule: Schedule, also: Iterable[Fraction] = ()) -> None:
+        schedule = in_the_names_of(line, schedule)
         self.line, self.schedule = line, schedule
         times = [time for move in schedule.moves for time in (move.start, move.hold)]
         travel = self.travel = Travel(line, [schedule.cycle_time, *times, *also])
@@ -63,7 +68,6 @@ class Program:
 
     def _slot(self, index: int, move: Move) -> Slot:
         line, travel = self.line, self.travel
-        self._check_names(move)
         product = self._products[move.part]
         route = line.parts[product].route
         source, target = line.station_index[move.source], line.station_index[move.target]
@@ -78,25 +82,13 @@ class Program:
         duration = next(iter(durations.values()), off_route)
         return Slot(index, move, travel.ticks(move.start), product, source, target, hold, durations, duration)
 
-    def _check_names(self, move: Move) -> None:
-        line, problem = self.line, ""
-        unknown = [name for name in (move.source, move.target) if name not in line.station_index]
-        if move.part not in self._products:
-            problem = f"unknown part {shown(move.part)}; {suggestion(move.part, self._products)}"
-        elif unknown:
-            problem = f"unknown station {shown(unknown[0])}; {suggestion(unknown[0], line.station_index)}"
-        elif move.hoist > line.hoist.count:
-            problem = f"hoist is {move.hoist}, but the line has {line.hoist.count}; set hoist.count or --hoists"
-        if problem:
-            raise InputError(f"the move that starts at {float(move.start):g} s: {problem}")
-
     def _settle_platform_step(self, slot: Slot) -> None:
         """Tell a new part from one that passes the platform mid-route, by where it is taken next."""
         if len(slot.durations) > 1:
             fitting = [step for step in slot.durations if self._leads_on(slot, step)]
             if len(fitting) > 1:
                 raise InputError(
-                    f"the move that starts at {float(slot.move.start):g} s could leave step {fitting[0]} or "
+                    f"the move that starts at {plain(slot.move.start)} s could leave step {fitting[0]} or "
                     f"step {fitting[1]} of {slot.move.part!r}; add 'step' to it"
                 )
             step = fitting[0] if fitting else min(slot.durations)
@@ -119,3 +111,36 @@ class Program:
         """Each carrying slot of a hoist with the one after it."""
         slots = [slot for slot in self.slots_of(hoist) if slot.carried]
         return list(pairwise(slots + slots[:1]))
+
+
+def in_the_names_of(line: Line, schedule: Schedule) -> Schedule:
+    """The schedule with parts and stations spelt as the line spells them."""
+    products, stations, hoists = [part.name for part in line.parts], line.station_index, line.hoist.count
+    if all(
+        move.part in products and move.source in stations and move.target in stations and move.hoist <= hoists
+        for move in schedule.moves
+    ):
+        return schedule
+    known = {"part": (Names(products), products), "station": (Names(stations), list(stations))}
+    problems: dict[str, str] = {}
+
+    def spelt(kind: str, text: str, place: str) -> str:
+        name = known[kind][0].find(text)
+        if name is None and len(problems) < _MOST_PROBLEMS and kind + text not in problems:
+            problems[kind + text] = (
+                f"{place}: unknown {kind} {shown(text)}; {suggestion(text, known[kind][1])}"
+            )
+        return name or text
+
+    moves = []
+    for move in schedule.moves:
+        place = f"the move that starts at {plain(move.start)} s"
+        source, target = spelt("station", move.source, place), spelt("station", move.target, place)
+        moves.append(replace(move, part=spelt("part", move.part, place), source=source, target=target))
+        if move.hoist > hoists:
+            problems.setdefault(
+                "hoist", f"{place}: hoist is {move.hoist}, but the line has {hoists}; give --hoists"
+            )
+    if problems:
+        raise InputError(*problems.values())
+    return Schedule(schedule.cycle_time, moves)

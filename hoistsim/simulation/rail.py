@@ -76,7 +76,10 @@ class Rail:
         tracks: tuple[Track, ...] = (((start, here), (leaves, here), (arrives, there), (end, there)),)
         if pad := travel.empty_run_up:
             # With acceleration the hoist counts as being at both ends of its trip throughout it.
-            tracks = (((start - pad, here), (arrives + pad, here)), ((leaves - pad, there), (end + pad, there)))
+            tracks = (
+                ((start - pad, here), (arrives + pad, here)),
+                ((leaves - pad, there), (end + pad, there)),
+            )
         return _Claim(slot, start - pad, end + pad, min(here, there), max(here, there), tracks)
 
     def _breach(self, earlier: _Claim, later: _Claim) -> _Breach | None:
@@ -94,11 +97,17 @@ class Rail:
     def _report(self, earlier: Slot, later: Slot, breach: _Breach) -> None:
         per_unit = self._travel.empty_ticks_per_step * self._travel.grid
         position, by = Fraction(breach.position, per_unit), Fraction(breach.depth, per_unit)
-        near = min(range(len(self._place)), key=lambda index: abs(self._place[index] - breach.position))
+        near = min(range(len(self._place)), key=lambda index: abs(Fraction(breach.position) - self._place[index]))
         station = self._line.stations[near].name
         low, high = sorted((earlier.move, later.move), key=lambda move: move.hoist)
         fault = Fault(
-            "hoist_collision", max(breach.time, 0), later.move.part, station, by, (low.hoist, high.hoist), position
+            "hoist_collision",
+            max(breach.time, 0),
+            later.move.part,
+            station,
+            by,
+            (low.hoist, high.hoist),
+            position,
         )
         self._log.add(
             fault, frozenset((earlier.index, later.index)),
@@ -146,7 +155,9 @@ def _breach_between(lower: Track, upper: Track, room: int) -> _Breach | None:
         return None
     first = next(index for index, lack in enumerate(lacks) if lack > 0)
     # Before the first corner, the hoists close in at the empty speed each.
-    closing = Fraction(lacks[first] - lacks[first - 1], times[first] - times[first - 1]) if first else Fraction(2)
+    closing = (
+        Fraction(lacks[first] - lacks[first - 1], times[first] - times[first - 1]) if first else Fraction(2)
+    )
     time = times[first] - lacks[first] / closing
     return _Breach(time, _position(lower, time, -1) + Fraction(room, 2), max(lacks))
 

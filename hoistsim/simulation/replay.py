@@ -25,6 +25,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 TOLERANCE = Fraction(1, 1_000_000)
+MOVE_COLUMNS = (
+    *("start", "pick_up", "set_down", "hoist", "part", "from", "to", "step"),
+    *("soak", "min", "max", "hold", "cycle_time"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +65,13 @@ class Replay:
 
     @property
     def slack(self) -> pd.DataFrame:
-        return data_frame([vars(row) for row in self.figures.slack], [column.name for column in fields(Slack)])
+        return data_frame(
+            [vars(row) for row in self.figures.slack], [column.name for column in fields(Slack)]
+        )
+
+    @property
+    def moves(self) -> pd.DataFrame:
+        return data_frame(move_table(self), MOVE_COLUMNS)
 
     @property
     def hoist_paths(self) -> pd.DataFrame:
@@ -78,7 +88,11 @@ class Replay:
         return trace_of(self, self.cycles)
 
     def to_dict(self) -> dict[str, Any]:
-        verdict = {"valid": self.valid, "cycles": self.cycles, "violations": [vars(v) for v in self.violations]}
+        verdict = {
+            "valid": self.valid,
+            "cycles": self.cycles,
+            "violations": [vars(v) for v in self.violations],
+        }
         return dict(json_ready({**verdict, **asdict(self.figures), "batch_time": self.batch_time}))
 
     def _repr_html_(self) -> str:
@@ -106,21 +120,57 @@ def verify(
     from the first pick-up to the last set-down of a batch of that many.
     """
     if not isinstance(schedule, Schedule):
-        raise InputError(f"the schedule is {type(schedule).__name__}; pass a Schedule, such as result.schedule")
+        raise InputError(
+            f"the schedule is {type(schedule).__name__}; pass a Schedule, such as result.schedule"
+        )
     if cycles is not None:
         cycles = to_whole(cycles, "cycles")
         limits.check_limit(cycles, limits.CYCLES, "cycles")
     line = line.at_speed(speed)
-    allowances = {"tolerance": to_seconds(tolerance, "tolerance"), "max_hold": to_seconds(max_hold, "max_hold")}
+    allowances = {
+        "tolerance": to_seconds(tolerance, "tolerance"),
+        "max_hold": to_seconds(max_hold, "max_hold"),
+    }
     plant = _run(line, schedule, cycles, allowances)
     batch_time = None if parts is None else _batch_time(plant, to_whole(parts, "parts"), allowances)
     violations = plant.inspector.log.violations()
-    return Replay(line, schedule, int(plant.filling.cycles), violations, batch_time, plant, allowances)
+    return Replay(
+        line, plant.program.schedule, int(plant.filling.cycles), violations, batch_time, plant, allowances
+    )
 
 
 def trace_of(replay: Replay, cycles: int) -> Trace:
     """The same replay over `cycles` cycles, with a record of all that happens."""
     return Trace(_run(replay.line, replay.schedule, cycles, replay._allowances, trace=True))
+
+
+def move_table(replay: Replay) -> list[dict[str, Any]]:
+    """For whoever programs the hoist. `pick_up` is when the part is clear of the tank; `soak` is the one that ends."""
+    program, rows = replay._plant.program, []
+    seconds, lift = program.travel.seconds, program.travel.lift
+    for slot in program.slots:
+        move, (low, high) = slot.move, slot.window
+        duration = slot.durations.get(slot.step or 0, slot.duration)
+        times = move.start, seconds(slot.start + min(lift, duration)), seconds(slot.start + duration)
+        step = slot.step if move.step is None and slot.step in slot.durations else move.step
+        soak = (
+            (seconds(slot.longest), seconds(low), None if high is None else seconds(high))
+            if slot.soaks
+            else (None,) * 3
+        )
+        cells = (
+            *times,
+            move.hoist,
+            move.part,
+            move.source,
+            move.target,
+            step,
+            *soak,
+            move.hold or None,
+            seconds(program.period),
+        )
+        rows.append(dict(zip(MOVE_COLUMNS, cells, strict=True)))
+    return rows
 
 
 def steps_left(replay: Replay) -> list[int | None]:
@@ -152,7 +202,9 @@ def _batch_time(full: Plant, parts: int, allowances: Mapping[str, Fraction]) -> 
     program = full.program
     cycles = ceil(parts / max(1, sum(slot.loads for slot in program.slots)))
     limits.check_limit(cycles, limits.CYCLES, "cycles for the batch")
-    tally = _run(program.line, program.schedule, max(cycles, full.filling.last_new_cycle), allowances, batch=parts).tally
+    tally = _run(
+        program.line, program.schedule, max(cycles, full.filling.last_new_cycle), allowances, batch=parts
+    ).tally
     if sum(tally.delivered) < parts or tally.first_start is None:
         return None
     return program.travel.seconds(tally.last_delivery - tally.first_start)

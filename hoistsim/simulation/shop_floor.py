@@ -23,7 +23,9 @@ class ShopFloor:
         self._turn, self._turn_passed = 0, env.event()
 
     def overrun(self, trip: int) -> int:
-        return int(trip * self._noise.travel * self._random.getrandbits(32) / 2**32) if self._noise.travel else 0
+        return (
+            int(trip * self._noise.travel * self._random.getrandbits(32) / 2**32) if self._noise.travel else 0
+        )
 
     def loaded_overrun(self, slot: Slot, duration: int) -> int:
         travel, parts = self._program.travel, self._program.line.parts

@@ -16,7 +16,9 @@ class Stations:
         longest_wait = max(low for windows in program.windows for low, _ in windows)
         self._pile_on_platform = len(program.slots) * (3 + longest_wait // program.period)
         self.places = [
-            Place(name not in line.platforms, name in line.loading_places, line.loading_places.get(name, False))
+            Place(
+                name not in line.platforms, name in line.loading_places, line.loading_places.get(name, False)
+            )
             for name in line.station_index
         ]
 

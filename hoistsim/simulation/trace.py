@@ -21,7 +21,11 @@ OCCUPANCY_COLUMNS = ("station", "start", "end", "part", "serial")
 class Trace:
     def __init__(self, plant: Plant) -> None:
         assert plant.carries is not None and plant.inspector.log.occurrences is not None
-        self.program, self.carries, self.faults = plant.program, plant.carries, plant.inspector.log.occurrences
+        self.program, self.carries, self.faults = (
+            plant.program,
+            plant.carries,
+            plant.inspector.log.occurrences,
+        )
         self._per_second = plant.program.travel.per_second
         self._products = [part.name for part in plant.program.line.parts]
         self.first_full_cycle = plant.filling.last_new_cycle + 1

@@ -76,7 +76,9 @@ class FaultLog:
             self.occurrences.append(fault)
 
     def violations(self) -> tuple[Violation, ...]:
-        groups = sorted(self._groups.values(), key=lambda g: (g.first.time, g.first.kind not in _CAUSES_FIRST))
+        groups = sorted(
+            self._groups.values(), key=lambda g: (g.first.time, g.first.kind not in _CAUSES_FIRST)
+        )
         return tuple(self._violation(group) for group in groups)
 
     def _violation(self, group: _Group) -> Violation:

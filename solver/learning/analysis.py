@@ -7,7 +7,6 @@ from solver.learning.state import NONE, State
 from solver.learning.trail import assign, backtrack
 
 
-
 @compiled
 def learn(s: State) -> int:
     """Learn from `s.conflict`, jump back and assert the lesson. Returns its glue; 0 ends the search."""

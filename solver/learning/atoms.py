@@ -27,7 +27,7 @@ def atom_for(s: State, disjunction: int, turn: int) -> int:
         if s.atom_turn[atom] == turn:
             return atom
         atom = s.next_atom[atom]
-    atom = s.variables
+    atom = int(s.variables)
     s.variables += 2 if is_guarded(s, disjunction) else 1
     for variable in range(atom, s.variables):
         s.atom_of[variable], s.atom_turn[variable] = disjunction, turn

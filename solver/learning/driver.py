@@ -64,7 +64,12 @@ def search(
 
 class _Team:
     def __init__(
-        self, problem: Problem, control: Control, ceiling: Fraction | None, hint: Solution | None, patience: float
+        self,
+        problem: Problem,
+        control: Control,
+        ceiling: Fraction | None,
+        hint: Solution | None,
+        patience: float,
     ) -> None:
         self._problem, self._control, self._hint, self._patience = problem, control, hint, patience
         self._ceiling, self._bound = ceiling, problem.lower_bound

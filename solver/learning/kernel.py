@@ -24,7 +24,6 @@ from solver.learning.trail import assign, backtrack, open_level, saved_words
 from solver.learning.widening import widen_pairs
 from solver.learning.workload import orders_two_moves, post_work, reset_work
 
-
 _MORE_CLAUSES = 300
 
 

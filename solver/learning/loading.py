@@ -16,7 +16,11 @@ _WIDEST = 8
 def load(problem: Problem, ceiling: Fraction | None) -> State:
     """A state that will search below `ceiling`."""
     disjunctions = len(problem.pairs) + len(problem.spans)
-    if problem.size > NODES or disjunctions > DISJUNCTIONS or problem.options + len(problem.arcs) > VARIABLES // 2:
+    if (
+        problem.size > NODES
+        or disjunctions > DISJUNCTIONS
+        or problem.options + len(problem.arcs) > VARIABLES // 2
+    ):
         raise TooLarge(f"it has {problem.size:,} start times and {disjunctions:,} either-or rules")
     longest_cycle, most_laps = _check_magnitudes(problem)
     states = blank_state()
@@ -113,5 +117,7 @@ def _load_links(s: State, arcs: Integers) -> None:
     least = {(u, v): weight for u, v, weight, *others in arcs.tolist() if not any(others)}
     links = [(u, v, weight, -least[v, u]) for (u, v), weight in least.items() if (v, u) in least][: 4 * NODES]
     s["links"] = len(links)
-    for name, column in zip(("link_from", "link_to", "link_least", "link_most"), zip(*links, strict=True), strict=False):
+    for name, column in zip(
+        ("link_from", "link_to", "link_least", "link_most"), zip(*links, strict=True), strict=False
+    ):
         s[name][: len(links)] = column

@@ -42,7 +42,10 @@ def _scalars(dtype: type, names: str) -> list[tuple[str, type]]:
 
 
 _PROBLEM = [
-    *_scalars(np.int64, "size options first_span disjunctions work_size work_nodes work_service work_scale work_from"),
+    *_scalars(
+        np.int64,
+        "size options first_span disjunctions work_size work_nodes work_service work_scale work_from",
+    ),
     *_arrays(np.uint16, DISJUNCTIONS, "tail1 head1 tail2 head2"),
     *_arrays(np.int64, DISJUNCTIONS, "weight1 weight2"),
     *_arrays(np.int32, DISJUNCTIONS, "laps1 laps2 stride"),

@@ -4,7 +4,6 @@ from solver.learning.activity import offer
 from solver.learning.compiler import compiled, uint
 from solver.learning.state import State
 
-
 _SAVED_SCALARS = 9
 
 

@@ -35,7 +35,13 @@ def widen_pairs(s: State) -> None:
 
 @compiled
 def _widen_along(s: State, link: int) -> int:
-    size, u, x, least, most = s.size, s.link_from[link], s.link_to[link], s.link_least[link], s.link_most[link]
+    size, u, x, least, most = (
+        s.size,
+        s.link_from[link],
+        s.link_to[link],
+        s.link_least[link],
+        s.link_most[link],
+    )
     changes = 0
     for v in range(size):
         u_v, v_u, x_v, v_x = u * size + v, v * size + u, x * size + v, v * size + x

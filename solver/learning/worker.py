@@ -20,11 +20,18 @@ class Strategy(NamedTuple):
     starts_high: bool
 
 
-STRATEGIES = (Strategy(0.95, 200, False), Strategy(0.9, 50, True), Strategy(0.85, 400, False), Strategy(0.97, 100, True))
+STRATEGIES = (
+    Strategy(0.95, 200, False),
+    Strategy(0.9, 50, True),
+    Strategy(0.85, 400, False),
+    Strategy(0.97, 100, True),
+)
 
 
 class Worker:
-    def __init__(self, problem: Problem, ceiling: Fraction | None, hint: Solution | None, strategy: Strategy) -> None:
+    def __init__(
+        self, problem: Problem, ceiling: Fraction | None, hint: Solution | None, strategy: Strategy
+    ) -> None:
         self._problem, self.ceiling = problem, ceiling
         self._states = load(problem, ceiling)
         s = self._state = self._states[0]
@@ -62,7 +69,9 @@ class Worker:
     def floor(self) -> Fraction:
         """No cycle time below both this and the ceiling is possible."""
         s = self._state
-        return Fraction(*(s["saved"][3:5].tolist() if s["level"] else (int(s["floor_weight"]), int(s["floor_laps"]))))
+        return Fraction(
+            *(s["saved"][3:5].tolist() if s["level"] else (int(s["floor_weight"]), int(s["floor_laps"])))
+        )
 
     def start_sharing(self, most_glue: int) -> None:
         self._state["shares"] = most_glue

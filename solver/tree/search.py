@@ -82,7 +82,9 @@ def search(shop: Shop, control: Control, keep_tree: bool = False, most_nodes: fl
                 if ceiling is not None and child.cycle_time >= ceiling:
                     child.fate = "bound"
                 elif child.level < shop.depth:
-                    heappush(heap, (float(child.cycle_time), child.cycle_time, -child.level, next(serial), child))
+                    heappush(
+                        heap, (float(child.cycle_time), child.cycle_time, -child.level, next(serial), child)
+                    )
                 else:
                     if best is not None:
                         best.fate = "bound"

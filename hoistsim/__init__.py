@@ -1,0 +1,80 @@
+"""Cyclic hoist scheduling for plating lines: an exact solver, and an independent replay that checks it.
+
+The names in `__all__` are the public interface; the modules behind them may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from hoistsim.export import save_schedule
+from hoistsim.files.load import load_line, load_schedule
+from hoistsim.files.save import save_line
+from hoistsim.model.errors import HoistsimError, InputError
+from hoistsim.model.hoist import Hoist
+from hoistsim.model.line import Line, Part, Station, Step
+from hoistsim.model.schedule import Move, Schedule
+from hoistsim.planning.result import Result
+from hoistsim.planning.solve import solve
+from hoistsim.simulation.replay import Replay, verify
+from hoistsim.simulation.violations import Violation
+from hoistsim.whatif.duplicate import duplicate, with_duplicate
+from hoistsim.whatif.generator import random_line
+from hoistsim.whatif.margins import margins
+from hoistsim.whatif.stress import stress
+from hoistsim.whatif.study import study
+from hoistsim.whatif.sweep import sweep
+
+if TYPE_CHECKING:
+    from hoistsim.plots.timeline import plot_occupancy, plot_time_way
+    from hoistsim.plots.whatifs import plot_duplication, plot_margins, plot_stress, plot_study, plot_sweep
+    from hoistsim.report.page import write_report
+
+__version__ = "1.0.0"
+__all__ = [
+    "Hoist",
+    "HoistsimError",
+    "InputError",
+    "Line",
+    "Move",
+    "Part",
+    "Replay",
+    "Result",
+    "Schedule",
+    "Station",
+    "Step",
+    "Violation",
+    "duplicate",
+    "load_line",
+    "load_schedule",
+    "margins",
+    "plot_duplication",
+    "plot_margins",
+    "plot_occupancy",
+    "plot_stress",
+    "plot_study",
+    "plot_sweep",
+    "plot_time_way",
+    "random_line",
+    "save_line",
+    "save_schedule",
+    "solve",
+    "stress",
+    "study",
+    "sweep",
+    "verify",
+    "with_duplicate",
+    "write_report",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Drawing loads matplotlib, so it waits until it is asked for."""
+    if name not in __all__:
+        raise AttributeError(f"module 'hoistsim' has no attribute {name!r}")
+    timeline = name in ("plot_occupancy", "plot_time_way")
+    module = "report.page" if name == "write_report" else "plots.timeline" if timeline else "plots.whatifs"
+    return getattr(import_module(f"hoistsim.{module}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

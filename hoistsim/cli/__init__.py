@@ -1,0 +1,1 @@
+"""The command line. Commands import what they draw with only when they run."""

@@ -1,0 +1,163 @@
+"""`verify`, `plot` and `report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hoistsim.cli import output, summaries
+from hoistsim.cli.options import (
+    NO_SCHEDULE,
+    Cycles,
+    Inputs,
+    Json,
+    LineArgument,
+    MaxHold,
+    OptionalSchedule,
+    ScheduleArgument,
+    Speed,
+    Threads,
+    TimeLimit,
+    Tolerance,
+    limit_of,
+    values_of,
+)
+from hoistsim.cli.solving import solve_with_progress
+from hoistsim.cli.whatifs import batch_running
+from hoistsim.export import REPLAY_TABLES, save_replay_tables
+from hoistsim.files.disk import PICTURE_FORMATS
+from hoistsim.model.errors import InputError, shown
+from hoistsim.model.quantities import plain, to_seconds
+from hoistsim.planning.solve import TIME_LIMIT
+from hoistsim.simulation import replay as replaying
+from hoistsim.whatif.duplicate import duplicate
+from hoistsim.whatif.sweep import sweep
+
+
+def verify(
+    inputs: Inputs,
+    line_name: LineArgument,
+    schedule_file: ScheduleArgument,
+    cycles: Cycles = None,
+    speed: Speed = "1",
+    tolerance: Tolerance = "1e-6",
+    max_hold: MaxHold = "0",
+    parts: Annotated[int | None, typer.Option(min=1, help="Also time a batch of this many parts.")] = None,
+    csv: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write events, soaks, occupancy and slack there.")
+    ] = None,
+    as_json: Json = False,
+) -> int:
+    """Replay a schedule from any source and check every rule of the line."""
+    line = inputs.line(line_name)
+    schedule = inputs.schedule(schedule_file, line)
+    for name in REPLAY_TABLES if csv else ():
+        inputs.check_output(Path(csv or "", f"{name}.csv"))
+    replay = replaying.verify(
+        line, schedule, cycles, speed=speed, tolerance=tolerance, max_hold=max_hold, parts=parts
+    )
+    if cycles is not None and replay.cycles > cycles:
+        output.note(f"replayed {replay.cycles} cycles, the fewest that show this line running full")
+    if csv is not None:
+        save_replay_tables(replay, csv)
+    if as_json:
+        output.document(replay.to_dict())
+    else:
+        summaries.show_verdict(replay)
+        if parts is not None:
+            time = (
+                "cannot be finished" if replay.batch_time is None else f"takes {plain(replay.batch_time)} s"
+            )
+            output.say(f"A batch of {parts} {time}, from the first pick-up to the last set-down.")
+        summaries.show_figures(replay)
+    return 0 if replay.valid else NO_SCHEDULE
+
+
+def plot(
+    inputs: Inputs,
+    line_name: LineArgument,
+    schedule_file: ScheduleArgument,
+    out: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help=".png, .svg or .pdf.")],
+    kind: Annotated[str, typer.Option(metavar="occupancy|time-way", help="Which picture.")] = "occupancy",
+    span: Annotated[
+        str | None,
+        typer.Option(metavar="FROM,TO", help="The seconds to show; by default, a stretch of the full line."),
+    ] = None,
+    speed: Speed = "1",
+    tolerance: Tolerance = "1e-6",
+    max_hold: MaxHold = "0",
+    as_json: Json = False,
+) -> int:
+    """Draw a schedule's tank occupancy or time-way diagram, with its violations marked."""
+    if kind not in ("occupancy", "time-way"):
+        raise InputError(f"--kind is {shown(kind)}; write occupancy or time-way")
+    ends = [] if span is None else [float(to_seconds(end, "--span")) for end in span.split(",")]
+    if len(ends) not in (0, 2):
+        raise InputError(f"--span is {shown(span)}; write two times, such as 0,1200")
+    line = inputs.line(line_name)
+    schedule = inputs.schedule(schedule_file, line)
+    inputs.check_output(out, PICTURE_FORMATS)
+    replay = replaying.verify(line, schedule, speed=speed, tolerance=tolerance, max_hold=max_hold)
+    from hoistsim.plots.style import save_picture
+    from hoistsim.plots.timeline import plot_occupancy, plot_time_way
+
+    draw = plot_occupancy if kind == "occupancy" else plot_time_way
+    save_picture(draw(replay, span=(ends[0], ends[1]) if ends else None), out)
+    return _written(replay, out, as_json)
+
+
+def report(
+    inputs: Inputs,
+    line_name: LineArgument,
+    schedule_file: OptionalSchedule = None,
+    out: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE.html", help="The page to write.")
+    ] = Path("report.html"),
+    with_sweep: Annotated[bool, typer.Option("--sweep", help="Add a speed sweep.")] = False,
+    speeds: Annotated[
+        str | None, typer.Option(metavar="LIST", help="The sweep's speed factors; implies --sweep.")
+    ] = None,
+    with_duplicates: Annotated[
+        bool, typer.Option("--duplicate", help="Add the ranking of tanks to duplicate.")
+    ] = False,
+    time_limit: TimeLimit = str(TIME_LIMIT),
+    workers: Threads = None,
+    speed: Speed = "1",
+    tolerance: Tolerance = "1e-6",
+    max_hold: MaxHold = "0",
+    as_json: Json = False,
+) -> int:
+    """Write one self-contained page with the line animated. Without a schedule, the line is solved first."""
+    line = inputs.line(line_name).at_speed(speed)
+    schedule = None if schedule_file is None else inputs.schedule(schedule_file, line)
+    inputs.check_output(out, ("html", "htm"))
+    factors = None if speeds is None else values_of(speeds, "--speeds")
+    result = None
+    if schedule is None:
+        result = solve_with_progress(line, time_limit, workers)
+        if (schedule := result.schedule) is None:
+            output.document(result.to_dict()) if as_json else summaries.show_result(line, result)
+            return NO_SCHEDULE
+    replay = replaying.verify(line, schedule, tolerance=tolerance, max_hold=max_hold)
+    swept = duplicated = None
+    if with_sweep or factors:
+        with batch_running("speeds", [line], workers, None, limit_of(time_limit)) as running:
+            swept = sweep(
+                line, *([factors] if factors else []), schedule=schedule, max_hold=max_hold, **running
+            )
+    if with_duplicates:
+        with batch_running("tanks", [line], workers, None, limit_of(time_limit)) as running:
+            duplicated = duplicate(line, **running)
+    from hoistsim.report.page import write_report
+
+    write_report(replay, out, result=result, sweep=swept, duplication=duplicated)
+    return _written(replay, out, as_json)
+
+
+def _written(replay: replaying.Replay, path: Path, as_json: bool) -> int:
+    if as_json:
+        output.document({**replay.to_dict(), "files": [str(path)]})
+    else:
+        summaries.show_verdict(replay)
+        output.say(f"Wrote {path}")
+    return 0 if replay.valid else NO_SCHEDULE

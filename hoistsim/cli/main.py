@@ -1,0 +1,50 @@
+"""The `hoistsim` command."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+import hoistsim
+from hoistsim.cli import checking, files, solving, whatifs
+from hoistsim.cli.options import command
+
+app = typer.Typer(
+    help="Cyclic hoist scheduling for plating lines: solve, replay, draw and ask what-ifs.\n\n"
+    "Start with: hoistsim run three-tanks",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for function in (
+    *(solving.run, solving.solve, checking.verify, checking.plot, checking.report),
+    *(whatifs.sweep, whatifs.duplicate, whatifs.stress, whatifs.margins, whatifs.study),
+    *(files.convert, files.scenarios),
+):
+    app.command()(command(function))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"hoistsim {hoistsim.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Only there to hold --version."""
+
+
+def main() -> None:
+    os.environ["MPLBACKEND"] = "agg"  # Pictures go to files, with or without a screen.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="hoistsim")

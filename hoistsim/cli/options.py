@@ -1,0 +1,179 @@
+"""Options that several commands share, and what happens to errors."""
+
+import inspect
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from hoistsim.cli import output
+from hoistsim.files.disk import output_format
+from hoistsim.files.load import load_line, load_schedule
+from hoistsim.model import limits
+from hoistsim.model.errors import HoistsimError, InputError, located, shown
+from hoistsim.model.line import Line
+from hoistsim.model.quantities import to_number, to_positive
+from hoistsim.model.schedule import Schedule
+from hoistsim.simulation.program import in_the_names_of
+
+NO_SCHEDULE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def option(kind: Any, text: str, *names: str, metavar: str | None = None, panel: str | None = None) -> Any:
+    return Annotated[kind, typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel)]
+
+
+LineArgument = Annotated[
+    str, typer.Argument(metavar="LINE", help="A file, or the name of a bundled scenario.")
+]
+ScheduleArgument = Annotated[Path, typer.Argument(metavar="SCHEDULE", help="JSON, CSV, TSV or .xlsx.")]
+OptionalSchedule = Annotated[
+    Path | None, typer.Argument(metavar="[SCHEDULE]", help="JSON, CSV, TSV or .xlsx.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+TimeLimit = Annotated[
+    str, typer.Option(metavar="S", help="Stop each solve after this long; 'none' never stops.")
+]
+Threads = Annotated[
+    int | None, typer.Option("--workers", min=1, help="Search threads; 1 gives the same schedule every time.")
+]
+Margin = Annotated[str, typer.Option(metavar="S", help="Stay valid when any moves start up to this late.")]
+Speed = Annotated[
+    str, typer.Option(metavar="X", help="Replay the same timetable with travel X times as fast.")
+]
+Tolerance = Annotated[str, typer.Option(metavar="S", help="Overlook faults up to this size.")]
+MaxHold = Annotated[str, typer.Option(metavar="S", help="How long a part may hang over its source.")]
+Cycles = Annotated[
+    int | None, typer.Option(min=1, help="Cycles to load; raised if the line would not be seen full.")
+]
+
+_HOIST_OPTIONS = {
+    "loaded_speed": "Distance per second with a part.",
+    "empty_speed": "Distance per second without one.",
+    "loaded_pace": "Seconds per unit of distance with a part.",
+    "empty_pace": "Seconds per unit of distance without one.",
+    "lift": "Seconds to lift a part.",
+    "drip": "Seconds that it drips.",
+    "lower": "Seconds to lower it.",
+    "hoists": "Hoists on the rail.",
+    "gap": "Least distance between neighbours.",
+}
+_FILE_OPTIONS = {
+    "stations": ("FILE", "A second sheet with the stations' positions."),
+    "encoding": ("NAME", "Of text files that are not UTF-8, such as cp1250."),
+    "decimal": ("comma|point", "The decimal mark, where a sheet leaves it open."),
+}
+
+
+@dataclass
+class Inputs:
+    """Reads the user's files with the shared options, and keeps outputs from overwriting them."""
+
+    hoist: dict[str, Any]
+    stations: str | None
+    encoding: str | None
+    decimal: str | None
+    _read: list[Path] = field(default_factory=list)
+
+    def line(self, path: str) -> Line:
+        self._read += [Path(path), *([Path(self.stations)] if self.stations else [])]
+        line = load_line(
+            path,
+            stations=self.stations,
+            encoding=self.encoding,
+            decimal=self.decimal,
+            on_note=output.note,
+            **self.hoist,
+        )
+        if line.hoist.count > 1 and not line.hoist.gap:
+            output.note("the gap between hoists is 0, so they may touch; give gap or --gap for real ones")
+        return line
+
+    def schedule(self, path: Path, line: Line) -> Schedule:
+        self._read.append(path)
+        schedule = load_schedule(path, encoding=self.encoding, decimal=self.decimal, on_note=output.note)
+        with located(str(path)):
+            return in_the_names_of(line, schedule)
+
+    def check_output(self, path: Path | None, formats: tuple[str, ...] | None = None) -> None:
+        """Refuse a bad output path before the work is done, not after."""
+        if path is None:
+            return
+        if formats is not None:
+            output_format(path, formats)
+        if os.path.isdir(path):
+            raise InputError(f"{path}: is a folder; name a file")
+        if os.path.exists(path) and any(os.path.exists(read) and path.samefile(read) for read in self._read):
+            raise InputError(f"{path}: is also an input, which would be lost; choose another name")
+        folder = next(parent for parent in path.absolute().parents if os.path.exists(parent))
+        if not os.path.exists(path) and not (folder.is_dir() and os.access(folder, os.W_OK)):
+            raise InputError(
+                f"{path}: cannot be written, as {folder} is not a writable folder; choose another place"
+            )
+
+
+def command(function: Callable[..., int]) -> Callable[..., None]:
+    """Add the shared options to a command that takes `inputs`, and turn its errors into exit status 2."""
+    own = inspect.signature(function).parameters
+    shared = {
+        name: option(str | None, text, metavar="X", panel="Hoist (supplies or overrides the line's)")
+        for name, text in _HOIST_OPTIONS.items()
+    }
+    shared |= {
+        name: option(str | None, text, metavar=metavar, panel="Reading files")
+        for name, (metavar, text) in _FILE_OPTIONS.items()
+    }
+
+    @wraps(function)
+    def wrapper(**arguments: Any) -> None:
+        if "inputs" in own:
+            hoist = {name: arguments.pop(name) for name in _HOIST_OPTIONS}
+            arguments["inputs"] = Inputs(hoist, **{name: arguments.pop(name) for name in _FILE_OPTIONS})
+        try:
+            status = function(**arguments)
+        except HoistsimError as error:
+            output.error(error, arguments.get("as_json", False))
+            status = BAD_INPUT
+        except KeyboardInterrupt:
+            output.error(HoistsimError("interrupted"), arguments.get("as_json", False))
+            status = INTERRUPTED
+        raise typer.Exit(status)
+
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    parameters = [parameter.replace(kind=keyword) for name, parameter in own.items() if name != "inputs"]
+    if "inputs" in own:
+        parameters += [
+            inspect.Parameter(name, keyword, default=None, annotation=kind) for name, kind in shared.items()
+        ]
+    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return wrapper
+
+
+def limit_of(text: str) -> str | None:
+    return None if text.strip().lower() in ("none", "inf") else text
+
+
+def values_of(text: str, what: str) -> list[Fraction]:
+    """A list such as 0.5,1,2, whose items may be ranges: 3..12, or 0.5..2:0.25 with a step, also written 0.5:2:0.25."""
+    values: list[Fraction] = []
+    for item in filter(str.strip, text.split(",")):
+        fields = item.replace("..", ":").split(":")
+        if len(fields) > 3:
+            raise InputError(
+                f"{what} is {shown(item)}; write a list such as 0.5,1,2 or a range such as 0.5:2:0.25"
+            )
+        first, last = to_number(fields[0], what), to_number(fields[min(1, len(fields) - 1)], what)
+        step = to_positive(fields[2], f"the step of {what}") if fields[2:] else Fraction(1)
+        if last < first:
+            raise InputError(f"{what} is {shown(item)}; write the range as FIRST:LAST:STEP, from low to high")
+        limits.check_limit(len(values) + (last - first) // step + 1, limits.BATCH_CASES, f"values for {what}")
+        values += [first + index * step for index in range((last - first) // step + 1)]
+    if not values:
+        raise InputError(f"{what} is empty; write a list such as 0.5,1,2")
+    return values

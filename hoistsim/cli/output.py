@@ -1,0 +1,106 @@
+"""The terminal. Whatever is printed is plain text, so that no name is taken for markup."""
+
+import re
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.progress import Progress as Bar
+from rich.table import Table
+from rich.text import Text
+
+from hoistsim.files.save import json_text
+from hoistsim.model.display import cell_text, percent
+from hoistsim.model.errors import HoistsimError
+from hoistsim.model.quantities import plain
+from hoistsim.planning.result import Progress
+from hoistsim.whatif.batch import OnProgress
+
+_WIDTH_OF_A_FILE = 160
+
+
+def _console(stderr: bool = False) -> Console:
+    on_terminal = (sys.stderr if stderr else sys.stdout).isatty()
+    width = None if on_terminal else _WIDTH_OF_A_FILE
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
+
+
+def _harmless(text: str) -> str:
+    return re.sub("[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def say(text: str = "", style: str = "") -> None:
+    _console().print(Text(_harmless(text), style), soft_wrap=True)
+
+
+def note(text: str) -> None:
+    print(f"note: {_harmless(text)}", file=sys.stderr)
+
+
+def error(failure: HoistsimError, as_json: bool) -> None:
+    for problem in str(failure).splitlines():
+        print(f"error: {_harmless(problem)}", file=sys.stderr)
+    if as_json:
+        document({"error": str(failure)})
+
+
+def document(fields: Mapping[str, Any]) -> None:
+    sys.stdout.write(json_text(fields))
+
+
+def table(
+    title: str, header: Sequence[str], rows: Iterable[Iterable[object]], most: int | None = None
+) -> None:
+    cells = [list(row) for row in rows]
+    drawn = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for index, heading in enumerate(header):
+        is_number = any(
+            isinstance(row[index], int | float | Fraction) and not isinstance(row[index], bool)
+            for row in cells
+        )
+        drawn.add_column(Text(heading), justify="right" if is_number else "left", overflow="fold")
+    for row in cells[:most]:
+        drawn.add_row(*(Text(_harmless(cell_text(cell))) for cell in row))
+    say(f"\n{title}", "bold")
+    _console().print(drawn)
+    if most is not None and len(cells) > most:
+        say(f"... and {len(cells) - most} more")
+
+
+def announce_compiling() -> None:
+    note("compiling the search for this machine; this happens once and takes 10 to 30 s")
+
+
+@contextmanager
+def solver_progress() -> Iterator[Any]:
+    """A live line on a terminal; elsewhere only the compilation is announced."""
+    columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
+    with Bar(*columns, console=_console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
+        task = bar.add_task("searching")
+
+        def show(progress: Progress) -> None:
+            best, bound = progress.cycle_time, progress.lower_bound
+            if progress.stage == "compiling":
+                announce_compiling()
+                bar.update(task, description="compiling")
+            elif best is not None and bound is not None:
+                gap = percent(1 - min(bound, best) / best)
+                bar.update(
+                    task,
+                    description=f"best {plain(best)} s, bound {plain(bound)} s, gap {gap} % (Ctrl-C keeps the best)",
+                )
+
+        yield show
+
+
+@contextmanager
+def batch_progress(what: str) -> Iterator[OnProgress]:
+    columns = TextColumn(what), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    with Bar(*columns, console=_console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
+        task = bar.add_task(what, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,0 +1,163 @@
+"""`run` and `solve`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from hoistsim.cli import output, summaries
+from hoistsim.cli.options import NO_SCHEDULE, Inputs, Json, LineArgument, Margin, Threads, TimeLimit, limit_of
+from hoistsim.export import save_schedule
+from hoistsim.files.disk import PICTURE_FORMATS, write_atomically
+from hoistsim.files.save import TABLE_FORMATS, json_text
+from hoistsim.model.display import json_ready
+from hoistsim.model.errors import InputError
+from hoistsim.model.line import Line
+from hoistsim.model.quantities import to_seconds
+from hoistsim.planning import solve as planning
+from hoistsim.planning.result import Result
+from hoistsim.simulation.replay import verify
+
+Method = Annotated[
+    str, typer.Option(metavar="auto|tree|learning", help="The tank-by-tank tree, or conflict learning.")
+]
+_THESIS = "The thesis's method"
+_RUN_FILES = ("schedule.json", "moves.csv", "occupancy.png", "time-way.png", "report.html")
+
+
+def solve_with_progress(
+    line: Line, time_limit: str, workers: int | None, margin: str = "0", method: str = "auto"
+) -> Result:
+    with output.solver_progress() as show:
+        return planning.solve(
+            line, limit_of(time_limit), workers, margin=margin, method=method, on_progress=show
+        )
+
+
+def run(
+    inputs: Inputs,
+    line_name: LineArgument,
+    out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="The folder to write to.")] = Path(
+        "hoistsim-out"
+    ),
+    time_limit: TimeLimit = str(planning.TIME_LIMIT),
+    workers: Threads = None,
+    margin: Margin = "0",
+    method: Method = "auto",
+    as_json: Json = False,
+) -> int:
+    """Solve a line, replay the schedule, and write it with its pictures and report."""
+    line = inputs.line(line_name)
+    paths = [out / name for name in _RUN_FILES]
+    for path in paths:
+        inputs.check_output(path)
+    result = solve_with_progress(line, time_limit, workers, margin, method)
+    if result.schedule is None:
+        output.document(result.to_dict()) if as_json else summaries.show_result(line, result)
+        return NO_SCHEDULE
+    from hoistsim.plots.style import save_picture
+    from hoistsim.plots.timeline import plot_occupancy, plot_time_way
+    from hoistsim.report.page import write_report
+
+    replay = verify(line, result.schedule)
+    schedule_file, moves_file, occupancy_file, time_way_file, report_file = paths
+    write_atomically(schedule_file, json_text(result.to_dict()))
+    save_schedule(result.schedule, moves_file, line)
+    save_picture(plot_occupancy(replay), occupancy_file)
+    save_picture(plot_time_way(replay), time_way_file)
+    write_report(replay, report_file, result=result)
+    if as_json:
+        output.document({**replay.to_dict(), **result.to_dict(), "files": [str(path) for path in paths]})
+    else:
+        summaries.show_result(line, result)
+        summaries.show_verdict(replay)
+        summaries.show_circuit(result)
+        output.say(f"\nWrote to {out}: {', '.join(_RUN_FILES)}")
+    return 0 if replay.valid else NO_SCHEDULE
+
+
+def solve(
+    inputs: Inputs,
+    line_name: LineArgument,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Write the schedule: JSON, or a move table as .csv, .tsv or .xlsx.",
+        ),
+    ] = None,
+    time_limit: TimeLimit = str(planning.TIME_LIMIT),
+    workers: Threads = None,
+    margin: Margin = "0",
+    method: Method = "auto",
+    explain: Annotated[
+        bool, typer.Option("--explain", help="Print the search tree.", rich_help_panel=_THESIS)
+    ] = False,
+    tree: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Draw the tree: .png, .svg or .pdf.", rich_help_panel=_THESIS),
+    ] = None,
+    sequence: Annotated[
+        str | None,
+        typer.Option(
+            metavar="0,5,2,...",
+            help="Time this move order, whole or up to one tank.",
+            rich_help_panel=_THESIS,
+        ),
+    ] = None,
+    tanks: Annotated[
+        str,
+        typer.Option(
+            metavar="T2b,T2a",
+            help="With --sequence: the duplicated tanks that it uses; by default, in turn.",
+            rich_help_panel=_THESIS,
+        ),
+    ] = "",
+    matrix: Annotated[
+        bool,
+        typer.Option(
+            "--matrix", help="Show the matrix V of --sequence, or of the best node.", rich_help_panel=_THESIS
+        ),
+    ] = False,
+    as_json: Json = False,
+) -> int:
+    """Find the schedule with the least time per part."""
+    line = inputs.line(line_name)
+    inputs.check_output(out)
+    if tanks and sequence is None:
+        raise InputError("--tanks goes with --sequence")
+    if sequence is not None and tree is not None:
+        raise InputError("--tree draws a search, and --sequence makes none; leave one out")
+    result: Result | None
+    fields: dict[str, Any] = {}
+    if sequence is not None or explain or matrix or tree is not None:
+        if method not in ("auto", "tree"):
+            raise InputError(
+                "--explain, --tree, --sequence and --matrix show the tank-by-tank search; leave out --method"
+            )
+        planning.require_solver()
+        from hoistsim.cli.thesis import Lesson
+
+        lesson = Lesson(line, to_seconds(margin, "margin"), matrix, as_json)
+        if sequence is None:
+            inputs.check_output(tree, PICTURE_FORMATS)
+            result = lesson.search(limit_of(time_limit), explain, tree)
+        else:
+            result = lesson.time(sequence, tanks, must_be_whole=out is not None)
+        fields = lesson.fields
+    else:
+        result = solve_with_progress(line, time_limit, workers, margin, method)
+    if result is not None and result.schedule is not None and out is not None:
+        if out.suffix.lower().lstrip(".") in TABLE_FORMATS:
+            save_schedule(result.schedule, out, line)
+        else:
+            write_atomically(out, json_text(result.to_dict()))
+    if as_json:
+        output.document({**(result.to_dict() if result else {}), **json_ready(fields)})
+    elif result is not None:
+        summaries.show_result(line, result)
+        summaries.show_moves(result)
+        summaries.show_circuit(result)
+    return 0 if (result.schedule if result else fields["cycle_time"]) else NO_SCHEDULE

@@ -1,0 +1,115 @@
+"""Results and replays in words and tables."""
+
+from collections.abc import Sequence
+
+from hoistsim.cli.output import say, table
+from hoistsim.model.display import percent
+from hoistsim.model.line import Line
+from hoistsim.model.quantities import plain
+from hoistsim.planning.result import Result, TreeNode
+from hoistsim.planning.wording import circuit_heading, proof_in_words
+from hoistsim.simulation.replay import Replay
+
+_MOST_ROWS = 30
+_MOST_VIOLATIONS = 15
+_MOST_NODES = 500
+
+
+def show_result(line: Line, result: Result) -> None:
+    if result.cycle_time is None or result.time_per_part is None:
+        say(
+            f"{line.name}: no schedule {'exists' if result.status == 'infeasible' else 'was found'} ({result.status}).",
+            "bold red",
+        )
+    else:
+        exact = "" if result.cycle_time.denominator == 1 else f" (exactly {result.cycle_time})"
+        say(f"{line.name}: cycle time {plain(result.cycle_time)} s{exact}, {proof_in_words(result)}.", "bold")
+        parts = f"{result.parts_per_cycle} part{'s' * (result.parts_per_cycle > 1)} per cycle"
+        say(
+            f"{parts}, {plain(result.time_per_part)} s per part, {plain(3600 / result.time_per_part, 2)} parts per hour."
+        )
+    for note in result.notes:
+        say(note)
+
+
+def show_circuit(result: Result) -> None:
+    if result.critical_circuit:
+        rows = [(link.seconds, link.what) for link in result.critical_circuit]
+        table(circuit_heading(result), ("s", "what"), rows, _MOST_ROWS + 10)
+
+
+def show_moves(result: Result) -> None:
+    if result.schedule is not None:
+        rows = [
+            (move.start, move.hoist, move.part, move.source, move.target) for move in result.schedule.moves
+        ]
+        title = (
+            "Moves"
+            if len(rows) <= _MOST_ROWS
+            else f"The first moves of {len(rows)} (-o FILE writes them all)"
+        )
+        table(
+            title, ("start (s)", "hoist", "part", "from", "to"), rows, None if len(rows) <= _MOST_ROWS else 15
+        )
+
+
+def show_verdict(replay: Replay) -> None:
+    if replay.valid:
+        say(
+            f"Valid: replayed from an empty line for {replay.cycles} cycles, with no violation.", "bold green"
+        )
+        return
+    count = len(replay.violations)
+    say(
+        f"Not valid: {count} violation{'s' * (count > 1)} in {replay.cycles} cycles, the earliest first.",
+        "bold red",
+    )
+    for number, found in enumerate(replay.violations[:_MOST_VIOLATIONS], 1):
+        worst = f", by up to {plain(found.worst)}" if found.worst > found.by else ""
+        say(f"{number}. {found.kind} ({found.count}\u00d7{worst}): {found.message}")
+    if count > _MOST_VIOLATIONS:
+        say(f"... and {count - _MOST_VIOLATIONS} more; --json lists them all.")
+
+
+def show_figures(replay: Replay) -> None:
+    figures = replay.figures
+    leads = (
+        ", ".join(f"{name} {plain(time, 1)} s" for name, time in figures.lead_time.items())
+        or "no part finished"
+    )
+    say(
+        f"\nThroughput {plain(figures.parts_per_hour, 2)} parts per hour, work in process {plain(figures.work_in_process, 2)} parts."
+    )
+    say(f"Lead time: {leads}. The line fills in {plain(figures.fill_time, 1)} s.")
+    uses = [(use.hoist, use.loaded, use.empty, use.idle, use.distance) for use in figures.hoists]
+    table("Hoists, per cycle", ("hoist", "loaded (s)", "empty (s)", "idle (s)", "distance"), uses)
+    rows = []
+    for name in replay.line.station_index:
+        if soaks := [row for row in figures.slack if row.station == name]:
+            below = min((row.below_max for row in soaks if row.below_max is not None), default=None)
+            rows.append(
+                (name, percent(figures.utilisation.get(name)), min(row.above_min for row in soaks), below)
+            )
+    table(
+        "Tanks, with the least slack of their soaks",
+        ("station", "in use (%)", "above min (s)", "below max (s)"),
+        rows,
+    )
+
+
+def show_tree(nodes: Sequence[TreeNode], title: str = "The tree") -> None:
+    rows: list[tuple[object, ...]] = []
+
+    def add(node: TreeNode, depth: int) -> None:
+        sequence = (
+            "  " * depth
+            + ",".join(map(str, node.sequence))
+            + (f" in {','.join(node.tanks)}" if node.tanks else "")
+        )
+        rows.append((node.level, sequence, node.first_bound, node.upper_bound, node.cycle_time, node.fate))
+        for child in node.children:
+            add(child, depth + 1)
+
+    for node in nodes:
+        add(node, 0)
+    table(title, ("level", "sequence", "L", "U", "cycle time", "outcome"), rows, _MOST_NODES)

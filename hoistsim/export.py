@@ -1,0 +1,31 @@
+"""Schedules and replays as files. Their tables need a replay, which is why this is not in `files`."""
+
+from pathlib import Path
+
+from hoistsim.files.disk import PathLike, output_format, write_atomically
+from hoistsim.files.save import TABLE_FORMATS, json_text, save_table
+from hoistsim.model.line import Line
+from hoistsim.model.schedule import Schedule
+from hoistsim.simulation.replay import MOVE_COLUMNS, Replay, move_table, verify
+
+SCHEDULE_FORMATS = ("json", *TABLE_FORMATS)
+REPLAY_TABLES = ("events", "soaks", "occupancy", "slack")
+_BARE_COLUMNS = ("start", "hoist", "part", "from", "to", "step", "hold", "cycle_time")
+
+
+def save_schedule(schedule: Schedule, path: PathLike, line: Line | None = None) -> None:
+    """Write .json, .csv, .tsv or .xlsx. With the line, a table also shows set-downs, soaks and their windows."""
+    kind = output_format(path, SCHEDULE_FORMATS)
+    if kind == "json":
+        write_atomically(path, json_text(schedule.to_dict()))
+    elif line is None:
+        rows = [move.to_dict() | {"cycle_time": schedule.cycle_time} for move in schedule.moves]
+        save_table(rows, _BARE_COLUMNS, path, kind)
+    else:
+        save_table(move_table(verify(line, schedule, cycles=1)), MOVE_COLUMNS, path, kind)
+
+
+def save_replay_tables(replay: Replay, folder: Path) -> None:
+    for name in REPLAY_TABLES:
+        table = getattr(replay, name)
+        save_table(table.to_dict("records"), list(table.columns), folder / f"{name}.csv")

@@ -1,0 +1,1 @@
+"""Lines and schedules in CSV, TSV and .xlsx."""

@@ -1,0 +1,89 @@
+"""CSV and TSV."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from itertools import islice
+
+from hoistsim.files.sheets.grid import BLANK, Cell, Sheet
+from hoistsim.files.sheets.headings import heading_of
+from hoistsim.model import limits
+from hoistsim.model.errors import InputError
+from hoistsim.model.quantities import json_number
+
+# Spreadsheets run a cell that begins like this, so it is written behind an apostrophe.
+_LIKE_A_FORMULA = re.compile(r"'*[=+\-@]")
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+
+
+def read_delimited(text: str, file: str) -> Sheet:
+    declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE)
+    if declared:
+        text = text[declared.end() - 1 :]
+    delimiter = (
+        declared[1] if declared else max(",;\t|", key=lambda candidate: _headings_with(candidate, text))
+    )
+    rows: dict[int, list[Cell]] = {}
+    cells = 0
+    for number, fields in enumerate(_records(text, delimiter), 1):
+        while fields and not fields[-1].strip():
+            fields.pop()
+        if fields:
+            cells += len(fields)
+            limits.check_limit(len(fields), limits.SHEET_COLUMNS, f"columns in row {number}")
+            limits.check_limit(len(rows) + 1, limits.SHEET_ROWS, "rows")
+            limits.check_limit(cells, limits.SHEET_CELLS, "cells")
+            rows[number] = [_cell(field) for field in fields]
+    return Sheet(file, None, rows, delimiter)
+
+
+def _records(text: str, delimiter: str) -> Iterator[list[str]]:
+    row = 0
+    try:
+        # The end mark shows a quote that is never closed, which would swallow the rest of the file.
+        reader = csv.reader(
+            io.StringIO(text + "\n\x1e"), delimiter=delimiter, skipinitialspace=delimiter != " "
+        )
+        for row, fields in enumerate(reader, 1):
+            if fields and fields[-1].endswith("\n\x1e"):
+                raise InputError(f"row {row}: a quotation mark is never closed; close or remove it")
+            yield fields
+    except (csv.Error, ValueError, TypeError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"row {row + 1}: not valid CSV ({error}); check its quotation marks") from None
+
+
+def _headings_with(delimiter: str, text: str) -> int:
+    best = 0
+    try:
+        for fields in islice(_records(text[:50_000], delimiter), 100):
+            best = max(best, sum(heading_of(field).role is not None for field in fields[:100]))
+    except InputError:
+        pass
+    return best
+
+
+def _cell(field: str) -> Cell:
+    text = field.translate(_INVISIBLE).strip()
+    if text.startswith("'") and _LIKE_A_FORMULA.match(text):
+        text = text[1:]
+    elif quoted := re.fullmatch(r'="([^"]*)"', text):  # How some exports keep a number as text.
+        text = quoted[1]
+    return Cell(text) if text else BLANK
+
+
+def csv_bytes(header: Sequence[str], rows: Iterable[Iterable[object]], delimiter: str = ",") -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
+    writer.writerows([_field(value) for value in row] for row in (header, *rows))
+    # Excel needs the byte-order mark to read accents, and other programs are better off without it.
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def _field(value: object) -> object:
+    if isinstance(value, str):
+        return "'" + value if _LIKE_A_FORMULA.match(value) else value
+    return json_number(value) if isinstance(value, Fraction) else "" if value != value else value

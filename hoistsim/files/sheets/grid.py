@@ -1,0 +1,84 @@
+"""A sheet as rows of cells, whichever kind of file it came from."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from fractions import Fraction
+
+from hoistsim.model.errors import InputError
+
+_MOST_PROBLEMS = 200
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    """`text` is what the cell shows. A workbook also knows its `number`, or its `seconds` if it is a time."""
+
+    text: str
+    number: Fraction | None = None
+    seconds: Fraction | None = None
+    # A time shown as hours and minutes, which is also what Excel makes of minutes and seconds.
+    two_part_time: bool = False
+    # Why the cell cannot be used, should it be needed.
+    fault: str | None = None
+
+
+BLANK = Cell("")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`rows` holds the rows that are not empty, by their number from 1."""
+
+    file: str
+    title: str | None
+    rows: dict[int, list[Cell]]
+    delimiter: str | None = None
+
+    @property
+    def place(self) -> str:
+        return self.file if self.title is None else f"{self.file}, worksheet {self.title!r}"
+
+    def cell(self, row: int, column: int) -> Cell:
+        cells = self.rows.get(row, ())
+        return cells[column] if column < len(cells) else BLANK
+
+    def place_of(self, row: int, column: int, heading: str = "") -> str:
+        letter = column_letter(column)
+        return f"{self.place}, row {row}, column {letter} (cell {letter}{row}" + (
+            f", {heading!r})" if heading else ")"
+        )
+
+
+def column_letter(column: int) -> str:
+    return (column_letter(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+class Problems:
+    """Gathers a sheet's errors, so that the user sees them all at once."""
+
+    def __init__(self) -> None:
+        self._found: dict[str, None] = {}
+
+    def add(self, place: str, problem: str) -> None:
+        self._found[f"{place}: {problem}"] = None
+        if len(self._found) >= _MOST_PROBLEMS:
+            raise TooManyProblems(*self._found, f"stopped after {_MOST_PROBLEMS} errors")
+
+    @contextmanager
+    def at(self, place: str) -> Iterator[None]:
+        try:
+            yield
+        except TooManyProblems:
+            raise
+        except InputError as error:
+            for problem in error.problems:
+                self.add(place, problem)
+
+    def raise_any(self) -> None:
+        if self._found:
+            raise InputError(*self._found)
+
+
+class TooManyProblems(InputError):
+    """Ends the reading of a sheet that is wrong throughout."""

@@ -1,0 +1,1 @@
+"""Pictures. Only `scene` can be imported without matplotlib."""

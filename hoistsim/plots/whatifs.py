@@ -1,0 +1,183 @@
+"""A picture for each what-if. Hollow marks and hatched bars are figures not proved optimal."""
+
+from collections.abc import Sequence
+from math import nan
+from typing import Any
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from hoistsim.model.quantities import plain
+from hoistsim.plots.scene import COLOURS, FAULT_COLOUR
+from hoistsim.plots.style import GREY, GRID, INK, legend_beside, literal, new_axes, title
+from hoistsim.whatif.batch import Row
+from hoistsim.whatif.duplicate import Duplication
+from hoistsim.whatif.margins import Margins
+from hoistsim.whatif.stress import Stress
+from hoistsim.whatif.study import Study, summaries_of
+from hoistsim.whatif.sweep import Sweep, value_column
+
+Entries = list[tuple[Artist, str]]
+BLUE, ORANGE, GREEN = COLOURS[:3]
+_AXIS = {
+    "speed": "speed factor",
+    "loaded": "loaded speed factor",
+    "empty": "empty speed factor",
+    "lift": "lift (s)",
+    "drip": "drip (s)",
+    "hoists": "hoists",
+}
+
+
+def _column(rows: Sequence[Row], name: str, scale: float = 1) -> list[float]:
+    return [nan if row.get(name) is None else float(row[name]) * scale for row in rows]
+
+
+def _curve(ax: Axes, rows: Sequence[Row], x: str, y: str, status: str, label: str) -> Entries:
+    (curve,) = ax.plot(_column(rows, x), _column(rows, y), "o-", color=BLUE, zorder=3)
+    unproved = [row for row in rows if row.get(status) == "feasible"]
+    (hollow,) = ax.plot(
+        _column(unproved, x), _column(unproved, y), "o", color=BLUE, markerfacecolor="white", zorder=4
+    )
+    ax.grid(color=GRID)
+    return [(curve, label), (hollow, "not proved optimal")] if unproved else [(curve, label)]
+
+
+def plot_sweep(result: Sweep, ax: Axes | None = None) -> Axes:
+    ax, x = new_axes(ax, 9, 4.5), value_column(result.vary)
+    rows = sorted(result.rows, key=lambda row: row[x])
+    entries = _curve(ax, rows, x, "best_cycle_time", "best_status", "best schedule")
+    (same,) = ax.plot(
+        _column(rows, x), _column(rows, "same_order_cycle_time"), "s--", color=ORANGE, markersize=9
+    )
+    entries.append((same, "same order, re-timed"))
+    for valid, marker, colour, label in ((True, "^", GREEN, "runs"), (False, "X", FAULT_COLOUR, "breaks")):
+        values = [float(row[x]) for row in rows if row.get("timetable_valid") is valid]
+        if values:
+            (marks,) = ax.plot(
+                values,
+                [0.04] * len(values),
+                marker,
+                color=colour,
+                markersize=8,
+                transform=ax.get_xaxis_transform(),
+            )
+            entries.append((marks, f"today's timetable {label}"))
+    if result.tolerated is not None:
+        (left, right), (low, high) = ax.get_xlim(), result.tolerated
+        entries.append(
+            (
+                ax.axvspan(float(low), right if high is None else float(high), color=GREEN, alpha=0.15),
+                "range that it tolerates",
+            )
+        )
+        ax.set_xlim(left, right)
+    ax.margins(y=0.15)
+    ax.xaxis.set_major_locator(MaxNLocator(integer=result.vary == "hoists", steps=[1, 2, 2.5, 5, 10]))
+    ax.set(xlabel=_AXIS[result.vary], ylabel="cycle time (s)")
+    title(ax, f"Cycle time against {_AXIS[result.vary]}")
+    legend_beside(ax, entries)
+    return ax
+
+
+def _bars(ax: Axes, names: list[str], values: list[float], labels: list[str], **style: Any) -> Any:
+    bars = ax.barh(range(len(names)), values, **style)
+    for row, (value, label) in enumerate(zip(values, labels, strict=True)):
+        box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+        ax.annotate(
+            label, (value, row), (4, 0), textcoords="offset points", va="center", fontsize=9, bbox=box
+        )
+    ax.set_yticks(range(len(names)), [literal(name) for name in names])
+    ax.set_ylim(max(len(names), 1) - 0.4, -0.6)
+    ax.margins(x=0.12)
+    return bars
+
+
+def plot_duplication(result: Duplication, ax: Axes | None = None) -> Axes:
+    rows = result.rows
+    ax = new_axes(ax, 9, max(2.8, 1.3 + 0.28 * len(rows)))
+    times = [float(row.get("time_per_part") or 0) for row in rows]
+    labels = [plain(time, 1) if time else "no schedule" for time in times]
+    colours = [ORANGE if row["longest_soak"] else BLUE for row in rows]
+    bars = _bars(ax, [row["station"] for row in rows], times, labels, color=colours, edgecolor="white")
+    entries: Entries = [(Patch(color=ORANGE), "longest minimum soak"), (Patch(color=BLUE), "other tanks")]
+    for bar, row in zip(bars, rows, strict=True):
+        bar.set_hatch("///" if row.get("status") == "feasible" else None)
+    if any(row.get("status") == "feasible" for row in rows):
+        entries.append((Patch(facecolor=GREY, edgecolor="white", hatch="///"), "not proved optimal"))
+    if result.time_per_part is not None:
+        now = ax.axvline(float(result.time_per_part), color=INK, linestyle="--", linewidth=1)
+        entries.append((now, f"today: {plain(result.time_per_part, 1)} s"))
+    ax.set_xlabel("time per part (s)")
+    title(ax, "Time per part with one tank duplicated")
+    legend_beside(ax, entries)
+    return ax
+
+
+def plot_stress(result: Stress, ax: Axes | None = None) -> Axes:
+    ax = new_axes(ax, 8, max(2.6, 1.5 + 0.28 * len(result.rows)))
+    shares = [100 * (result.scrap_rate or 0), *_column(result.rows, "scrap_rate", 100)]
+    names = ["any tank", *(row["station"] for row in result.rows)]
+    _bars(
+        ax, names, shares, [f"{share:.1f} %" for share in shares], color=[ORANGE] + [BLUE] * len(result.rows)
+    )
+    low, high = result.scrap_rate_interval or (0, 0)
+    ax.set_xlim(0, max(1.0, 1.15 * shares[0]))
+    ax.set_xlabel("parts with a soak outside its window (%)")
+    title(
+        ax,
+        f"Scrap over {result.runs} runs, {result.controller} controller (95 % interval {100 * low:.1f} to {100 * high:.1f} %)",
+    )
+    return ax
+
+
+def plot_margins(result: Margins, ax: Axes | None = None) -> Axes:
+    """Cycle time on the given axes, and scrap on a twin with its scale on the right."""
+    ax, rows = new_axes(ax, 9, 4.5), sorted(result.rows, key=lambda row: row["margin"])
+    entries = _curve(ax, rows, "margin", "cycle_time", "status", "cycle time")
+    scrap, x = ax.twinx(), _column(rows, "margin")
+    (curve,) = scrap.plot(x, _column(rows, "scrap_rate", 100), "s--", color=ORANGE, clip_on=False)
+    scrap.fill_between(
+        x,
+        _column(rows, "scrap_low", 100),
+        _column(rows, "scrap_high", 100),
+        color=ORANGE,
+        alpha=0.2,
+        linewidth=0,
+    )
+    scrap.set(ylabel="scrap (%)", ylim=(0, None))
+    scrap.spines["top"].set_visible(False)
+    entries.append((curve, f"scrap with {plain(result.jitter)} s of jitter"))
+    if none := [float(row["margin"]) for row in rows if row.get("cycle_time") is None]:
+        (marks,) = ax.plot(
+            none, [0.5] * len(none), "X", color=FAULT_COLOUR, markersize=9, transform=ax.get_xaxis_transform()
+        )
+        entries.append((marks, "no schedule"))
+    ax.set(xlabel="margin (s)", ylabel="cycle time (s)")
+    title(ax, "The price of a safety margin")
+    ax.legend(
+        *zip(*entries, strict=True), loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=4, frameon=False
+    )
+    return ax
+
+
+def plot_study(result: Study, ax: Axes | None = None) -> Axes:
+    ax, tables = new_axes(ax, 9, 4.5), summaries_of(result)
+    entries: Entries = []
+    for key, column, style, colour, label in (
+        ("rule", "some_tank_helps_percent", "^-", GREEN, "best tank duplicated"),
+        ("6.1", "improved_percent", "o-", BLUE, "longest soak duplicated"),
+        ("6.1", "thesis_improved_percent", "s--", ORANGE, "thesis, on its own lines"),
+    ):
+        rows = tables[key].rows if key in tables else []
+        drawn: list[Line2D] = ax.plot(_column(rows, "tanks"), _column(rows, column), style, color=colour)
+        entries.append((drawn[0], label))
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.set(xlabel="tanks", ylabel="lines improved (%)", ylim=(0, 102))
+    ax.grid(color=GRID)
+    title(ax, "How often one more tank shortens the cycle")
+    legend_beside(ax, entries)
+    return ax

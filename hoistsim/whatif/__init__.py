@@ -1,0 +1,1 @@
+"""What-if questions, each a batch of solves or replays."""

@@ -1,0 +1,191 @@
+"""The thesis's chapter 6 on random lines: how often, and by how much, does a duplicated tank help?"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import partial
+from statistics import fmean
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from hoistsim.model import limits
+from hoistsim.model.display import data_frame, html_table
+from hoistsim.model.errors import InputError
+from hoistsim.model.hoist import override
+from hoistsim.model.line import Line
+from hoistsim.model.quantities import Number, to_whole
+from hoistsim.planning.solve import TIME_LIMIT, require_solver
+from hoistsim.whatif.batch import Batch, OnProgress, Row, run_cases, solve_case
+from hoistsim.whatif.duplicate import longest_soak_station, tanks_of, with_duplicate
+from hoistsim.whatif.generator import PACES, random_line, ratio_group
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SIZES = (3, 4, 5)
+LINES = 100
+THESIS_IMPROVED_PERCENT = {3: 40, 4: 20, 5: 13}
+_COLUMNS = (
+    *("tanks", "line", "ratio", "cycle_time", "pick", "pick_cycle_time"),
+    *("best", "best_cycle_time", "proved", "error"),
+)
+
+
+class Summary(NamedTuple):
+    title: str
+    rows: list[Row]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study(Batch):
+    """One row per line. `pick` and `best` number the tank from 1: the thesis's choice, and the best one."""
+
+    seed: int
+    _summaries: dict[str, Summary]
+
+    @property
+    def tables(self) -> "dict[str, pd.DataFrame]":
+        """The thesis's tables by their numbers, "6.1" to "6.8", and "rule" for how well its rule picks."""
+        return {key: data_frame(rows, list(rows[0])) for key, (_, rows) in self._summaries.items()}
+
+    def _summary(self) -> Row:
+        return {"seed": self.seed, "tables": {key: rows for key, (_, rows) in self._summaries.items()}}
+
+    def _repr_html_(self) -> str:
+        tables = self._summaries.values()
+        return "".join(
+            html_table(title, list(rows[0]), [row.values() for row in rows]) for title, rows in tables
+        )
+
+
+def study(
+    tanks: Iterable[int] = SIZES,
+    lines: int = LINES,
+    *,
+    seed: int = 0,
+    hoist: Mapping[str, Number | None] | None = None,
+    time_limit: Number | None = TIME_LIMIT,
+    executor: Executor | None = None,
+    on_progress: OnProgress | None = None,
+) -> Study:
+    """Duplicate every tank of `lines` random lines of each size. `hoist` overrides as in `load_line`."""
+    sizes, lines, options = (
+        sorted({to_whole(size, "tanks") for size in tanks}),
+        to_whole(lines, "lines"),
+        dict(hoist or {}),
+    )
+    limits.check_limit(len(sizes) * lines, limits.BATCH_CASES, "lines in one study")
+    for size in sizes:
+        _line(size, 0, seed, options)
+    require_solver()
+    cases = [(size, number) for size in sizes for number in range(lines)]
+    done = run_cases(partial(_row, seed, options, time_limit), cases, executor, on_progress, chunk=2)
+    rows = [
+        {"tanks": size, "line": number, "ratio": ratio_group(number), **row}
+        for (size, number), row in done.rows
+    ]
+    good = [row for row in rows if "error" not in row]
+    notes = []
+    if len(good) < len(rows):
+        notes.append(
+            f"{len(rows) - len(good)} lines failed and are left out of the tables; their rows say why."
+        )
+    if unproved := sum(not row["proved"] for row in good):
+        notes.append(f"{unproved} lines have a cycle time that is not proved optimal.")
+    summaries = {key: summary for key, summary in _summaries(good).items() if summary.rows}
+    return Study(
+        rows=rows,
+        columns=_COLUMNS,
+        interrupted=done.interrupted,
+        notes=tuple(notes),
+        seed=seed,
+        _summaries=summaries,
+    )
+
+
+def summaries_of(result: Study) -> dict[str, Summary]:
+    return result._summaries
+
+
+def _line(size: int, number: int, seed: int, options: Mapping[str, Number | None]) -> Line:
+    line = random_line(size, number, seed)
+    return replace(line, hoist=override(vars(line.hoist), options, lambda note: None))
+
+
+def _row(
+    seed: int, options: Mapping[str, Number | None], time_limit: Number | None, case: tuple[int, int]
+) -> Row:
+    line = _line(*case, seed, options)
+    variants = {0: line} | {line.station_index[tank]: with_duplicate(line, tank) for tank in tanks_of(line)}
+    # Over hundreds of lines the compiled search repays its start-up even on small ones.
+    results = {tank: solve_case(variant, time_limit, method="learning") for tank, variant in variants.items()}
+    times = {tank: result.cycle_time for tank, result in results.items() if result.cycle_time is not None}
+    if len(times) < len(results):
+        raise InputError("no schedule was found for the line, or for one with a duplicate")
+    before, pick = times.pop(0), line.station_index[longest_soak_station(line)]
+    best = min(times, key=times.__getitem__)
+    return {
+        "cycle_time": before,
+        "pick": pick,
+        "pick_cycle_time": times[pick],
+        "best": best,
+        "best_cycle_time": times[best],
+        "proved": all(result.status == "optimal" for result in results.values()),
+    }
+
+
+def _summaries(rows: list[Row]) -> dict[str, Summary]:
+    by_size = _grouped(rows, "tanks", _gains)
+    tables = {
+        "6.1": Summary(
+            "By number of tanks",
+            [
+                {**row, "thesis_improved_percent": THESIS_IMPROVED_PERCENT.get(row["tanks"])}
+                for row in by_size
+            ],
+        )
+    }
+    for size in sorted({row["tanks"] for row in rows}):
+        key = {3: "6.2", 4: "6.3"}.get(size, f"ratio, {size} tanks")
+        tables[key] = Summary(
+            f"By f/e, {size} tanks", _grouped([r for r in rows if r["tanks"] == size], "ratio", _gains)
+        )
+    tables["6.4"] = Summary("By position of the duplicate", _grouped(rows, "pick", _gains))
+    for number, ratio in enumerate(PACES, 5):
+        in_group = [row for row in rows if row["ratio"] == ratio]
+        tables[f"6.{number}"] = Summary(f"By position, f/e {ratio}", _grouped(in_group, "pick", _gains))
+    tables["rule"] = Summary("Does the longest soak pick the best tank?", _grouped(rows, "tanks", _rule))
+    return tables
+
+
+def _grouped(rows: list[Row], key: str, figures: Callable[[list[Row]], Row]) -> list[Row]:
+    groups: dict[Any, list[Row]] = defaultdict(list)
+    for row in rows:
+        groups[row[key]].append(row)
+    order = [ratio for ratio in PACES if ratio in groups] if key == "ratio" else sorted(groups)
+    return [{key: value, "lines": len(groups[value]), **figures(groups[value])} for value in order]
+
+
+def _gains(rows: list[Row]) -> Row:
+    """The thesis's formulas 12 to 14; the two means are over the improved lines."""
+    gains = [(row["cycle_time"] - row["pick_cycle_time"], row["cycle_time"]) for row in rows]
+    improved = [(gain, before) for gain, before in gains if gain > 0]
+    return {
+        "improved_percent": 100 * len(improved) / len(rows),
+        "mean_saving_s": fmean(gain for gain, _ in improved) if improved else None,
+        "mean_saving_percent": fmean(100 * gain / before for gain, before in improved) if improved else None,
+    }
+
+
+def _rule(rows: list[Row]) -> Row:
+    def share_right(lines: list[Row]) -> float | None:
+        return (
+            100 * fmean(row["pick_cycle_time"] == row["best_cycle_time"] for row in lines) if lines else None
+        )
+
+    improvable = [row for row in rows if row["best_cycle_time"] < row["cycle_time"]]
+    return {
+        "pick_is_best_percent": share_right(rows),
+        "some_tank_helps_percent": 100 * len(improvable) / len(rows),
+        "pick_is_best_where_one_helps_percent": share_right(improvable),
+    }
