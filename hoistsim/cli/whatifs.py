@@ -285,8 +285,6 @@ def study(
     """Rerun the thesis's study of duplicated tanks on seeded random lines."""
     sizes = [to_whole(size, "--tanks") for size in values_of(tanks.replace("-", ".."), "--tanks")]
     outputs = _Outputs(inputs, csv, plot, as_json)
-    with batch_running(
-        "lines", [], workers, scheduler, limit_of(time_limit)
-    ) as running:
+    with batch_running("lines", [], workers, scheduler, limit_of(time_limit)) as running:
         result = hoistsim.study(sizes, lines, seed=seed, hoist=inputs.hoist, **running)
     return outputs.give(result, "plot_study")

@@ -1,6 +1,7 @@
 """Picks the method, then makes its answer exact, replays it and says what was proved."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from time import monotonic
 
@@ -9,7 +10,7 @@ from hoistsim.model.line import Line
 from hoistsim.planning import by_learning, by_tree
 from hoistsim.planning.conflict import conflicting_steps
 from hoistsim.planning.cycle import moves_per_cycle
-from hoistsim.planning.request import Finding, Request, request_for
+from hoistsim.planning.request import Finding, Request, SolverFault, request_for
 from hoistsim.planning.result import Link, Progress, Result, Status
 from hoistsim.planning.retiming import tighten
 from hoistsim.planning.serial import one_at_a_time
@@ -20,6 +21,7 @@ from solver.problem import TooLarge
 # Up to here the tree is done before the compiled search has even been loaded.
 _SMALL_CYCLE = 14
 _SMALL_TREE = 15_000
+_TIE_BREAK = Fraction(1, 1000)
 
 
 def plan(
@@ -31,17 +33,35 @@ def plan(
     on_progress: Callable[[Progress], None] | None,
 ) -> Result:
     began = monotonic()
-    request = request_for(line, margin, Control(deadline=began + time_limit), workers, time_limit)
-    if on_progress is not None:
-        seconds = request.travel.seconds
-        request.control.on_compile = lambda: on_progress(Progress("compiling"))
-        request.control.on_bounds = lambda best, bound: on_progress(
-            Progress("searching", None if best is None else seconds(best), seconds(bound))
-        )
-    finding = find(request, method)
-    if finding.proved and finding.best is None and not finding.notes:
-        finding.notes = conflicting_steps(request, lambda relaxed: find(relaxed, method))
-    return conclude(request, finding, began)
+    control, bound = Control(deadline=began + time_limit), Fraction(0)
+
+    def attempt(margin: Fraction) -> Result:
+        nonlocal bound
+        request = request_for(line, margin, control, workers, time_limit)
+        if on_progress is not None:
+            seconds = request.travel.seconds
+            control.on_compile = lambda: on_progress(Progress("compiling"))
+            control.on_bounds = lambda best, proved: on_progress(
+                Progress("searching", None if best is None else seconds(best), seconds(proved))
+            )
+        finding = find(request, method)
+        bound = request.travel.seconds(finding.bound)
+        if finding.proved and finding.best is None and not finding.notes:
+            finding.notes = conflicting_steps(request, lambda relaxed: find(relaxed, method))
+        return conclude(request, finding, began)
+
+    try:
+        return attempt(margin)
+    except SolverFault:
+        if margin or line.hoist.count == 1 or line.hoist.gap:
+            raise
+    # With no gap, two hoists can be at one station at one instant, and a schedule cannot say who was first.
+    proved = bound
+    result = attempt(_TIE_BREAK)
+    note = "The gap is 0, so a millisecond was kept between moves to put them in a clear order."
+    return replace(
+        result, status="feasible" if result.schedule else "unknown", lower_bound=proved, notes=(note,)
+    )
 
 
 def find(request: Request, method: str) -> Finding:
@@ -72,7 +92,9 @@ def conclude(request: Request, finding: Finding, began: float) -> Result:
     best, bound, notes = finding.best, seconds(finding.bound), finding.notes
     if best is None and not finding.proved:
         best = one_at_a_time(request)
-    schedule, status = None, _status(best is not None, finding.proved)
+    # A schedule counts as optimal only once its replayed cycle time meets the bound.
+    status: Status = "feasible" if best else "infeasible" if finding.proved else "unknown"
+    schedule = None
     circuit: tuple[Link, ...] = ()
     if best is not None:
         best, circuit = (best, finding.circuit) if finding.circuit else tighten(request, best)
@@ -80,7 +102,7 @@ def conclude(request: Request, finding: Finding, began: float) -> Result:
         replay = verify(line, schedule, cycles=1, tolerance=0)
         if not replay.valid or schedule.cycle_time < bound:
             problem = replay.violations[0].message if replay.violations else "it beats the proved bound."
-            raise RuntimeError(f"a fault in hoistsim: the solver's schedule fails its check. {problem}")
+            raise SolverFault(f"the solver's schedule fails its check. {problem}")
         if schedule.cycle_time == bound:
             status, notes = "optimal", ()
     if status in ("feasible", "unknown") and control.must_stop:
@@ -98,8 +120,3 @@ def conclude(request: Request, finding: Finding, began: float) -> Result:
         notes,
         control.interrupted,
     )
-
-
-def _status(found: bool, proved: bool) -> Status:
-    """A schedule counts as optimal only once its replayed cycle time meets the bound."""
-    return "feasible" if found else "infeasible" if proved else "unknown"

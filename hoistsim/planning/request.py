@@ -16,6 +16,13 @@ from hoistsim.planning.timetable import Timetable
 from solver.control import Control
 
 
+class SolverFault(RuntimeError):
+    """A search's answer failed an independent check."""
+
+    def __init__(self, problem: str) -> None:
+        super().__init__(f"a fault in hoistsim, please report it with the line: {problem}")
+
+
 @dataclass
 class Finding:
     """`proved` says that nothing beats `best`, or that there is no schedule. A `circuit` marks it as re-timed."""

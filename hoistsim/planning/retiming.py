@@ -11,7 +11,7 @@ import numpy as np
 
 from hoistsim.model.line import Line
 from hoistsim.model.travel import Travel
-from hoistsim.planning.request import Request
+from hoistsim.planning.request import Request, SolverFault
 from hoistsim.planning.result import Link
 from hoistsim.planning.separation import NEVER_MEET, clearances
 from hoistsim.planning.timetable import Placed, Timetable
@@ -50,7 +50,7 @@ def tighten(request: Request, found: Timetable) -> tuple[Timetable, tuple[Link, 
         return found, ()
     retimed = retime(request.line, request.travel, request.margin, found)
     if retimed.timetable is None or retimed.timetable.cycle_ticks > found.cycle_ticks:
-        raise RuntimeError("a fault in hoistsim: the solver's move order cannot be run in its cycle time")
+        raise SolverFault("the solver's move order cannot be run in its cycle time")
     return retimed.timetable, retimed.circuit
 
 
@@ -113,7 +113,9 @@ class _Order:
             if len(key) > 1:
                 step = line.parts[key[1]].route[key[2]]
                 if step.min or step.max is not None:
-                    arcs += self._stays(arrivals[key], leaving, self._old.travel.ticks(step.min), alone=False)
+                    arcs += self._stays(
+                        arrivals[key], leaving, self._old.travel.ticks(step.min) + self._margin, alone=False
+                    )
             elif name not in line.platforms or line.loading_places.get(name):
                 arcs += self._stays(arrivals[key], leaving, 0, alone=True)
             elif name in line.loading_places:
@@ -133,6 +135,15 @@ class _Order:
             )
             turns.append(laps * count + bisect_left(starts, ready))
         shift = max(turn - index for index, turn in enumerate(turns))
+        if alone and not self._line.hoist.gap:
+            # A pick-up at the very instant of a set-down may be for the part before.
+            for index, node in enumerate(coming):
+                lap, turn = divmod(index + shift, count)
+                move = self.moves[leaving[turn]]
+                wait = move.start + lap * period - self._lands[node] % period
+                if wait <= self._hair and self._line.parts[move.product].route[move.step].min:
+                    shift += 1
+                    break
         arcs = []
         for index, node in enumerate(coming):
             lap, turn = divmod(index + shift, count)

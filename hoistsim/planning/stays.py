@@ -1,7 +1,7 @@
 """Soak windows, and one part at a time in each tank and loading place."""
 
 from collections import defaultdict
-from itertools import combinations
+from itertools import combinations, product
 from math import gcd
 from typing import NamedTuple
 
@@ -31,7 +31,7 @@ class Stay(NamedTuple):
 class Stays:
     def __init__(self, cycle: Cycle, apart: Table, draft: Draft) -> None:
         self._cycle, self._apart, self._draft = cycle, apart, draft
-        self._has_gap = cycle.travel.gap > 0
+        self._has_gap, self._shares_rail = cycle.travel.gap > 0, cycle.line.hoist.count > 1
         self.place_options = {
             task: dict(zip(places, draft.choose_one_of(len(places)), strict=True))
             for task, places in cycle.places.items()
@@ -149,20 +149,32 @@ class Stays:
             tanks, count = len(place), len(stays)
             stride = tanks // gcd(tanks, count)
             for stay in stays:
-                weight, exceptions = self._turnover(stay, stay)
+                weight = self._least(stay.exits, stay.entries)
                 self._draft.arc(stay.exit, stay.entry, weight, stride, (stay.option, ALWAYS))
-                for need, guards in exceptions:
-                    self._draft.arc(stay.exit, stay.entry, need, stride, guards)
+                for out, into in product(stay.exits, stay.entries):
+                    if not self._orders(weight, [out], into):
+                        need = self._need(out, into)[0]
+                        self._draft.arc(stay.exit, stay.entry, need, stride, (out.option, into.option))
             for (first, a), (second, b) in combinations(enumerate(stays), 2):
                 shared = [mix for mix in range(stride) if (second + mix * count - first) % tanks == 0]
                 if shared:
                     self._either_first(a, b, shared[0], stride)
 
     def _either_first(self, a: Stay, b: Stay, laps: int, stride: int) -> None:
-        (a_first, a_exceptions), (b_first, b_exceptions) = self._turnover(a, b), self._turnover(b, a)
+        a_first, b_first = self._least(a.exits, b.entries), self._least(b.exits, a.entries)
         rows = [(a_first, b_first, (a.option, b.option))]
-        rows += [(need, b_first, guards) for need, guards in a_exceptions]
-        rows += [(a_first, need, guards) for need, guards in b_exceptions]
+        # With several hoists, the next part may be on its way before this one leaves. Which of the two is
+        # first in the tank then depends on how long each takes to get there.
+        for a_in, b_in in product(a.entries, b.entries):
+            if not (self._orders(a_first, a.exits, b_in) and self._orders(b_first, b.exits, a_in)):
+                guards = (a_in.option, b_in.option)
+                rows.append((self._least(a.exits, [b_in]), self._least(b.exits, [a_in]), guards))
+        # Without a gap, two hoists may swap parts in an instant, but one hoist may not.
+        for leaving, coming in () if self._has_gap or not self._shares_rail else ((a, b), (b, a)):
+            for out, into in product(leaving.exits, coming.entries):
+                if not self._orders(self._least(leaving.exits, [into]), [out], into):
+                    need, guards = self._need(out, into)[0], (out.option, into.option)
+                    rows.append((need, b_first, guards) if leaving is a else (a_first, need, guards))
         for forward, backward, guards in rows:
             arcs = (a.exit, b.entry, forward, laps, b.exit, a.entry, backward, stride - laps)
             self._draft.spans.append((*arcs, stride, *guards))
@@ -175,20 +187,15 @@ class Stays:
                     (first.entry, second.exit, before + change + after),
                 ]
 
-    def _turnover(self, leaving: Stay, coming: Stay) -> tuple[int, list[tuple[int, tuple[int, int]]]]:
-        """The least time from one stay's exit to the next one's entry, and the ways for which that is too little.
+    def _least(self, exits: list[Door], entries: list[Door]) -> int:
+        return min(self._need(out, into)[0] for out in exits for into in entries)
 
-        It is enough once it puts the two moves in the right order, if another rule then keeps them apart.
-        """
-        cases = [
-            (*self._need(out, into), (out.option, into.option))
-            for out in leaving.exits
-            for into in coming.entries
-        ]
-        least = min(need for need, _, _ in cases)
-        return least, [(need, guards) for need, enough, guards in cases if least < min(need, enough)]
+    def _orders(self, offset: int, exits: list[Door], into: Door) -> bool:
+        """Whether this offset from exit to entry is enough to keep the two parts apart."""
+        return all(offset >= min(self._need(out, into)) for out in exits)
 
     def _need(self, out: Door, into: Door) -> tuple[int, int]:
+        """The least offset from exit to entry, and one from which on the rule for the two moves demands that."""
         if out.way is None or into.way is None:
             return 0, 0
         taking, bringing = self._cycle.ways[out.way], self._cycle.ways[into.way]

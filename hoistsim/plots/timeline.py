@@ -59,9 +59,7 @@ def plot_occupancy(replay: Replay, ax: Axes | None = None, span: Span | None = N
         ax.broken_barh(spans, (top, 0.5), linewidth=0.3, **_fill(product))
     for hoist in range(line.hoist.count):
         own = [trip.leg for trip in scene.trips if trip.hoist == hoist]
-        empty = [
-            (a.end, b.approach) for a, b in pairwise(own) if b.start > begin and a.end < end
-        ]
+        empty = [(a.end, b.approach) for a, b in pairwise(own) if b.start > begin and a.end < end]
         ax.broken_barh(empty, (len(stations) + hoist - 0.1, 0.2), color=GREY, linewidth=0)
     _draw_windows(ax, soaks, row_of, (end - begin) / 60)
     marks = [mark for mark in scene.marks if begin <= mark.time <= end]

@@ -22,10 +22,9 @@ class Filling:
             if line.platforms.intersection(step.at)
         ]
         longest_move = max(slot.duration for slot in program.slots)
-        # A part can take this many cycles from one move to the next without anything being wrong.
-        self._patience = (
-            2 + max(waits, default=0) // program.period + min(longest_move // program.period, 100)
-        )
+        # A part can take this many cycles from one move to the next without anything being wrong. One of
+        # them is for a hoist that begins its next cycle while the others are still in this one.
+        self._patience = 3 + (max(waits, default=0) + longest_move) // program.period
         limits.check_limit(self._patience, limits.CYCLES, "cycles to fill the line")
         self.last_new_cycle = 0
         self.last_new_time = 0

@@ -97,7 +97,9 @@ class Rail:
     def _report(self, earlier: Slot, later: Slot, breach: _Breach) -> None:
         per_unit = self._travel.empty_ticks_per_step * self._travel.grid
         position, by = Fraction(breach.position, per_unit), Fraction(breach.depth, per_unit)
-        near = min(range(len(self._place)), key=lambda index: abs(Fraction(breach.position) - self._place[index]))
+        near = min(
+            range(len(self._place)), key=lambda index: abs(Fraction(breach.position) - self._place[index])
+        )
         station = self._line.stations[near].name
         low, high = sorted((earlier.move, later.move), key=lambda move: move.hoist)
         fault = Fault(

@@ -12,6 +12,7 @@ class Stations:
     def __init__(self, program: Program, inspector: Inspector, tolerance: int) -> None:
         line = self._line = program.line
         self._windows, self._inspector, self._tolerance = program.windows, inspector, tolerance
+        self._slots = program.slots
         self._last_step = [len(part.route) - 1 for part in line.parts]
         longest_wait = max(low for windows in program.windows for low, _ in windows)
         self._pile_on_platform = len(program.slots) * (3 + longest_wait // program.period)
@@ -32,14 +33,22 @@ class Stations:
             if piece.product == slot.product and (piece.step in slot.durations or not slot.durations):
                 # On a platform the timetable alone does not say how many cycles a part waits.
                 low = self._windows[piece.product][piece.step][0]
-                if place.is_tank or planned - piece.due >= low - self._tolerance:
+                is_ready = planned - piece.due >= low - self._tolerance
+                if is_ready or (place.is_tank and not self._lands_with(slot, piece, planned)):
                     piece.claimed = True
                     return piece
-            elif place.is_tank and other is None:
+            elif place.is_tank and other is None and not self._lands_with(slot, piece, planned):
                 other = piece
         if other is not None:
             other.claimed = True
         return other
+
+    def _lands_with(self, slot: Slot, piece: Piece, planned: int) -> bool:
+        """Without a gap, one hoist may set a part down just as another lifts the one before it."""
+        brought = self._slots[piece.brought_by].move.hoist
+        return (
+            not self._line.hoist.gap and brought != slot.move.hoist and planned - piece.due <= self._tolerance
+        )
 
     def waiting_since(self, slot: Slot, piece: Piece) -> int | None:
         """When the soak or loading window that this move ends began."""
@@ -64,7 +73,8 @@ class Stations:
         if not place.takes_carriers_back:
             since, place.last_loaded = place.last_loaded, now
             return since
-        if not place.carriers:
+        needs_time = self._windows[slot.product][0][0] > self._tolerance
+        if not place.carriers or (needs_time and self._lands_with(slot, place.carriers[0], now)):
             if must_be_there:
                 self._inspector.no_part(now, slot)
             return None

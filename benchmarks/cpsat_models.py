@@ -1,0 +1,172 @@
+"""CP-SAT models of the same problems, on a grid of whole ticks.
+
+They share hoistsim's table of separations and its lower bound, which only helps them.
+"""
+
+from dataclasses import dataclass
+from itertools import combinations, permutations
+from math import ceil
+
+from ortools.sat.python import cp_model
+
+from hoistsim.model.line import Line
+from hoistsim.model.travel import Travel
+from hoistsim.planning.cycle import Cycle, cycle_of, jobs_of
+from hoistsim.planning.folding import folded_cycle
+from hoistsim.planning.formulation import Formulation
+from hoistsim.planning.separation import NEVER_MEET, quickest_trips, separations
+
+# The order-variable model alone, or with a redundant constraint that sees the hoist's whole load.
+VARIANTS = ("order", "no-overlap", "circuit")
+
+
+@dataclass
+class Answer:
+    time_per_part: float | None
+    optimal: bool
+
+
+class _Base:
+    def __init__(self, cycle: Cycle) -> None:
+        self.cycle, self.model = cycle, cp_model.CpModel()
+        self.apart = separations(cycle, quickest_trips(cycle)).tolist()
+        slowest = [max(cycle.ways[way].longest for way in ways) for ways in cycle.ways_of]
+        # One part at a time.
+        self.longest = sum(slowest) + sum(cycle.window(*task)[0] for task in cycle.tasks)
+        self.longest += len(cycle.jobs) * max(map(max, cycle.travel.empty))
+        self.least = ceil(Formulation(cycle).lower_bound())
+        self.period = self.model.new_int_var(self.least, self.longest, "T")
+        self.start = [
+            self.model.new_int_var(0, self.longest if task else 0, "") for task in range(len(slowest))
+        ]
+        self.model.minimize(self.period)
+
+    def window(self, wait: cp_model.LinearExpr, task: int, when: list[cp_model.IntVar]) -> None:
+        low, high = self.cycle.window(*self.cycle.tasks[task])
+        self.model.add_linear_constraint(wait, low, 10**12 if high is None else high).only_enforce_if(when)
+
+
+class _OneHoist(_Base):
+    """Single tanks and free loading, as on the made-up and Phillips-Unger lines."""
+
+    def __init__(self, cycle: Cycle, variant: str) -> None:
+        super().__init__(cycle)
+        model, start, apart, size = self.model, self.start, self.apart, len(cycle.tasks)
+        self.before = {}
+        for i, j in combinations(range(size), 2):
+            order = model.new_bool_var("") if i else model.new_constant(1)
+            self.before[i, j], self.before[j, i] = order, ~order
+            model.add(start[j] >= start[i] + apart[i][j]).only_enforce_if(order)
+            model.add(start[i] >= start[j] + apart[j][i]).only_enforce_if(~order)
+        for i in range(size):
+            model.add(start[i] + apart[i][0] <= self.period)
+        self._tanks()
+        firsts = [task for task, (_, step) in enumerate(cycle.tasks) if step == 0]
+        for i, j in combinations(firsts, 2):
+            if cycle.jobs[cycle.tasks[i].job] == cycle.jobs[cycle.tasks[j].job]:
+                model.add_bool_or(self.before[i, j])
+        if variant == "no-overlap":
+            sizes = [way.longest for way in cycle.ways]
+            model.add_no_overlap(
+                model.new_fixed_size_interval_var(*both, "") for both in zip(start, sizes, strict=True)
+            )
+        if variant == "circuit":
+            self._circuit()
+
+    def _tanks(self) -> None:
+        cycle, before, start = self.cycle, self.before, self.start
+        soaks = [task for task, (_, step) in enumerate(cycle.tasks) if step]
+        for task in soaks:
+            wait = start[task] - start[task - 1] - cycle.ways[task - 1].longest
+            self.window(wait, task, [before[task - 1, task]])
+            self.window(wait + self.period, task, [before[task, task - 1]])
+        for a, b in combinations(soaks, 2):
+            if cycle.ways[a].source == cycle.ways[b].source:
+                # In, out, in, out round the cycle, which passes its end once.
+                turns = [before[a - 1, a], before[a, b - 1], before[b - 1, b], before[b, a - 1]]
+                self.model.add_exactly_one(~turn for turn in turns)
+
+    def _circuit(self) -> None:
+        arcs = [(i, j, self.model.new_bool_var("")) for i, j in permutations(range(len(self.start)), 2)]
+        self.model.add_circuit(arcs)
+        self.model.add(sum(self.apart[i][j] * used for i, j, used in arcs) <= self.period)
+        for i, j, used in arcs:
+            if j:
+                self.model.add_implication(used, self.before[i, j])
+
+
+class _SharedRail(_Base):
+    """One product that uses each tank once; banks are used in turn, with worst-case travel."""
+
+    def __init__(self, cycle: Cycle, variant: str) -> None:
+        super().__init__(cycle)
+        model, start = self.model, self.start
+        self.uses = [model.new_bool_var("") for _ in cycle.ways]
+        for task, ways in enumerate(cycle.ways_of):
+            model.add_exactly_one(self.uses[way] for way in ways)
+            model.add(start[task] < self.period)
+        for i, j in combinations(range(len(start)), 2):
+            self._keep_apart(i, j)
+        for task in range(len(start)):
+            if task or cycle.line.loading_places:
+                self._soak((task - 1) % len(start), task)
+        if variant != "order":
+            for hoist in range(cycle.line.hoist.count):
+                own = [
+                    (way, used) for way, used in zip(cycle.ways, self.uses, strict=True) if way.hoist == hoist
+                ]
+                model.add(sum(way.longest * used for way, used in own) <= self.period)
+                if variant == "no-overlap":
+                    model.add_no_overlap(
+                        model.new_optional_fixed_size_interval_var(start[way.task], way.longest, used, "")
+                        for way, used in own
+                    )
+
+    def _keep_apart(self, i: int, j: int) -> None:
+        model, offset, shared = self.model, self.start[j] - self.start[i], {}
+        for a in self.cycle.ways_of[i]:
+            for b in self.cycle.ways_of[j]:
+                after, before = self.apart[a][b], self.apart[b][a]
+                if after == NEVER_MEET:
+                    continue
+                both = [self.uses[a], self.uses[b]]
+                # An interval round 0 only asks which move is first, and all such share that answer.
+                key = None if min(after, before) > 0 else (after, before)
+                if key not in shared:
+                    shared[key] = [
+                        (lap, model.new_bool_var("")) for lap in ((0, 1) if key is None else (-1, 0, 1, 2))
+                    ]
+                    model.add_exactly_one(chosen for _, chosen in shared[key])
+                for lap, chosen in shared[key]:
+                    model.add(offset + lap * self.period >= after).only_enforce_if([chosen, *both])
+                    model.add(offset + (lap - 1) * self.period <= -before).only_enforce_if([chosen, *both])
+
+    def _soak(self, bringing: int, taking: int) -> None:
+        cycle, model = self.cycle, self.model
+        way = cycle.ways[cycle.ways_of[bringing][0]]
+        low, high = cycle.window(*cycle.tasks[taking])
+        laps = [model.new_bool_var("") for _ in range(len(way.target) + 1)]
+        model.add_exactly_one(laps)
+        for lap, chosen in enumerate(laps):
+            span = self.start[taking] - self.start[bringing] + lap * self.period
+            most = 10**12 if high is None else high + way.shortest
+            model.add_linear_constraint(span, low + way.longest, most).only_enforce_if(chosen)
+            if cycle.is_tank(way.target) or not taking:
+                change = min(self.apart[a][b] for a in cycle.ways_of[taking] for b in cycle.ways_of[bringing])
+                model.add(span + change <= len(way.target) * self.period).only_enforce_if(chosen)
+
+
+def solve(line: Line, variant: str, time_limit: float, workers: int = 2) -> Answer:
+    travel = Travel(line)
+    if line.hoist.count == 1:
+        built: _Base = _OneHoist(cycle_of(line, travel, 0, jobs_of(line, 1)), variant)
+    else:
+        built = _SharedRail(folded_cycle(line, travel, 0) or cycle_of(line, travel, 0, [0]), variant)
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = workers, time_limit
+    status = solver.solve(built.model)
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return Answer(None, False)
+    return Answer(
+        solver.objective_value / travel.per_second / len(built.cycle.jobs), status == cp_model.OPTIMAL
+    )

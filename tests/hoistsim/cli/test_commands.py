@@ -1,0 +1,176 @@
+import json
+
+import pytest
+from typer.testing import CliRunner
+
+from hoistsim import load_line, save_schedule
+from hoistsim.cli.main import app
+from tests.support.samples import DATA, SCHEDULE_1976, changed, thesis_schedule
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    save_schedule(thesis_schedule(), "good.json")
+    save_schedule(changed(thesis_schedule(), 454, start=450), "bad.csv")
+    return tmp_path
+
+
+def run(command, *more, status=0):
+    result = CliRunner().invoke(app, [*command.split(), *map(str, more)], catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return result
+
+
+def fields(command, *more, status=0):
+    return json.loads(run(command, *more, "--json", status=status).stdout)
+
+
+@pytest.mark.parametrize(("name", "cycle_time"), [("three-tanks", 648), ("phillips-unger", 521)])
+def test_run_solves_replays_and_draws(name, cycle_time, folder):
+    assert f"cycle time {cycle_time} s, proved optimal" in run(f"run {name} --out out").stdout
+    assert {file.name for file in (folder / "out").iterdir()} == {
+        "schedule.json",
+        "moves.csv",
+        "occupancy.png",
+        "time-way.png",
+        "report.html",
+    }
+    assert (
+        fields(f"verify {name} out/schedule.json")["valid"]
+        and fields(f"verify {name} out/moves.csv")["valid"]
+    )
+
+
+def test_solve_gives_the_promised_fields():
+    found = fields("solve --workers 1 --time-limit 30 -o s.json", DATA / "lines" / "half-second-9x1.toml")
+    promised = {
+        "format": 1,
+        "status": "optimal",
+        "cycle_time": 431.5,
+        "cycle_time_exact": "863/2",
+        "lower_bound": 431.5,
+        "parts_per_cycle": 1,
+        "time_per_part": 431.5,
+    }
+    assert promised.items() <= found.items() and set(found["moves"][0]) == {
+        "start",
+        "part",
+        "from",
+        "to",
+        "hoist",
+        "step",
+    }
+
+
+def test_no_schedule_is_status_1_and_writes_nothing(folder):
+    assert fields("solve three-tanks --margin 30 -o s.json", status=1)["status"] == "infeasible"
+    assert "B in T3 (step 3, 100 to 150 s)" in run("run three-tanks --margin 30", status=1).stdout
+    assert len(list(folder.iterdir())) == 2
+
+
+def test_the_thesis_options(folder):
+    text = run("solve three-tanks --explain --matrix --tree tree.svg").stdout
+    assert "0,5,2,1,4,3" in text and "358-TC" in text and "pruned" in text and (folder / "tree.svg").exists()
+    assert fields("solve three-tanks --explain")["tree"][0]["first_bound"] == 318
+    assert fields("solve three-tanks --sequence 0,5,7,2,1,4,6,3")["cycle_time"] == 832
+    assert fields("solve three-tanks --sequence 0,5,2,1,4,3")["first_bound"] == 548
+    assert fields("solve three-tanks --sequence 0,6,5,7,2,1,4,3", status=1)["status"] == "infeasible"
+
+
+def test_verify_gives_the_promised_fields(folder):
+    found = fields("verify three-tanks bad.csv --cycles 50 --parts 2 --csv tables", status=1)
+    promised = {"kind": "soak_too_short", "time": 450, "part": "A", "station": "T3", "by": 4, "count": 50}
+    assert (found["valid"], found["cycles"], found["batch_time"]) == (
+        False,
+        50,
+        876,
+    ) and promised.items() <= found["violations"][0].items()
+    assert len((folder / "tables" / "soaks.csv").read_text().splitlines()) == 301
+    assert "4 s too soon" in run("verify three-tanks bad.csv", status=1).stdout
+    assert run("verify three-tanks bad.csv --tolerance 4").stdout.startswith("Valid")
+    assert fields("verify phillips-unger --max-hold 33", SCHEDULE_1976)["valid"]
+
+
+@pytest.mark.parametrize(
+    ("command", "file"),
+    [
+        ("plot three-tanks good.json --kind time-way --span 0,10:00 -o", "a.pdf"),
+        ("report three-tanks --sweep --duplicate --workers 1 -o", "a.html"),
+        ("stress three-tanks good.json --jitter 1 --runs 5 --workers 1 --plot", "a.png"),
+        ("margins three-tanks --margin 0,30 --runs 2 --workers 1 --plot", "a.png"),
+        ("study --tanks 3..4 --lines 2 --workers 1 --plot", "a.svg"),
+        ("sweep three-tanks good.json --lift 0:4:2 --workers 1 --csv", "a.csv"),
+        ("convert three-tanks good.json -o", "a.xlsx"),
+    ],
+)
+def test_commands_write_their_files(command, file, folder):
+    assert run(command, file).stdout and (folder / file).stat().st_size > 100
+
+
+def test_what_ifs_give_the_promised_fields():
+    row = fields("sweep three-tanks --speed 0.5,1,2")["rows"][2]
+    assert {
+        "speed": 2,
+        "timetable_valid": False,
+        "same_order_cycle_time": 624,
+        "best_cycle_time": 624,
+    }.items() <= row.items()
+    assert [
+        row["speed"] for row in fields("sweep three-tanks --speed 1:2:0.5 --only empty --workers 1")["rows"]
+    ] == [1, 1.5, 2]
+    found = fields("duplicate three-tanks --workers 1 -o more.toml")
+    assert (found["cycle_time"], found["longest_soak_station"], found["rows"][0]["time_per_part"]) == (
+        648,
+        "T2",
+        193,
+    )
+    assert fields("solve more.toml")["cycle_time"] == 386
+    found = fields("stress three-tanks good.json --jitter 2 --runs 20 --seed 1 --workers 1")
+    assert found["scrap_rate_interval"][0] < found["scrap_rate"] < found["scrap_rate_interval"][1]
+
+
+def test_a_sheet_converts_to_toml_and_on_to_a_workbook():
+    result = run(
+        "convert --loaded-pace 8 --empty-pace 4 -o line.toml", DATA / "sheets" / "three-tanks-wide.csv"
+    )
+    run("convert line.toml -o line.xlsx")
+    assert "one unit apart" in result.stderr and load_line("line.xlsx") == load_line("line.toml")
+
+
+def test_scenarios_are_listed_and_copied_with_comments(folder):
+    assert "pcb-panel-a" in run("scenarios").stdout
+    run("scenarios three-tanks -o mine.toml")
+    assert (
+        load_line("mine.toml") == load_line("three-tanks")
+        and "Moragues" in (folder / "mine.toml").read_text()
+    )
+    assert "not taken" in run("scenarios phillips-unger -o mine.toml", status=2).stderr
+
+
+def test_names_are_not_markup(folder):
+    (folder / "line.csv").write_text("Station,Min\nLoad\n[/bold]:smile:,5\nUnload\n")
+    assert "[/bold]:smile:" in run("solve line.csv --loaded-pace 1 --empty-pace 1").stdout
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("solve nothing.toml", "nothing.toml: cannot be read"),
+        ("solve good.json", "this is a schedule, not a line"),
+        ("solve three-tanks --lift -1", "lift is -1"),
+        ("solve three-tanks --time-limit soon", "the time limit is 'soon'"),
+        ("verify phillips-unger good.json", "good.json: the move that starts at 0 s: unknown station 'Load'"),
+        ("verify three-tanks good.json --speed 0", "the speed factor is 0"),
+        ("verify three-tanks good.json --cycles 99999999", "too many cycles"),
+        ("plot three-tanks good.json -o a.gif", "end the name in .png"),
+        ("convert three-tanks good.json -o good.json", "is also an input"),
+        ("run three-tanks --out good.json", "is not a writable folder"),
+        ("sweep three-tanks --speed 1,2 --lift 1,2", "one thing at a time"),
+        ("sweep three-tanks --speed 0:1000:0.0001", "too many values"),
+        ("sweep phillips-unger --hoists 2", "several hoists with measured times"),
+    ],
+)
+def test_bad_input_is_status_2_with_a_message(command, message):
+    assert message in run(command, status=2).stderr
+    assert message in fields(command, status=2)["error"]

@@ -1,0 +1,78 @@
+"""Seeded random lines that use every feature of the format."""
+
+from fractions import Fraction
+from random import Random
+
+from hypothesis import strategies
+
+from hoistsim import Hoist, Line, Part, Station, Step
+from hoistsim.planning.cycle import moves_per_cycle
+
+seeds = strategies.integers(0, 10**9)
+
+
+def random_line(seed, most_moves, hoists=1, platform_windows=False):
+    """Skips, revisits, duplicated tanks and loading places; with one hoist, also tables and quick detours."""
+    random = Random(seed)
+    while True:
+        line = _attempt(random, most_moves, hoists, platform_windows)
+        if most_moves // 2 <= moves_per_cycle(line) <= most_moves:
+            return line
+
+
+def _attempt(random, most_moves, hoists, platform_windows):
+    tanks = [[f"T{i}"] for i in range(random.randint(2, max(3, most_moves // 2)))]
+    for bank in random.sample(tanks, random.choice((0, 0, 1, 1, 2))):
+        bank += [f"{bank[0]}{letter}" for letter in "bc"[: random.choice((1, 1, 2))]]
+    names = ["In", *(name for bank in tanks for name in bank), "Out", "Side"]
+    positions = random.sample(range(2 * len(names)), len(names))
+    if random.random() < 0.7:
+        positions.sort()
+    start = ["In", "Side"] if random.random() < 0.1 else ["In"]
+    end = start if random.random() < 0.3 else ["Out"]
+    is_timed, has_table = random.random() < 0.3, hoists == 1 and random.random() < 0.25
+
+    def step(at, has_window=True):
+        low = random.randint(0, 60) if has_window else 0
+        high = low + random.randint(0, 50) if has_window and random.random() < 0.8 else None
+        return Step(at, low, high, random.randint(1, 15) if has_table and random.random() < 0.5 else None)
+
+    def route():
+        banks = [bank for bank in tanks if random.random() < 0.7]
+        if random.random() < 0.3:
+            banks.insert(random.randint(0, len(banks)), random.choice(tanks))
+        steps = [step(bank if random.random() < 0.9 else bank[:1]) for bank in banks]
+        if random.random() < 0.2:
+            steps.insert(random.randint(0, len(steps)), step(random.choice(("In", end[0])), platform_windows))
+        low = random.randint(1, 40) if is_timed and random.random() < 0.85 else 0
+        first = Step(start, low, low + random.randint(20, 150) if low and random.random() < 0.4 else None)
+        return [first, *steps, Step(end)]
+
+    empty = Fraction(random.randint(1, 6), random.choice((1, 2)))
+    hoist = {
+        "empty_pace": empty,
+        "loaded_pace": empty * random.choice((1, 1, 2, Fraction(3, 2), Fraction(1, 4) if hoists == 1 else 1)),
+        "acceleration": Fraction(1, random.randint(1, 8)) if random.random() < 0.15 else None,
+        "lift": random.randint(1, 4),
+        "lower": random.randint(0, 3),
+        "drip": random.choice((0, 0, 2)),
+        "count": hoists,
+    }
+    if has_table:
+        hoist["empty_times"] = [[0 if a == b else random.randint(0, 25) for b in names] for a in names]
+    if hoists > 1:
+        hoist["gap"] = random.choice((0, 1, 1, 2, Fraction(1, 2)))
+    if hoists > 1 and random.random() < 0.4:
+        span = 2 * len(names)
+        hoist["reach"] = [
+            (-2 + n * span // (2 * hoists), span + 2 - (hoists - 1 - n) * span // (2 * hoists))
+            for n in range(hoists)
+        ]
+    return Line(
+        stations=[
+            Station(name, at, random.choice((None, None, None, 3)))
+            for name, at in zip(names, positions, strict=True)
+        ],
+        hoist=Hoist(**hoist),
+        parts=[Part(name, route(), random.choice((1, 1, 1, 2))) for name in "ABC"[: random.randint(1, 3)]],
+    )

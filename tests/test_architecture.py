@@ -1,0 +1,87 @@
+"""The replay is an independent witness only while these imports stay as they are."""
+
+import ast
+import subprocess
+import sys
+
+import pytest
+
+import hoistsim
+from tests.support.samples import ROOT, SCHEDULE_1976
+
+MAY_IMPORT = {
+    "solver": set(),
+    "hoistsim/model": set(),
+    "hoistsim/files": {"model"},
+    "hoistsim/simulation": {"model"},
+    "hoistsim/planning": {"model", "simulation", "solver"},
+    "hoistsim/whatif": {"model", "simulation", "planning"},
+    "hoistsim/plots": {"model", "files", "simulation", "planning", "whatif"},
+    "hoistsim/report": {"model", "files", "simulation", "planning", "whatif", "plots"},
+}
+
+
+def layers_imported_by(folder):
+    for path in (ROOT / folder).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            names = [node.module] if isinstance(node, ast.ImportFrom) else []
+            names += [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+            for top, *rest in (name.split(".") for name in names):
+                if top in ("solver", "hoistsim"):
+                    yield rest[0] if top == "hoistsim" and rest else top
+
+
+@pytest.mark.parametrize("folder", MAY_IMPORT)
+def test_each_layer_imports_only_those_before_it(folder):
+    assert set(layers_imported_by(folder)) - {folder.split("/")[-1]} <= MAY_IMPORT[folder]
+
+
+def python(script, folder):
+    prelude = f"import sys; sys.path.append({str(ROOT)!r})\n"
+    return subprocess.run(
+        [sys.executable, "-c", prelude + script], cwd=folder, capture_output=True, text=True, check=False
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "spared"),
+    [
+        (["--help"], {"matplotlib", "numba", "pandas", "numpy", "solver"}),
+        (
+            ["verify", "phillips-unger", str(SCHEDULE_1976)],
+            {"matplotlib", "numba", "pandas", "numpy", "solver"},
+        ),
+        (["run", "three-tanks"], {"numba"}),
+        (["solve", "phillips-unger"], {"matplotlib", "numba"}),
+    ],
+)
+def test_commands_do_not_load_what_they_do_not_need(arguments, spared, tmp_path):
+    script = f"sys.argv[1:] = {arguments!r}\nfrom hoistsim.cli.main import main\ntry: main()\nfinally: print(*sys.modules)"
+    loaded = set(python(script, tmp_path).stdout.splitlines()[-1].split())
+    assert "hoistsim" in loaded and not loaded & spared
+
+
+def test_a_users_own_solver_py_stops_only_solving(tmp_path):
+    (tmp_path / "solver.py").write_text("raise SystemExit('it must not be run')")
+    script = f"""
+import hoistsim
+line = hoistsim.load_line("phillips-unger")
+replay = hoistsim.verify(line, hoistsim.load_schedule({str(SCHEDULE_1976)!r}), max_hold=33)
+hoistsim.plot_occupancy(replay)
+hoistsim.write_report(replay, "report.html")
+print(replay.valid)
+hoistsim.solve(line)
+"""
+    done = python(script, tmp_path)
+    assert done.stdout == "True\n"
+    assert "HoistsimError" in done.stderr and "solver.py" in done.stderr.splitlines()[-1]
+
+
+def test_the_public_names_are_these_and_all_exist():
+    """A released name may never go: add to this list, but take nothing out."""
+    promised = """Hoist HoistsimError InputError Line Move Part Replay Result Schedule Station Step Violation
+        duplicate load_line load_schedule margins plot_duplication plot_margins plot_occupancy plot_stress
+        plot_study plot_sweep plot_time_way random_line save_line save_schedule solve stress study sweep verify
+        with_duplicate write_report"""
+    assert set(hoistsim.__all__) == set(promised.split())
+    assert all(callable(getattr(hoistsim, name)) for name in hoistsim.__all__)
