@@ -50,6 +50,8 @@ class Problem:
     choices: list[range] = field(default_factory=list)
     clauses: list[list[int]] = field(default_factory=list)
     workload: Workload | None = None
+    # So many of the last options only describe the order of the starts, and are best settled after it.
+    late_options: int = 0
 
     @property
     def options(self) -> int:

@@ -18,11 +18,14 @@ SECONDS_PER_UNIT = {
 }
 _CLOCK = re.compile(r"(?:([0-9]{1,9}):(?=[0-5]?[0-9]:))?([0-9]{1,9}):([0-5]?[0-9](?:\.[0-9]{1,20})?)")
 _WITH_UNIT = re.compile(r"([-+]?[0-9./]+)\s*([a-z]+)")
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _RATIO = re.compile(r"(-?[0-9]{1,60})/([1-9][0-9]{0,60})")
 
 
 def to_number(value: object, what: str) -> Fraction:
     """The exact value; a float counts as the decimal that it prints as."""
+    if isinstance(value, Fraction) and abs(value.numerator) <= limits.MAGNITUDE:
+        return value
     number: Fraction | Decimal
     if isinstance(value, Fraction):
         number = value
@@ -67,7 +70,7 @@ def to_seconds(value: object, what: str) -> Fraction:
 
 def to_amount(value: object, what: str) -> Fraction:
     number = to_number(value, what)
-    if number < 0:
+    if number.numerator < 0:
         raise InputError(f"{what} is {plain(number)}; it cannot be negative")
     return number
 
@@ -80,6 +83,8 @@ def to_positive(value: object, what: str) -> Fraction:
 
 
 def to_whole(value: object, what: str, least: int = 1) -> int:
+    if type(value) is int and least <= value <= limits.MAGNITUDE:
+        return value
     number = to_number(value, what)
     if number.denominator != 1 or number < least:
         raise InputError(f"{what} is {shown(value)}; write a whole number from {least} up")
@@ -87,14 +92,14 @@ def to_whole(value: object, what: str, least: int = 1) -> int:
 
 
 def to_name(value: object, what: str) -> str:
-    if isinstance(value, Integral) and not isinstance(value, bool):
+    if not isinstance(value, str | bool) and isinstance(value, Integral):
         return str(to_number(value, what))
     if not isinstance(value, str) or not value.strip():
         raise InputError(f"{what} is {shown(value)}; write a name in quotes")
     name = value.strip()
     if len(name) > limits.NAME_LENGTH:
         raise InputError(f"{what} is {shown(value)}; the limit is {limits.NAME_LENGTH} characters")
-    if re.search("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", name):
+    if _CONTROL.search(name):
         raise InputError(f"{what} is {shown(value)}; remove its control characters")
     return name
 

@@ -51,7 +51,7 @@ def explain(
 ) -> tuple[Result, list[TreeNode]]:
     """Solve tank by tank, and return the tree's first level with all below it."""
     began = monotonic()
-    request = request_for(line, margin, Control(deadline=began + time_limit), 1, time_limit)
+    request = request_for(line, margin, Control(deadline=began + time_limit), 1)
     if impossible := request.impossible_moves():
         return conclude(request, Finding("tree", proved=True, notes=impossible), began), []
     shop = shop_of(request)
@@ -65,7 +65,7 @@ def time_sequence(
 ) -> TimedSequence:
     """Time a node of the tree. Duplicated tanks are used in turn unless `tanks` names them as the tree does."""
     began = monotonic()
-    request = request_for(line, margin, Control(), 1, inf)
+    request = request_for(line, margin, Control(), 1)
     if impossible := request.impossible_moves():
         raise InputError(*impossible)
     shop = shop_of(request)

@@ -16,11 +16,21 @@ MOST_RUNS = 1_400
 _LONGEST_TICKS = 2**50
 
 
-class Formulation:
-    """Node i is the start of task i, not wrapped into the cycle."""
+class NoWay(Exception):
+    """With the tanks that were fixed, some move is beyond every hoist."""
 
-    def __init__(self, cycle: Cycle) -> None:
+
+class Formulation:
+    """Node i is the start of task i, not wrapped into the cycle.
+
+    Without `detours`, any two moves must leave time for the direct empty trip, even where the moves in
+    between are a quicker way. That is simpler to search, but may rule the best schedule out.
+    """
+
+    def __init__(self, cycle: Cycle, detours: bool = True) -> None:
         travel = cycle.travel
+        if cycle.impossible_tasks:
+            raise NoWay
         if (runs := sum(len(way.runs) for way in cycle.ways)) > MOST_RUNS:
             raise TooLarge(f"its moves can be made in {runs:,} ways, and the limit is {MOST_RUNS:,}")
         windows = (limit or 0 for task in cycle.tasks for limit in cycle.window(*task))
@@ -29,7 +39,9 @@ class Formulation:
         if max(times) > _LONGEST_TICKS:
             raise TooLarge("its times are so long or so finely divided that 64-bit integers could overflow")
         self.cycle = cycle
-        self._trips = quickest_trips(cycle)
+        self._direct, quickest = np.array(travel.empty, dtype=np.int64), quickest_trips(cycle)
+        self.has_shortcuts = bool((quickest < self._direct).any())
+        self._trips = quickest if detours else self._direct
         self._apart = separations(cycle, self._trips)
         self._firsts = [ways.start for ways in cycle.ways_of]
         self._least_apart = self._least_by_task(self._apart)
@@ -59,7 +71,9 @@ class Formulation:
         self._stays.keep_apart()
         self._bound_entries()
         self._return_in_time()
-        has_shortcuts = self._follow_successors()
+        early = len(draft.choices)
+        if self._trips is not self._direct and self.has_shortcuts:
+            self._follow_successors()
         one_hoist = self.cycle.line.hoist.count == 1
         return Problem(
             draft.size,
@@ -69,7 +83,8 @@ class Formulation:
             self.lower_bound(),
             draft.choices,
             draft.clauses,
-            self._workload() if one_hoist and not has_shortcuts else None,
+            self._workload() if one_hoist and not self.has_shortcuts else None,
+            sum(map(len, draft.choices[early:])),
         )
 
     def _least_by_task(self, table: Table) -> Table:
@@ -116,17 +131,14 @@ class Formulation:
                 weights = [(self._stays.way_options[way], int(self._apart[way, way])) for way in ways]
                 self._draft.arc_by_option(task, task, weights, 1)
 
-    def _follow_successors(self) -> bool:
+    def _follow_successors(self) -> None:
         """Where a detour is quicker than going direct, pairs only know the detour's time.
 
         The direct time must still hold for the very next move, so that move becomes a choice: a new node
         is tied to it, and no other move may start before that node.
         """
         cycle, draft, options = self.cycle, self._draft, self._stays.way_options
-        empty = np.array(cycle.travel.empty, dtype=np.int64)
-        if (empty == self._trips).all():
-            return False
-        direct = separations(cycle, empty)
+        direct = separations(cycle, self._direct)
         tasks = range(len(cycle.tasks))
         slower = (direct - self._apart).max(axis=1) > 0
         for task, ways in enumerate(cycle.ways_of):
@@ -150,7 +162,6 @@ class Formulation:
                         )
                     for way in ways:
                         draft.arc(task, node, int(direct[way, following]), 0, (both, options[way]))
-        return bool(slower.any())
 
     def _workload(self) -> Workload | None:
         """A move's service is the least that putting it between two others adds to the hoist's round."""

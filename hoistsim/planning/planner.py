@@ -37,7 +37,7 @@ def plan(
 
     def attempt(margin: Fraction) -> Result:
         nonlocal bound
-        request = request_for(line, margin, control, workers, time_limit)
+        request = request_for(line, margin, control, workers)
         if on_progress is not None:
             seconds = request.travel.seconds
             control.on_compile = lambda: on_progress(Progress("compiling"))

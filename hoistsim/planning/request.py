@@ -44,7 +44,6 @@ class Request:
     moves: int
     control: Control
     workers: int
-    time_limit: float
     any_will_do: bool = False
 
     @cached_property
@@ -75,14 +74,12 @@ class Request:
         return tuple(notes)
 
 
-def request_for(line: Line, margin: Fraction, control: Control, workers: int, time_limit: float) -> Request:
+def request_for(line: Line, margin: Fraction, control: Control, workers: int) -> Request:
     mixes, moves = mixes_per_cycle(line), moves_per_cycle(line)
     limits.check_limit(moves, limits.MOVES, "moves in a cycle that uses every bank of tanks in turn")
     _check_carriers(line)
     travel = Travel(line, [margin])
-    return Request(
-        line, travel, travel.ticks(margin), jobs_of(line, mixes), moves, control, workers, time_limit
-    )
+    return Request(line, travel, travel.ticks(margin), jobs_of(line, mixes), moves, control, workers)
 
 
 def _check_carriers(line: Line) -> None:

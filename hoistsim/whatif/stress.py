@@ -21,7 +21,7 @@ from hoistsim.whatif.batch import Batch, OnProgress, Row, run_cases
 RUNS = 200
 _CONFIDENCE = 0.975
 _STUDENT_T = {1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776, 5: 2.571}
-_OTHER_FAULTS = {"tank_occupied", "no_part", "hoist_collision"}
+_OTHER_FAULTS = {"tank_occupied": "a part reached a tank before the last one was out", "no_part": "a move found no part", "hoist_collision": "two hoists came too close"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,10 +91,9 @@ def stress(
     )
     if errors := [row["error"] for _, row in done.rows if "error" in row]:
         notes.append(f"{len(errors)} runs failed and are left out; the first: {errors[0]}")
-    if blocked := sum(row["other_faults"] for row in finished):
-        notes.append(
-            f"In {blocked} runs a tank was occupied, a part was missing or hoists met; that is not in the rate."
-        )
+    for kind, words in _OTHER_FAULTS.items():
+        if count := sum(kind in row["faults"] for row in finished):
+            notes.append(f"In {count} of {len(finished)} runs {words}; the scrap rate does not count that.")
     is_random = bool(noise.jitter or noise.travel or noise.stoppage)
     rates = [row["scrapped"] / row["parts"] for row in finished]
     rate = scrapped / parts if parts else None
@@ -129,7 +128,7 @@ def _run(line: Line, schedule: Schedule, noise: Noise, cycles: int, seed: str) -
         "by_station": Counter(
             {line.stations[index].name: number for index, number in tally.spoiled_in.items()}
         ),
-        "other_faults": any(found.kind in _OTHER_FAULTS for found in plant.inspector.log.violations()),
+        "faults": {found.kind for found in plant.inspector.log.violations()},
     }
 
 

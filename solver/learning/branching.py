@@ -9,25 +9,37 @@ from solver.learning.state import NONE, State
 @compiled
 def next_decision(s: State) -> int:
     """A literal, or NONE if the present times and options are a schedule."""
+    option = _next_option(s, 1, s.early_options)
+    if option != NONE and not s.explores:
+        return option
     while s.heap_size and is_recent(s, s.heap[1]):
         variable = s.heap[1]
         drop_top(s)
         if s.value[2 * variable] == 0:
-            if variable < s.options:
+            if variable < s.early_options:
                 return int(2 * variable + s.last_sign[variable])
             if s.has_arc[2 * variable + 1]:
                 return _nearer(s, 2 * variable, 2 * variable + 1)
-    for option in range(1, s.options):
-        if s.value[2 * option] == 0 and s.last_sign[option] == 0:
-            return 2 * option
-    for option in range(1, s.options):
-        if s.value[2 * option] == 0:
-            return 2 * option
+    if option != NONE:
+        return option
     disjunction = _worst_violation(s)
     if disjunction == NONE:
-        return NONE
+        return _next_option(s, s.early_options, s.options)
     atom = atom_for(s, disjunction, _least_turn(s, disjunction) - 1)
     return _nearer(s, 2 * atom, second_side(s, atom))
+
+
+@compiled
+def _next_option(s: State, first: int, end: int) -> int:
+    """An open option, by preference one that held before."""
+    literal = NONE
+    for option in range(first, end):
+        if s.value[2 * option] == 0:
+            if s.last_sign[option] == 0:
+                return 2 * option
+            if literal == NONE:
+                literal = 2 * option
+    return literal
 
 
 @compiled

@@ -10,13 +10,14 @@ from solver.control import Control
 from solver.learning.compiler import make_ready
 from solver.learning.kernel import run_slice
 from solver.learning.state import FINISHED, OUT_OF_ROOM
-from solver.learning.worker import STRATEGIES, Mail, Worker
+from solver.learning.worker import EXPLORER, STRATEGIES, Mail, Strategy, Worker
 from solver.problem import Outcome, Problem, Solution
 
 STEPS = 600
 # Easy problems are over before another thread would have started.
 _SLICES_ALONE = 2
 SHARED_GLUE = 20
+_TURN = 50
 # On a long search, one slice in so many goes to raising the lower bound.
 _PROBE_FROM, _PROBE_EVERY = 1000, 8
 
@@ -84,10 +85,7 @@ class _Team:
         self.stopped = self._finished = False
 
     def join(self, number: int) -> Worker:
-        strategy = STRATEGIES[number % len(STRATEGIES)]
-        if self._hint is not None and self._hint.starts:
-            strategy = strategy._replace(starts_high=True)
-        worker = Worker(self._problem, self._ceiling, self._hint, strategy)
+        worker = Worker(self._problem, self._ceiling, self._best or self._hint)
         with self._lock:
             self._workers[number], self._mail[number] = worker, []
         return worker
@@ -102,6 +100,7 @@ class _Team:
         """One slice of one worker. False once the search is over."""
         if self.stopped or self._control.must_stop:
             return False
+        worker.follow(self._strategy(number))
         status = worker.run(STEPS)
         with self._lock:
             self._take_best(worker)
@@ -112,13 +111,20 @@ class _Team:
                 for other, box in self._mail.items():
                     if other != number and len(mail):
                         box.append(mail)
-            if self._ceiling is not None:
-                worker.lower_ceiling(self._ceiling)
+            if self._best is not None:
+                worker.adopt(self._best)
             while self._mail[number]:
                 worker.deliver(self._mail[number].pop())
             if status == OUT_OF_ROOM:
                 del self._mail[number]
         return status != OUT_OF_ROOM and not self.stopped
+
+    def _strategy(self, number: int) -> Strategy:
+        """Where there are choices, the workers take turns at exploring."""
+        if self._problem.choices and (self.slices // _TURN + number) % 2:
+            return EXPLORER
+        usual = STRATEGIES[number % len(STRATEGIES)]
+        return usual._replace(starts_high=True) if self._hint is not None and self._hint.starts else usual
 
     def _take_best(self, worker: Worker) -> None:
         found = worker.new_best()
@@ -148,7 +154,7 @@ class _Team:
             target = Fraction(int(self._bound + (ceiling - self._bound) / 5))
             if target <= self._bound:
                 return
-            self._prober = Worker(self._problem, target, None, STRATEGIES[0])
+            self._prober = Worker(self._problem, target, None)
         status = self._prober.run(STEPS)
         with self._lock:
             self._take_best(self._prober)

@@ -25,6 +25,7 @@ from solver.learning.widening import widen_pairs
 from solver.learning.workload import orders_two_moves, post_work, reset_work
 
 _MORE_CLAUSES = 300
+_FORGET_ACTIVITY = 1000
 
 
 @entry_point
@@ -112,7 +113,12 @@ def _apply_ceiling(s: State) -> bool:
     s.posted = 0
     ceiling, floor = s.ceiling_period // s.ceiling_scale, s.floor_weight // s.floor_laps
     high = ceiling - 1 - (ceiling - floor) // 32
-    if s.starts_high and high > floor and not (s.roof_laps and high * s.roof_laps > s.roof_weight):
+    if (
+        s.starts_high
+        and s.best_scale
+        and high > floor
+        and not (s.roof_laps and high * s.roof_laps > s.roof_weight)
+    ):
         set_cycle_time(s, high, 1)
     else:
         set_cycle_time(s, s.floor_weight, s.floor_laps)
@@ -124,12 +130,25 @@ def _restart(s: State) -> bool:
     backtrack(s, 0)
     s.restarts += 1
     s.next_restart = s.conflicts + s.restart_unit * _luby(s.restarts)
+    if s.explores and s.best_scale and not _return_to_best(s):
+        return False
     if s.inbox_words and not read_mail(s):
         return False
     if s.learned > s.keep_learned or s.clause_words > CLAUSE_WORDS // 2 or s.watch_words > WATCH_WORDS // 2:
         s.keep_learned += _MORE_CLAUSES
         return forget_stale_half(s)
     return True
+
+
+@compiled
+def _return_to_best(s: State) -> bool:
+    """Start again from the best schedule's choices and times, with a fresh eye."""
+    s.bump *= _FORGET_ACTIVITY
+    for option in range(s.options):
+        s.last_sign[option] = 1 - s.best_option[option]
+    for node in range(s.size):
+        s.time[node] = int(s.best_time[node] * (s.period / s.best_period))
+    return settle(s)
 
 
 @compiled

@@ -26,6 +26,7 @@ def load(problem: Problem, ceiling: Fraction | None) -> State:
     states = blank_state()
     s = states[0]
     s["size"], s["options"] = problem.size, problem.options
+    s["early_options"] = problem.options - problem.late_options
     s["by_phase"][: problem.size] = np.arange(problem.size)
     s["period"] = s["floor_weight"] = problem.lower_bound.numerator
     s["scale"] = s["floor_laps"] = problem.lower_bound.denominator

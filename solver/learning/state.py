@@ -44,7 +44,7 @@ def _scalars(dtype: type, names: str) -> list[tuple[str, type]]:
 _PROBLEM = [
     *_scalars(
         np.int64,
-        "size options first_span disjunctions work_size work_nodes work_service work_scale work_from",
+        "size options early_options first_span disjunctions work_size work_nodes work_service work_scale work_from",
     ),
     *_arrays(np.uint16, DISJUNCTIONS, "tail1 head1 tail2 head2"),
     *_arrays(np.int64, DISJUNCTIONS, "weight1 weight2"),
@@ -109,7 +109,7 @@ _BRANCHING = [
     *_arrays(np.uint16, 2 * NODES, "by_phase"),
 ]
 _SEARCH = [
-    *_scalars(np.int64, "started conflicts next_restart restarts restart_unit starts_high"),
+    *_scalars(np.int64, "started conflicts next_restart restarts restart_unit starts_high explores"),
     # Only a T below the ceiling is of interest.
     *_scalars(np.int64, "ceiling_period ceiling_scale ceiling_moved best_period best_scale"),
     *_arrays(np.int64, NODES, "best_time"),

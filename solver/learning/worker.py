@@ -15,35 +15,53 @@ Mail = NDArray[np.int32]
 
 
 class Strategy(NamedTuple):
+    """An exploring worker restarts from the best schedule and changes its choices freely.
+
+    The others fix all choices first and work out the timing under them, which is what proofs need.
+    """
+
     decay: float
     restart_unit: int
     starts_high: bool
+    explores: bool = False
 
 
-STRATEGIES = (
-    Strategy(0.95, 200, False),
-    Strategy(0.9, 50, True),
-    Strategy(0.85, 400, False),
-    Strategy(0.97, 100, True),
-)
+STRATEGIES = (Strategy(0.95, 200, False), Strategy(0.9, 50, True), Strategy(0.85, 400, False))
+EXPLORER = Strategy(0.95, 20, True, explores=True)
 
 
 class Worker:
-    def __init__(
-        self, problem: Problem, ceiling: Fraction | None, hint: Solution | None, strategy: Strategy
-    ) -> None:
+    def __init__(self, problem: Problem, ceiling: Fraction | None, hint: Solution | None) -> None:
         self._problem, self.ceiling = problem, ceiling
         self._states = load(problem, ceiling)
         s = self._state = self._states[0]
-        s["decay"], s["restart_unit"], s["starts_high"] = strategy
-        s["starts_high"] &= ceiling is not None
         self._best_seen = (0, 0)
+        self.follow(STRATEGIES[0])
         if hint is not None:
             s["last_sign"][: problem.options] = 1
             s["last_sign"][list(hint.chosen)] = 0
             if hint.starts:
-                s["time"][: len(hint.starts)] = [start // hint.scale for start in hint.starts]
-                s["period"], s["scale"] = hint.period // hint.scale + 1, 1
+                s["time"][: len(hint.starts)] = hint.starts
+                s["period"], s["scale"] = hint.period, hint.scale
+                self._take_as_best(hint)
+
+    def follow(self, strategy: Strategy) -> None:
+        s = self._state
+        s["decay"], s["restart_unit"], s["starts_high"], s["explores"] = strategy
+
+    def adopt(self, solution: Solution) -> None:
+        """Take over another worker's schedule if it is better."""
+        if self.ceiling is None or solution.cycle_time < self.ceiling:
+            self.ceiling = solution.cycle_time
+            set_ceiling(self._state, self.ceiling)
+            self._take_as_best(solution)
+
+    def _take_as_best(self, solution: Solution) -> None:
+        s = self._state
+        self._best_seen = s["best_period"], s["best_scale"] = solution.period, solution.scale
+        s["best_time"][: len(solution.starts)] = solution.starts
+        s["best_option"][: self._problem.options] = 0
+        s["best_option"][list(solution.chosen)] = 1
 
     @property
     def conflicts(self) -> int:
@@ -60,11 +78,6 @@ class Worker:
         self._best_seen, self.ceiling = best, Fraction(*best)
         chosen = frozenset(s["best_option"][: self._problem.options].nonzero()[0].tolist())
         return Solution(*best, s["best_time"][: self._problem.size].tolist(), chosen)
-
-    def lower_ceiling(self, ceiling: Fraction) -> None:
-        if self.ceiling is None or ceiling < self.ceiling:
-            self.ceiling = ceiling
-            set_ceiling(self._state, ceiling)
 
     def floor(self) -> Fraction:
         """No cycle time below both this and the ceiling is possible."""

@@ -17,9 +17,9 @@ def times(line, step=0, source=0, target=1):
     )
 
 
-def two_stations(distance, drip=None, **hoist):
+def two_stations(distance, own_drip=None, **hoist):
     return Line(
-        stations=[Station("A", 0, drip), Station("B", distance)],
+        stations=[Station("A", 0, own_drip), Station("B", distance)],
         hoist=Hoist(**hoist),
         parts=[Part("P", [Step("A"), Step("B")])],
     )
@@ -28,7 +28,7 @@ def two_stations(distance, drip=None, **hoist):
 def test_a_move_is_lift_drip_travel_and_lower():
     hoist = {"loaded_speed": 0.3, "empty_speed": 0.7, "lift": 4, "drip": 2.5, "lower": 3}
     assert times(two_stations(2.1, **hoist)) == (Fraction(33, 2), 3)
-    assert times(two_stations(1, drip=0, **hoist)) == (7 + Fraction(10, 3), Fraction(10, 7))
+    assert times(two_stations(1, own_drip=0, **hoist)) == (7 + Fraction(10, 3), Fraction(10, 7))
 
 
 @pytest.mark.parametrize(("distance", "seconds"), [(10, "9"), (8, "8"), (2, "4"), (1, "2.829")])
