@@ -158,7 +158,7 @@ class _SharedRail(_Base):
 
 def solve(line: Line, variant: str, time_limit: float, workers: int = 2) -> Answer:
     travel = Travel(line)
-    if line.hoist.count == 1:
+    if line.hoist.count == 1 and not line.loading_places:
         built: _Base = _OneHoist(cycle_of(line, travel, 0, jobs_of(line, 1)), variant)
     else:
         built = _SharedRail(folded_cycle(line, travel, 0) or cycle_of(line, travel, 0, [0]), variant)

@@ -35,6 +35,9 @@ def decode(data: bytes, encoding: str | None, note: Note) -> str:
         text = data.decode(encoding)
     except LookupError:
         raise InputError(f"unknown encoding {shown(encoding)}; give one such as utf-8 or cp1252") from None
+    except UnicodeDecodeError as error:
+        row = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {row} is not {encoding} text ({error.reason}); retype it, or give --encoding") from None
     except UnicodeError as error:
         raise InputError(f"not {encoding} text ({error}); save it as UTF-8, or give --encoding") from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
@@ -51,6 +54,9 @@ def _detect(data: bytes, note: Note) -> str:
     try:
         data.decode()
     except UnicodeDecodeError:
+        readable = data[:100_000].decode(errors="replace")
+        if 2 * readable.count("\ufffd") < sum(character > "\x7f" for character in readable):
+            return "utf-8"  # With a stray byte, which decoding will point out.
         encoding = _code_page(data)
         example = re.search(r"\w*[^\x00-\x7f]\w*", data.decode(encoding, "replace")[:100_000])
         such_as = f", which gives {shown(example[0])}" if example else ""

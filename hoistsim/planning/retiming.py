@@ -199,7 +199,9 @@ class _Order:
         rest = arc.weight - self._margin
         margin = [Link("margin", "safety margin", seconds(self._margin))] if self._margin else []
         if arc.label == "clearance":
-            text = f"hoist {head.hoist + 1}, due at {names[2]}, waits for hoist {tail.hoist + 1}'s move from {names[0]}"
+            waits, first = f"hoist {head.hoist + 1}", f"hoist {tail.hoist + 1} lifts at {names[0]}"
+            text = f"{waits} lifts at {names[2]} {'at most this long before' if rest < 0 else 'this long after'} {first}"
+            text += ", to keep the gap"
             return [Link("clearance", text, seconds(rest)), *margin]
         if arc.label == "tank_free":
             return [Link("clearance", f"the next part is on its way to {names[0]}", seconds(rest)), *margin]

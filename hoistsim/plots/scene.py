@@ -64,7 +64,7 @@ def colour_of(product: int) -> str:
     return COLOURS[product % len(COLOURS)]
 
 
-def scene_of(replay: Replay, until: float = 0) -> Scene:
+def scene_of(replay: Replay, until: float = 0, moves_in_view: int = _MOVES_IN_VIEW) -> Scene:
     """The line filling, running full for a few cycles or `until` then, and draining."""
     line, period, moves = replay.line, float(replay.schedule.cycle_time), len(replay.schedule.moves)
     latest = max([until, *(float(violation.time) for violation in replay.violations)])
@@ -98,7 +98,7 @@ def scene_of(replay: Replay, until: float = 0) -> Scene:
         replay,
         marks,
         full_from,
-        period * min(2 if moves <= _MOVES_IN_VIEW / 2 else 1, _MOVES_IN_VIEW / moves),
+        period * min(2 if moves <= _MOVES_IN_VIEW / 2 else 1, moves_in_view / moves),
     )
     return Scene(
         line, period, positions, trips, soaks, trace.paths, marks, replay.violations, view, full_from

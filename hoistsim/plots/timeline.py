@@ -32,7 +32,7 @@ _MOST_PRODUCTS_IN_LEGEND = 21
 
 def plot_occupancy(replay: Replay, ax: Axes | None = None, span: Span | None = None) -> Axes:
     """One row per tank and hoist. `span` is the first and last second; by default, a stretch of the full line."""
-    scene, (begin, end) = _scene(replay, span)
+    scene, (begin, end) = _scene(replay, span, moves_in_view=200)
     line = scene.line
     marked = {mark.station for mark in scene.marks}
     waits = {soak.station for soak in scene.soaks if soak.low or soak.high is not None}
@@ -160,12 +160,12 @@ def _label_rail(ax: Axes, names: dict[float, list[str]], reached: list[float]) -
     ax.set_ylim(low - 0.03 * extent, high + 0.03 * extent)
 
 
-def _scene(replay: Replay, span: Span | None) -> tuple[Scene, Span]:
+def _scene(replay: Replay, span: Span | None, **view: int) -> tuple[Scene, Span]:
     if span is not None and not 0 <= span[0] < span[1]:
         raise InputError(
             f"the span is {plain(span[0])} to {plain(span[1])} s; give a start from 0, then a later end"
         )
-    scene = scene_of(replay, 0 if span is None else span[1])
+    scene = scene_of(replay, 0 if span is None else span[1], **view)
     return scene, scene.view if span is None else (float(span[0]), float(span[1]))
 
 

@@ -151,11 +151,8 @@ def plot_margins(result: Margins, ax: Axes | None = None) -> Axes:
     scrap.set(ylabel="scrap (%)", ylim=(0, None))
     scrap.spines["top"].set_visible(False)
     entries.append((curve, f"scrap with {plain(result.jitter)} s of jitter"))
-    if none := [float(row["margin"]) for row in rows if row.get("cycle_time") is None]:
-        (marks,) = ax.plot(
-            none, [0.5] * len(none), "X", color=FAULT_COLOUR, markersize=9, transform=ax.get_xaxis_transform()
-        )
-        entries.append((marks, "no schedule"))
+    none = [float(row["margin"]) for row in rows if row.get("cycle_time") is None]
+    entries += [(ax.axvline(margin, color=FAULT_COLOUR, linestyle=":"), "no schedule") for margin in none][:1]
     ax.set(xlabel="margin (s)", ylabel="cycle time (s)")
     title(ax, "The price of a safety margin")
     ax.legend(

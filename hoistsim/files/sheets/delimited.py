@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import islice
 
-from hoistsim.files.sheets.grid import BLANK, Cell, Sheet
+from hoistsim.files.sheets.grid import BLANK, Cell, Sheet, one_line
 from hoistsim.files.sheets.headings import heading_of
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError
@@ -30,7 +30,7 @@ def read_delimited(text: str, file: str) -> Sheet:
     for number, fields in enumerate(_records(text, delimiter), 1):
         while fields and not fields[-1].strip():
             fields.pop()
-        if fields:
+        if fields and not fields[0].startswith("```"):  # The fence round a table pasted from a chat.
             cells += len(fields)
             limits.check_limit(len(fields), limits.SHEET_COLUMNS, f"columns in row {number}")
             limits.check_limit(len(rows) + 1, limits.SHEET_ROWS, "rows")
@@ -67,7 +67,7 @@ def _headings_with(delimiter: str, text: str) -> int:
 
 
 def _cell(field: str) -> Cell:
-    text = field.translate(_INVISIBLE).strip()
+    text = one_line(field.translate(_INVISIBLE))
     if text.startswith("'") and _LIKE_A_FORMULA.match(text):
         text = text[1:]
     elif quoted := re.fullmatch(r'="([^"]*)"', text):  # How some exports keep a number as text.

@@ -1,5 +1,6 @@
 """A sheet as rows of cells, whichever kind of file it came from."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -24,6 +25,11 @@ class Cell:
 
 
 BLANK = Cell("")
+
+
+def one_line(text: str) -> str:
+    """A cell's text without the breaks that only make it fit its column."""
+    return re.sub(r"[ \t\r\n]+", lambda run: run[0] if not run[0].strip(" ") else " ", text).strip()
 
 
 @dataclass(frozen=True)

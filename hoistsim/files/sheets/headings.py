@@ -1,6 +1,7 @@
 """What a column's heading says: its role, its unit and, in the wide layout, its product."""
 
 import re
+import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -50,6 +51,7 @@ _TIME_WORDS = {
     "process",
     "processing",
 }
+_BRACKETED = re.compile(r"([^(\[]*)[(\[](?:in )?([^()\[\]]*)[)\]][\s:*]*")
 _WORD = re.compile(r"[^\s_.\-/:]+")
 
 
@@ -66,7 +68,7 @@ class Heading(NamedTuple):
 def heading_of(text: str) -> Heading:
     if len(text) > 260:
         return Heading(text[:40])
-    bracketed = re.fullmatch(r"(.*?)\s*[(\[]\s*(?:in\s+)?([^()\[\]]*?)\s*[)\]][\s:*]*", text, re.DOTALL)
+    bracketed = _BRACKETED.fullmatch(unicodedata.normalize("NFKC", text))
     if bracketed:
         return _named(text, bracketed[1], folded(bracketed[2]))
     plain = _named(text, text.rstrip(" :*"), None)

@@ -225,6 +225,8 @@ class _Reader:
                 self._maximum(row, window.high, low),
                 table.seconds(row, window.move, "the move time"),
             )
+            if high and window.low is not None and table.is_blank(row, window.low) and not table.reading.exact:
+                table.reading.note(f"{table.place(row, window.low)}: there is no minimum, so it is taken as 0")
             if row in (rows[0], rows[-1]) and not table.reading.exact:
                 high = high or None
                 if low and row == rows[-1]:

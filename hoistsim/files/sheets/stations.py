@@ -24,6 +24,7 @@ class _Entry:
     place: str
     position: Fraction | None = None
     drip: Fraction | None = None
+    has_position_cell: bool = False
 
 
 class StationList:
@@ -48,6 +49,7 @@ class StationList:
                 continue
             if (name := table.name(row, key, "the station")) is None:
                 continue
+            name = name if table.reading.exact else _whole(name)
             if name in self._entries or (
                 not table.reading.exact and self._names.find(name) in self._entries and not name.isdecimal()
             ):
@@ -117,6 +119,7 @@ class StationList:
         ]
 
     def _key(self, text: str, label: str, place: str) -> str:
+        text = text if self._known(text) else _whole(text)
         found = self._known(text)
         if not self._is_closed:
             return next((key for key in found if folded(key) == folded(text)), None) or self._add(
@@ -136,6 +139,8 @@ class StationList:
         """Take a row's position and drip time for the stations that it names."""
         entries = [self._entries[key] for key in keys if key in self._entries]
         if position is not None and not table.is_blank(row, position):
+            for entry in entries:
+                entry.has_position_cell = True
             with table.at(row, position):
                 cell = table.cell(row, position)
                 cells = (
@@ -162,7 +167,7 @@ class StationList:
 
     def unplaced(self) -> list[tuple[str, str]]:
         """Where a position is lacking though other stations have one, and for which station."""
-        lacking = [(entry.place, entry.name) for entry in self._entries.values() if entry.position is None]
+        lacking = [(entry.place, entry.name) for entry in self._entries.values() if not entry.has_position_cell]
         return lacking if len(lacking) < len(self._entries) else []
 
     def stations(self, needs_positions: bool, note: Note) -> list[Station]:
@@ -174,6 +179,11 @@ class StationList:
             )
             return [Station(entry.name, index, entry.drip) for index, entry in enumerate(entries)]
         return [Station(entry.name, entry.position, entry.drip) for entry in entries]
+
+
+def _whole(text: str) -> str:
+    """Some exports write station 101 as 101.0."""
+    return re.sub(r"^(\d+)\.0+$", r"\1", text)
 
 
 def _agreed(entry: _Entry, what: str, known: Fraction | None, value: Fraction) -> Fraction:

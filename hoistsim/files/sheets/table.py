@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 from hoistsim.files.sheets.grid import BLANK, Cell, Problems, Sheet, column_letter
 from hoistsim.files.sheets.headings import Heading, heading_of
-from hoistsim.files.sheets.values import NOTHING, TIME_UNITS, Values, is_two_part_text, usable_text
+from hoistsim.files.sheets.values import NOTHING, TIME_UNITS, UNITS, Values, is_two_part_text, usable_text
 from hoistsim.files.text import Note
 from hoistsim.model.names import folded
 from hoistsim.model.quantities import plain, to_name, to_whole
@@ -17,6 +17,7 @@ from hoistsim.model.quantities import plain, to_name, to_whole
 T = TypeVar("T")
 _HEADER_WITHIN = 60
 _TIME_ROLES = {"min", "max", "time", "tolerance", "move", "drip", "start", "hold", "cycle_time"}
+_MEASURED_ROLES = {*_TIME_ROLES, "position"}
 
 
 @dataclass
@@ -161,15 +162,32 @@ def find_table(sheet: Sheet, reading: Reading, is_header: Callable[[set[str]], b
         if products := _products_under(sheet, row + 1, headings):
             row, headings = row + 1, products
         if is_header({heading.role for heading in headings if heading.role}):
+            if not reading.exact and (with_units := _units_under(sheet, row + 1, headings)):
+                reading.note(f"{sheet.place}: row {row + 1} is taken for the columns' units")
+                row, headings = row + 1, with_units
             return Table(sheet, row, headings, reading)
     return None
+
+
+def _units_under(sheet: Sheet, row: int, above: list[Heading]) -> list[Heading] | None:
+    """A second header row that holds only units."""
+    units = [folded(sheet.cell(row, column).text).strip("()[] ") for column in range(len(above))]
+    measured = [unit for unit, heading in zip(units, above, strict=True) if heading.role in _MEASURED_ROLES]
+    known = UNITS | TIME_UNITS | {"%"}
+    if known.isdisjoint(measured) or any(map(str.isdecimal, "".join(measured))):
+        return None
+    return [
+        heading._replace(unit=unit) if heading.unit is None and unit not in NOTHING else heading
+        for unit, heading in zip(units, above, strict=True)
+    ]
 
 
 def _products_under(sheet: Sheet, row: int, above: list[Heading]) -> list[Heading] | None:
     """A header of two rows: each product's name, often in merged cells, over its own min and max."""
     headings = [heading_of(cell.text) for cell in sheet.rows.get(row, ())]
     openers = [index for index, h in enumerate(headings) if h.role in ("min", "time") and h.product is None]
-    if len(openers) < 2 or not all(index < len(above) and above[index].text for index in openers):
+    names = [above[index] for index in openers if index < len(above)]
+    if len(openers) < 2 or sum(bool(name.text) and name.role not in _TIME_ROLES for name in names) < len(openers):
         return None
     product = None
     for index, heading in enumerate(headings):

@@ -14,7 +14,7 @@ from typing import Any
 import openpyxl
 from openpyxl.styles import Font
 
-from hoistsim.files.sheets.grid import BLANK, Cell, Sheet, column_letter
+from hoistsim.files.sheets.grid import BLANK, Cell, Sheet, column_letter, one_line
 from hoistsim.files.text import Note
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError
@@ -103,7 +103,7 @@ def _cell(cell: Any, source: Any) -> Cell:
             )
         return BLANK
     if isinstance(value, str | bool):
-        text = str(value).strip()
+        text = one_line(str(value))
         fault = f"the error {text}; mend its formula" if cell.data_type == "e" else None
         return Cell(text, fault=fault) if text else BLANK
     shown_as = re.sub(r'"[^"]*"|\\.|\[[^hms\]][^\]]*\]', "", cell.number_format or "").lower()

@@ -130,6 +130,17 @@ def test_code_pages_are_named_and_can_be_given(read, name, encoded):
     assert read(text, encoded, encoding=encoded).stations[1].name == name
 
 
+def test_a_row_of_units_and_a_wrapped_cell(read):
+    line = read('Tank,Position,A min,A max,B min,B max\n-,mm,min,min,s,s\nLoad,0\n"Hot\nrinse",500,1,2,1,2\nUnload,900\n')
+    assert (window(line), line.parts[1].route[1].max, line.stations[1].name, line.stations[1].position) == ((60, 120), 2, "Hot rinse", 0.5)
+
+
+def test_a_stray_byte_in_utf_8_is_not_taken_for_a_code_page(tmp_path):
+    (path := tmp_path / "line.csv").write_bytes(LONG.replace("T1", "Níquel à chaud").encode().replace(b"T3", b"T\xeb", 1))
+    with pytest.raises(InputError, match="line 5 is not utf-8"):
+        load_line(path, **PACES)
+
+
 def test_assumptions_are_told(read):
     line = read(one_tank("Min,Max,Colour", "1:30,2:00,red"))
     assert (line.parts[0].name, window(line)) == ("Recipe", (90, 120))
