@@ -27,20 +27,29 @@ def timed(work: Callable[[], T]) -> tuple[float, T]:
 
 
 def compare(title: str, lines: dict[str, hoistsim.Line], variants: list[str]) -> None:
-    print(f"\n{title}\n\n| line | moves | per part (s) | hoistsim (ms) | CP-SAT (ms) | its best model | ratio |")
+    print(
+        f"\n{title}\n\n| line | moves | per part (s) | hoistsim (ms) | CP-SAT (ms) | its best model | ratio |"
+    )
     print("| --- | ---: | ---: | ---: | ---: | --- | ---: |")
     ratios = []
     for name, line in lines.items():
         ours, result = timed(partial(hoistsim.solve, line, LIMIT, 2))
-        rivals = [(*timed(partial(cpsat_models.solve, line, variant, LIMIT)), variant) for variant in variants]
+        rivals = [
+            (*timed(partial(cpsat_models.solve, line, variant, LIMIT)), variant) for variant in variants
+        ]
         theirs, answer, variant = min(rivals, key=lambda rival: (not rival[1].optimal, rival[0]))
         assert result.schedule is not None and result.time_per_part is not None
         if result.status == "optimal":
-            assert (answer.time_per_part or float("inf")) >= result.time_per_part - 1e-9, f"CP-SAT wins on {name}"
+            assert (answer.time_per_part or float("inf")) >= result.time_per_part - 1e-9, (
+                f"CP-SAT wins on {name}"
+            )
         ratios.append(theirs / ours)
-        unproved = ["" if proved else " (no proof)" for proved in (result.status == "optimal", answer.optimal)]
+        unproved = [
+            "" if proved else " (no proof)" for proved in (result.status == "optimal", answer.optimal)
+        ]
         print(
-            f"| {name} | {len(result.schedule.moves)} | {float(result.time_per_part):.2f} | {1000 * ours:.0f}{unproved[0]} "
+            f"| {name} | {len(result.schedule.moves)} | {float(result.time_per_part):.2f} "
+            f"| {1000 * ours:.0f}{unproved[0]} "
             f"| {1000 * theirs:.0f}{unproved[1]} | {variant} | {ratios[-1]:.1f} |",
             flush=True,
         )
@@ -48,13 +57,20 @@ def compare(title: str, lines: dict[str, hoistsim.Line], variants: list[str]) ->
 
 
 def compare_quality(seeds: int) -> None:
-    print(f"\nTime per part after {LIMIT} s\n\n| line | hoistsim (s) | its lower bound | CP-SAT (s) |\n| --- | ---: | ---: | ---: |")
-    lines = {"made-40x3": stored("made-40x3")} | {f"hoist-limited {seed}": hoist_limited(seed) for seed in range(seeds)}
+    print(
+        f"\nTime per part after {LIMIT} s\n\n| line | hoistsim (s) | its lower "
+        "bound | CP-SAT (s) |\n| --- | ---: | ---: | ---: |"
+    )
+    lines = {"made-40x3": stored("made-40x3")} | {
+        f"hoist-limited {seed}": hoist_limited(seed) for seed in range(seeds)
+    }
     for name, line in lines.items():
         result, answer = hoistsim.solve(line, LIMIT, 2), cpsat_models.solve(line, "no-overlap", LIMIT)
         bound = (result.lower_bound or 0) / result.parts_per_cycle
         theirs = "none" if answer.time_per_part is None else f"{answer.time_per_part:.1f}"
-        print(f"| {name} | {float(result.time_per_part or 0):.1f} | {float(bound):.1f} | {theirs} |", flush=True)
+        print(
+            f"| {name} | {float(result.time_per_part or 0):.1f} | {float(bound):.1f} | {theirs} |", flush=True
+        )
 
 
 def main() -> None:

@@ -22,7 +22,10 @@ def main() -> None:
     for limit in (0.1, 1, 30):
         began = perf_counter()
         result = hoistsim.solve(stored("made-40x3"), limit)
-        print(f"| {limit} | {perf_counter() - began:.2f} | {result.status} | {result.cycle_time} | {result.lower_bound} |")
+        print(
+            f"| {limit} | {perf_counter() - began:.2f} | {result.status} | "
+            f"{result.cycle_time} | {result.lower_bound} |"
+        )
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
     print(f"\nPeak memory of the process, compiler included: {peak:.0f} MB")
 

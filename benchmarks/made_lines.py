@@ -41,7 +41,11 @@ def fresh(kind: str, seed: int) -> Line:
         return Step(name, low, round(low * random.uniform(*widths)))
 
     def route() -> list[Step]:
-        return [Step("Load"), *(soak(name) for name in names[1:-1] if random.random() >= skips), Step("Unload")]
+        return [
+            Step("Load"),
+            *(soak(name) for name in names[1:-1] if random.random() >= skips),
+            Step("Unload"),
+        ]
 
     return Line(
         stations=map(Station, names, positions),
@@ -51,7 +55,9 @@ def fresh(kind: str, seed: int) -> Line:
 
 
 def hoist_limited(seed: int) -> Line:
-    """The three-hoists scenario with its long soaks cut to 60 % and new windows, so that no tank sets the pace."""
+    """The three-hoists scenario with its long soaks cut to 60 % and new windows, so that no tank sets
+    the pace.
+    """
     line, random = load_line("three-hoists"), Random(seed)
 
     def soak(step: Step) -> Step:

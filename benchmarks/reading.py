@@ -15,11 +15,21 @@ def write(folder: Path, products: int, ending: str) -> Path:
     """A line of 50 stations, which each product visits."""
     path, names = folder / f"{products}.{ending}", [f"T{number}" for number in range(50)]
     if ending == "csv":
-        rows = (f"P{product},{name},{at},{30 + at},{90 + at}\n" for product in range(products) for at, name in enumerate(names))
+        rows = (
+            f"P{product},{name},{at},{30 + at},{90 + at}\n"
+            for product in range(products)
+            for at, name in enumerate(names)
+        )
         path.write_text("Part,Station,Position,Min,Max\n" + "".join(rows))
         return path
-    parts = [Part(f"P{n}", [Step(name, 30 + at, 90 + at) for at, name in enumerate(names)]) for n in range(products)]
-    hoistsim.save_line(Line(stations=map(Station, names, range(50)), hoist=Hoist(loaded_pace=1, empty_pace=1), parts=parts), path)
+    parts = [
+        Part(f"P{n}", [Step(name, 30 + at, 90 + at) for at, name in enumerate(names)])
+        for n in range(products)
+    ]
+    hoistsim.save_line(
+        Line(stations=map(Station, names, range(50)), hoist=Hoist(loaded_pace=1, empty_pace=1), parts=parts),
+        path,
+    )
     return path
 
 
@@ -38,12 +48,19 @@ def oversized(folder: Path) -> dict[str, Path]:
         "a million rows.csv": "Station,Min\n" + "T,1\n" * 1_000_000,
         "two million columns.csv": "a," * 2_000_000,
         "deep nesting.json": "[" * 1_000_000,
-        "100,000 stations.toml": "parts = []\nstations = [\n" + '{ name = "T", position = 1 },\n' * 100_000 + "]",
-        "100,000 moves.json": '{"stations": [], "parts": [{"name": "A", "route": [' + '{"at": "T"},' * 100_000 + "{}]}]}",
+        "100,000 stations.toml": "parts = []\nstations = [\n"
+        + '{ name = "T", position = 1 },\n' * 100_000
+        + "]",
+        "100,000 moves.json": '{"stations": [], "parts": [{"name": "A", "route": ['
+        + '{"at": "T"},' * 100_000
+        + "{}]}]}",
     }
     for name, text in texts.items():
         (folder / name).write_text(text)
-    sheets = {"500 MB unpacked.xlsx": b" " * 500_000_000, "a million cells.xlsx": b"<c><v>1</v></c>" * 1_000_000}
+    sheets = {
+        "500 MB unpacked.xlsx": b" " * 500_000_000,
+        "a million cells.xlsx": b"<c><v>1</v></c>" * 1_000_000,
+    }
     for name, data in sheets.items():
         with zipfile.ZipFile(folder / name, "w", zipfile.ZIP_DEFLATED) as archive:
             archive.writestr("xl/worksheets/sheet1.xml", data)

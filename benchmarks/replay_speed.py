@@ -34,7 +34,10 @@ def main() -> None:
     line = hoistsim.load_line("phillips-unger")
     schedule = hoistsim.solve(line).schedule
     assert schedule is not None
-    print("| cycles | replay (s) | bare loop (s) | ratio | peak memory (kB) |\n| ---: | ---: | ---: | ---: | ---: |")
+    print(
+        "| cycles | replay (s) | bare loop (s) | ratio | peak memory "
+        "(kB) |\n| ---: | ---: | ---: | ---: | ---: |"
+    )
     for cycles in (1_000, 10_000, 100_000):
         replay = partial(hoistsim.verify, line, schedule, cycles)
         ours, bare = quickest(replay), quickest(partial(bare_loop, cycles * len(schedule.moves)))

@@ -14,7 +14,10 @@ _BARE_COLUMNS = ("start", "hoist", "part", "from", "to", "step", "hold", "cycle_
 
 
 def save_schedule(schedule: Schedule, path: PathLike, line: Line | None = None) -> None:
-    """Write .json, .csv, .tsv or .xlsx. With the line, a table also shows set-downs, soaks and their windows."""
+    """Write .json, .csv, .tsv or .xlsx.
+
+    With the line, a table also shows set-downs, soaks and their windows.
+    """
     kind = output_format(path, SCHEDULE_FORMATS)
     if kind == "json":
         write_atomically(path, json_text(schedule.to_dict()))

@@ -56,7 +56,10 @@ def python(script, folder):
     ],
 )
 def test_commands_do_not_load_what_they_do_not_need(arguments, spared, tmp_path):
-    script = f"sys.argv[1:] = {arguments!r}\nfrom hoistsim.cli.main import main\ntry: main()\nfinally: print(*sys.modules)"
+    script = (
+        f"sys.argv[1:] = {arguments!r}\nfrom hoistsim.cli.main import main\n"
+        "try: main()\nfinally: print(*sys.modules)"
+    )
     loaded = set(python(script, tmp_path).stdout.splitlines()[-1].split())
     assert "hoistsim" in loaded and not loaded & spared
 
@@ -79,9 +82,9 @@ hoistsim.solve(line)
 
 def test_the_public_names_are_these_and_all_exist():
     """A released name may never go: add to this list, but take nothing out."""
-    promised = """Hoist HoistsimError InputError Line Move Part Replay Result Schedule Station Step Violation
-        duplicate load_line load_schedule margins plot_duplication plot_margins plot_occupancy plot_stress
-        plot_study plot_sweep plot_time_way random_line save_line save_schedule solve stress study sweep verify
-        with_duplicate write_report"""
+    promised = """Hoist HoistsimError InputError Line Move Part Replay Result Schedule Station Step
+        Violation duplicate load_line load_schedule margins plot_duplication plot_margins plot_occupancy
+        plot_stress plot_study plot_sweep plot_time_way random_line save_line save_schedule solve stress study
+        sweep verify with_duplicate write_report"""
     assert set(hoistsim.__all__) == set(promised.split())
     assert all(callable(getattr(hoistsim, name)) for name in hoistsim.__all__)

@@ -92,7 +92,9 @@ def solver_progress() -> Iterator[Any]:
                 gap = percent(1 - min(bound, best) / best)
                 bar.update(
                     task,
-                    description=f"best {plain(best)} s, bound {plain(bound)} s, gap {gap} % (Ctrl-C keeps the best)",
+                    description=(
+                        f"best {plain(best)} s, bound {plain(bound)} s, gap {gap} % (Ctrl-C keeps the best)"
+                    ),
                 )
 
         yield show

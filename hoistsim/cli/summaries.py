@@ -18,7 +18,8 @@ _MOST_NODES = 500
 def show_result(line: Line, result: Result) -> None:
     if result.cycle_time is None or result.time_per_part is None:
         say(
-            f"{line.name}: no schedule {'exists' if result.status == 'infeasible' else 'was found'} ({result.status}).",
+            f"{line.name}: no schedule {'exists' if result.status == 'infeasible' else 'was found'} "
+            f"({result.status}).",
             "bold red",
         )
     else:
@@ -26,7 +27,8 @@ def show_result(line: Line, result: Result) -> None:
         say(f"{line.name}: cycle time {plain(result.cycle_time)} s{exact}, {proof_in_words(result)}.", "bold")
         parts = f"{result.parts_per_cycle} part{'s' * (result.parts_per_cycle > 1)} per cycle"
         say(
-            f"{parts}, {plain(result.time_per_part)} s per part, {plain(3600 / result.time_per_part, 2)} parts per hour."
+            f"{parts}, {plain(result.time_per_part)} s per part, "
+            f"{plain(3600 / result.time_per_part, 2)} parts per hour."
         )
     for note in result.notes:
         say(note)
@@ -78,7 +80,8 @@ def show_figures(replay: Replay) -> None:
         or "no part finished"
     )
     say(
-        f"\nThroughput {plain(figures.parts_per_hour, 2)} parts per hour, work in process {plain(figures.work_in_process, 2)} parts."
+        f"\nThroughput {plain(figures.parts_per_hour, 2)} parts per hour, work in "
+        f"process {plain(figures.work_in_process, 2)} parts."
     )
     say(f"Lead time: {leads}. The line fills in {plain(figures.fill_time, 1)} s.")
     uses = [(use.hoist, use.loaded, use.empty, use.idle, use.distance) for use in figures.hoists]

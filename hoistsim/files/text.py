@@ -37,7 +37,9 @@ def decode(data: bytes, encoding: str | None, note: Note) -> str:
         raise InputError(f"unknown encoding {shown(encoding)}; give one such as utf-8 or cp1252") from None
     except UnicodeDecodeError as error:
         row = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {row} is not {encoding} text ({error.reason}); retype it, or give --encoding") from None
+        raise InputError(
+            f"line {row} is not {encoding} text ({error.reason}); retype it, or give --encoding"
+        ) from None
     except UnicodeError as error:
         raise InputError(f"not {encoding} text ({error}); save it as UTF-8, or give --encoding") from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")

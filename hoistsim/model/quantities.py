@@ -48,7 +48,8 @@ def _finite_decimal(value: object, what: str) -> Decimal:
     except InvalidOperation:
         raise InputError(f"{what} is {shown(value)}; write a number") from None
     if not number.is_finite():
-        raise InputError(f"{what} is {shown(value)}; write a finite number")
+        unlimited = ", or leave it out for no limit" if what == "max" else ""
+        raise InputError(f"{what} is {shown(value)}; write a finite number{unlimited}")
     if int(number.as_tuple().exponent) < -limits.DECIMALS:
         raise InputError(f"{what} is {shown(value)}; the limit is {limits.DECIMALS} decimals")
     return number

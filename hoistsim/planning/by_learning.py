@@ -2,7 +2,8 @@
 
 1. Folded: the smallest share of the mix, repeated with the tanks in turn. Quick, but it proves nothing.
 2. In turn: the whole cycle, every move timed and given its hoist on its own. It proves nothing either.
-3. Free: the whole cycle with every choice open, detours included. Only this stage, or meeting a bound, proves a result.
+3. Free: the whole cycle with every choice open, detours included. Only this stage, or meeting a bound,
+proves a result.
 """
 
 from collections.abc import Callable, Iterator
@@ -66,7 +67,10 @@ class _Rounds:
         in_turn = tanks_in_turn(request.line, request.jobs)
         most_ways = _MOST_FREE_WAYS if in_turn and request.repeats > 1 else MOST_RUNS
         tries_free = len(request.unit.ways) * request.repeats <= most_ways
-        stages = [*self._heuristic_stages(in_turn, unit.formulation.has_shortcuts), *([free] if tries_free else [])]
+        stages = [
+            *self._heuristic_stages(in_turn, unit.formulation.has_shortcuts),
+            *([free] if tries_free else []),
+        ]
         patience = _PATIENCE
         while stages and not self._is_over:
             for stage in list(stages):

@@ -6,7 +6,7 @@ from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
 from hoistsim.planning.cycle import Task
 from hoistsim.planning.request import Finding, Request
-from hoistsim.planning.separation import quickest_trips
+from hoistsim.planning.separation import quickest_trips, services
 from hoistsim.planning.timetable import Placed, Timetable
 from solver.cycle_time import least_cycle_time
 from solver.tree.graph import graph_of
@@ -33,6 +33,7 @@ def shop_of(request: Request) -> Shop:
     if reason := obstacle(line) or (f"{jobs} parts per cycle" if jobs > _MOST_JOBS else None):
         raise InputError(f"the tank-by-tank search does not cover {reason}; use --method learning")
     cycle = request.whole
+    trips = quickest_trips(cycle)
     durations = {
         (cycle.tasks[way.task].step * jobs + cycle.tasks[way.task].job, *way.runs[0][:2]): way.longest
         for way in cycle.ways
@@ -49,7 +50,11 @@ def shop_of(request: Request) -> Shop:
         cycle.jobs,
         durations,
         cycle.travel.empty,
-        quickest_trips(cycle).tolist(),
+        trips.tolist(),
+        {
+            step * jobs + job: time
+            for (job, step), time in zip(cycle.tasks, services(cycle, trips), strict=True)
+        },
         frozenset(index for name, index in line.station_index.items() if name not in line.platforms),
         {line.station_index[name]: takes_back for name, takes_back in line.loading_places.items()},
         cycle.margin,

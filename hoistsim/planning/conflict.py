@@ -9,7 +9,10 @@ from hoistsim.planning.request import Finding, Request
 
 
 def conflicting_steps(request: Request, find: Callable[[Request], Finding]) -> tuple[str, ...]:
-    """Drop each window in turn, and for good if there is still no schedule. Those that remain are to blame."""
+    """Drop each window in turn, and for good if there is still no schedule.
+
+    Those that remain are to blame.
+    """
     line = request.line
     quiet = replace(request.control, on_bounds=lambda best, bound: None)
     blamed = []
@@ -37,7 +40,8 @@ def conflicting_steps(request: Request, find: Callable[[Request], Finding]) -> t
         return ("No schedule exists, whatever the soak windows: check the routes against the hoists' reach.",)
     margin = f" with a margin of {plain(request.travel.seconds(request.margin))} s" if request.margin else ""
     return (
-        f"No schedule{margin} can keep {'these windows together' if blamed[1:] else 'this window'}: {'; '.join(blamed)}.",
+        f"No schedule{margin} can keep {'these windows together' if blamed[1:] else 'this window'}: "
+        f"{'; '.join(blamed)}.",
     )
 
 

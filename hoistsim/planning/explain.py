@@ -63,7 +63,10 @@ def explain(
 def time_sequence(
     line: Line, sequence: Sequence[int], tanks: Sequence[str] = (), margin: Fraction = Fraction(0)
 ) -> TimedSequence:
-    """Time a node of the tree. Duplicated tanks are used in turn unless `tanks` names them as the tree does."""
+    """Time a node of the tree.
+
+    Duplicated tanks are used in turn unless `tanks` names them as the tree does.
+    """
     began = monotonic()
     request = request_for(line, margin, Control(), 1)
     if impossible := request.impossible_moves():
@@ -103,7 +106,8 @@ def _level_of(shop: Shop, sequence: Sequence[int]) -> int:
             break
     if sorted(sequence) != sorted(expected):
         raise InputError(
-            f"the sequence {shown(','.join(map(str, sequence)))} is not an order of the moves up to one tank; "
+            f"the sequence {shown(','.join(map(str, sequence)))} is not "
+            "an order of the moves up to one tank; "
             f"list each of {shown(','.join(map(str, sorted(expected))))} once"
         )
     return level

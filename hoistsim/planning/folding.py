@@ -11,7 +11,10 @@ from solver.problem import Solution
 
 
 def folded_cycle(line: Line, travel: Travel, margin: int) -> Cycle | None:
-    """The smallest share of the mix, with each bank as one place. None if that is no shorter, or will not repeat."""
+    """The smallest share of the mix, with each bank as one place.
+
+    None if that is no shorter, or will not repeat.
+    """
     divisor = gcd(*(part.count for part in line.parts))
     repeats = mixes_per_cycle(line) * divisor
     if repeats == 1:

@@ -7,7 +7,7 @@ import numpy as np
 from hoistsim.planning.bounds import busiest_tanks, hoist_work
 from hoistsim.planning.cycle import Cycle, Task
 from hoistsim.planning.draft import Draft
-from hoistsim.planning.separation import NEVER_MEET, Table, quickest_trips, separations
+from hoistsim.planning.separation import NEVER_MEET, Table, quickest_trips, separations, services
 from hoistsim.planning.stays import Stays
 from solver.problem import ALWAYS, Integers, Problem, Solution, TooLarge, Workload
 
@@ -112,7 +112,9 @@ class Formulation:
         )
 
     def _bound_entries(self) -> None:
-        """Every job enters within a cycle of the first, and jobs of one product in the order of their numbers."""
+        """Every job enters within a cycle of the first, and jobs of one product in the order of their
+        numbers.
+        """
         cycle = self.cycle
         one_hoist = cycle.line.hoist.count == 1
         latest: dict[int, int] = {}
@@ -164,18 +166,7 @@ class Formulation:
                         draft.arc(task, node, int(direct[way, following]), 0, (both, options[way]))
 
     def _workload(self) -> Workload | None:
-        """A move's service is the least that putting it between two others adds to the hoist's round."""
-        cycle, trips = self.cycle, self._trips
-        if any(len(way.runs) > 1 for way in cycle.ways):
+        if any(len(way.runs) > 1 for way in self.cycle.ways):
             return None
-        runs = {way.runs[0] for way in cycle.ways}
-        if cycle.line.hoist.empty_times is None:
-            added = {run: run[2] - cycle.travel.empty[run[0]][run[1]] for run in runs}
-        else:
-            added = {
-                run: int((trips[:, run[0], None] + run[2] + trips[run[1]] - trips).min()) for run in runs
-            }
-        service = [
-            min(added[cycle.ways[way].runs[0]] for way in ways) + cycle.margin for ways in cycle.ways_of
-        ]
+        service = services(self.cycle, self._trips)
         return Workload(sum(service), self._least_apart - np.array(service, dtype=np.int64)[:, None])

@@ -25,7 +25,10 @@ class SolverFault(RuntimeError):
 
 @dataclass
 class Finding:
-    """`proved` says that nothing beats `best`, or that there is no schedule. A `circuit` marks it as re-timed."""
+    """`proved` says that nothing beats `best`, or that there is no schedule.
+
+    A `circuit` marks it as re-timed.
+    """
 
     method: str
     best: Timetable | None = None
@@ -93,6 +96,7 @@ def _check_carriers(line: Line) -> None:
                 sure[end] += part.count * (part.route[end].at == (name,))
         if sure[0] > possible[-1] or sure[-1] > possible[0]:
             raise InputError(
-                f"{name!r} is a loading place for one carrier, where {possible[0]} parts of the mix start but "
+                f"{name!r} is a loading place for one carrier, where "
+                f"{possible[0]} parts of the mix start but "
                 f"{possible[-1]} end; let as many end there as start, or remove the min of the first step"
             )

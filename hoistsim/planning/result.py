@@ -12,7 +12,10 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 @dataclass(frozen=True)
 class Link:
-    """One term of the circuit that sets the cycle time. A maximum soak, and the move into it, count as negative."""
+    """One term of the circuit that sets the cycle time.
+
+    A maximum soak, and the move into it, count as negative.
+    """
 
     kind: str
     what: str
@@ -44,7 +47,9 @@ class TreeNode:
 
 @dataclass(frozen=True)
 class Result:
-    """`lower_bound` holds for every cycle of `parts_per_cycle` parts, and is None if there is no such cycle."""
+    """`lower_bound` holds for every cycle of `parts_per_cycle` parts, and is None if there is no such
+    cycle.
+    """
 
     status: Status
     schedule: Schedule | None = field(repr=False)

@@ -124,7 +124,9 @@ class _Order:
         return arcs
 
     def _stays(self, coming: list[int], leaving: list[int], least_wait: int, alone: bool) -> list[Arc]:
-        """First in, first out, each part leaving at the earliest turn at which all have waited long enough."""
+        """First in, first out, each part leaving at the earliest turn at which all have waited long
+        enough.
+        """
         period, count = self._old.period, len(leaving)
         starts = [self.moves[node].start for node in leaving]
         coming = sorted(coming, key=lambda node: self._lands[node] % period)
@@ -200,7 +202,10 @@ class _Order:
         margin = [Link("margin", "safety margin", seconds(self._margin))] if self._margin else []
         if arc.label == "clearance":
             waits, first = f"hoist {head.hoist + 1}", f"hoist {tail.hoist + 1} lifts at {names[0]}"
-            text = f"{waits} lifts at {names[2]} {'at most this long before' if rest < 0 else 'this long after'} {first}"
+            text = (
+                f"{waits} lifts at {names[2]} "
+                f"{'at most this long before' if rest < 0 else 'this long after'} {first}"
+            )
             text += ", to keep the gap"
             return [Link("clearance", text, seconds(rest)), *margin]
         if arc.label == "tank_free":

@@ -32,6 +32,16 @@ def quickest_trips(cycle: Cycle) -> Table:
     return trips
 
 
+def services(cycle: Cycle, trips: Table) -> list[int]:
+    """For each task, the least that putting it between two others adds to a single hoist's round."""
+    runs = {way.runs[0] for way in cycle.ways}
+    if cycle.line.hoist.empty_times is None:
+        added = {run: run[2] - int(trips[run[0], run[1]]) for run in runs}
+    else:
+        added = {run: int((trips[:, run[0], None] + run[2] + trips[run[1]] - trips).min()) for run in runs}
+    return [min(added[cycle.ways[way].runs[0]] for way in ways) + cycle.margin for ways in cycle.ways_of]
+
+
 def separations(cycle: Cycle, trips: Table) -> Table:
     """Way j may not start in the open interval from `[j, i]` before way i starts to `[i, j]` after.
 
@@ -51,7 +61,8 @@ def separations(cycle: Cycle, trips: Table) -> Table:
 def clearances(
     travel: Travel, moves: list[tuple[int, int, int, int]], holds: list[int] | None = None
 ) -> Table:
-    """For moves (source, target, duration, hoist) on different hoists: the latest start of j at which it hits i.
+    """For moves (source, target, duration, hoist) on different hoists: the latest start of j at which it
+    hits i.
 
     Move i at its own time s is in the way of move j at its own time s' if it overlaps it by some
     distance g, gaps included; the two instants must then be at least g / (empty speed) apart. The

@@ -72,7 +72,8 @@ def require_solver() -> None:
     if found is None or not os.path.isfile(os.path.join(os.path.dirname(found), "learning", "kernel.py")):
         ours = Path(__file__).parents[2] / "solver"
         raise HoistsimError(
-            f"cannot solve: the name 'solver' leads to {found or 'another module'}, which hides hoistsim's own "
+            f"cannot solve: the name 'solver' leads to {found or 'another module'}, "
+            "which hides hoistsim's own "
             f"package {ours}. Rename that file or folder, or run from elsewhere. Loading, verifying and "
             "plotting work as it is."
         )

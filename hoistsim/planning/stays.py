@@ -195,7 +195,9 @@ class Stays:
         return all(offset >= min(self._need(out, into)) for out in exits)
 
     def _need(self, out: Door, into: Door) -> tuple[int, int]:
-        """The least offset from exit to entry, and one from which on the rule for the two moves demands that."""
+        """The least offset from exit to entry, and one from which on the rule for the two moves demands
+        that.
+        """
         if out.way is None or into.way is None:
             return 0, 0
         taking, bringing = self._cycle.ways[out.way], self._cycle.ways[into.way]
@@ -206,7 +208,9 @@ class Stays:
         return (self._cycle.margin - bringing.shortest,) * 2
 
     def shortest_turns(self) -> dict[int, dict[Bank, int]]:
-        """For each task that ends a soak, and each tank: the least time from the tank's last emptying to this one."""
+        """For each task that ends a soak, and each tank: the least time from the tank's last emptying
+        to this one.
+        """
         cycle = self._cycle
         turns: dict[int, dict[Bank, int]] = defaultdict(dict)
         for place, stays in self._in.items():

@@ -46,7 +46,9 @@ class Timetable:
                 step,
                 hold,
             )
-            for start, product, step, source, target, hoist, hold in sorted(self.moves, key=lambda move: move.start % self.period)
+            for start, product, step, source, target, hoist, hold in sorted(
+                self.moves, key=lambda move: move.start % self.period
+            )
         ]
         return Schedule(Fraction(self.period, per_second), moves)
 

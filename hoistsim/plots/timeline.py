@@ -31,7 +31,10 @@ _MOST_PRODUCTS_IN_LEGEND = 21
 
 
 def plot_occupancy(replay: Replay, ax: Axes | None = None, span: Span | None = None) -> Axes:
-    """One row per tank and hoist. `span` is the first and last second; by default, a stretch of the full line."""
+    """One row per tank and hoist.
+
+    `span` is the first and last second; by default, a stretch of the full line.
+    """
     scene, (begin, end) = _scene(replay, span, moves_in_view=200)
     line = scene.line
     marked = {mark.station for mark in scene.marks}

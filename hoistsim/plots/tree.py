@@ -13,7 +13,10 @@ _FILLS = {"best": "#BFE8DB", "branched": "#CFE6F5"}
 
 
 def plot_tree(roots: Sequence[TreeNode], ax: Axes | None = None) -> Axes:
-    """Levels from left to right. A tree too large to read is cut down to the branch that leads to the best."""
+    """Levels from left to right.
+
+    A tree too large to read is cut down to the branch that leads to the best.
+    """
     is_cut = sum(map(_leaves, roots)) > _MOST_LEAVES
     boxes: list[tuple[int, float, str, str]] = []
     edges: list[tuple[int, float, float]] = []

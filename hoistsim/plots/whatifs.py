@@ -129,7 +129,8 @@ def plot_stress(result: Stress, ax: Axes | None = None) -> Axes:
     ax.set_xlabel("parts with a soak outside its window (%)")
     title(
         ax,
-        f"Scrap over {result.runs} runs, {result.controller} controller (95 % interval {100 * low:.1f} to {100 * high:.1f} %)",
+        f"Scrap over {result.runs} runs, {result.controller} controller (95 % "
+        f"interval {100 * low:.1f} to {100 * high:.1f} %)",
     )
     return ax
 

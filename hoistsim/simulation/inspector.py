@@ -46,7 +46,8 @@ class Inspector:
     def held(self, time: int, slot: Slot, allowed: int) -> None:
         self._add(
             "held_too_long", time, slot, slot.hold - allowed,
-            lambda: f"{slot.move.part} hangs over {slot.move.source} for an extra {self._seconds(slot.hold)}; "
+            lambda: f"{slot.move.part} hangs over {slot.move.source} for an "
+            f"extra {self._seconds(slot.hold)}; "
             f"allowed: {self._seconds(allowed)} (--max-hold).",
         )  # fmt: skip
 
@@ -54,7 +55,8 @@ class Inspector:
         wanted = f"a carrier for {slot.move.part}" if slot.loads else slot.move.part
         self._add(
             "no_part", time, slot, 0,
-            lambda: f"hoist {slot.move.hoist} comes for {wanted} at {slot.move.source} and finds none, though "
+            lambda: f"hoist {slot.move.hoist} comes for {wanted} at "
+            f"{slot.move.source} and finds none, though "
             "the line has filled; no earlier move brings one there.",
         )  # fmt: skip
 
@@ -83,7 +85,8 @@ class Inspector:
         fault = Fault("tank_occupied", time, names[0], station, self._travel.seconds(overlap or 0))
         self.log.add(
             fault, (occupant.station, newcomer.product, occupant.brought_by),
-            lambda: f"{names[0]} is lowered into {station} while it holds {names[1]}, {stays}; allowed: one part.",
+            lambda: f"{names[0]} is lowered into {station} while it holds "
+            f"{names[1]}, {stays}; allowed: one part.",
         )  # fmt: skip
 
     def stranded(self, piece: Piece) -> None:

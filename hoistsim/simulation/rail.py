@@ -142,7 +142,8 @@ class Rail:
                 blocked = "" if number == own else f", and hoist {number} cannot make room"
                 sentence = (
                     f"hoist {own} must serve {station.name} at position {plain(position)} for {move.part}"
-                    f"{blocked}: {plain(by)} beyond the reach of hoist {number}, {plain(low)} to {plain(high)}."
+                    f"{blocked}: {plain(by)} beyond the reach of hoist "
+                    f"{number}, {plain(low)} to {plain(high)}."
                 )
                 hoists = tuple(sorted({own, number}))
                 return Fault(kind, 0, move.part, station.name, Fraction(by), hoists, position), sentence

@@ -141,11 +141,15 @@ def verify(
 
 def trace_of(replay: Replay, cycles: int) -> Trace:
     """The same replay over `cycles` cycles, with a record of all that happens."""
+    limits.check_limit(cycles * len(replay.schedule.moves), limits.TRACED_MOVES, "moves to keep a trace of")
     return Trace(_run(replay.line, replay.schedule, cycles, replay._allowances, trace=True))
 
 
 def move_table(replay: Replay) -> list[dict[str, Any]]:
-    """For whoever programs the hoist. `pick_up` is when the part is clear of the tank; `soak` is the one that ends."""
+    """For whoever programs the hoist.
+
+    `pick_up` is when the part is clear of the tank; `soak` is the one that ends.
+    """
     program, rows = replay._plant.program, []
     seconds, lift = program.travel.seconds, program.travel.lift
     for slot in program.slots:

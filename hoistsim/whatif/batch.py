@@ -68,7 +68,10 @@ def run_cases(
     on_progress: OnProgress | None,
     chunk: int = 1,
 ) -> Done[Case]:
-    """The finished cases in their given order, however the work was split. Without an executor, it runs here."""
+    """The finished cases in their given order, however the work was split.
+
+    Without an executor, it runs here.
+    """
     limits.check_limit(len(cases), limits.BATCH_CASES, "cases in one batch")
     rows: dict[int, Row] = {}
     futures: dict[Future[list[Row]], int] = {}
@@ -94,7 +97,8 @@ def run_cases(
                 report(len(rows), len(cases))
     except KeyboardInterrupt:
         interrupted = True
-        for future in futures:
+        # The local pool is ended by force instead, which Python 3.11 cannot combine with cancelled futures.
+        for future in () if isinstance(executor, _LocalPool) else futures:
             future.cancel()
     return Done([(cases[index], rows[index]) for index in sorted(rows)], interrupted)
 
@@ -121,6 +125,10 @@ def solve_case(line: Line, time_limit: Number | None, margin: Number = 0, method
     return result
 
 
+class _LocalPool(ProcessPoolExecutor):
+    """The pool of `open_executor`, whose processes are ended as soon as it closes."""
+
+
 @contextmanager
 def open_executor(workers: int, scheduler: str | None = None) -> Iterator[Executor | None]:
     """A Dask cluster's executor, local processes, or None for a single worker."""
@@ -132,7 +140,7 @@ def open_executor(workers: int, scheduler: str | None = None) -> Iterator[Execut
     else:
         others = set(multiprocessing.active_children())
         # Workers ignore Ctrl-C, so that the batch alone decides what becomes of it.
-        pool = ProcessPoolExecutor(
+        pool = _LocalPool(
             workers, multiprocessing.get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN)
         )
         try:

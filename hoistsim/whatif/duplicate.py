@@ -66,7 +66,8 @@ def duplicate(
     notes = _assumptions(line, step)
     if any(row.get("parts_per_cycle", 0) > now.parts_per_cycle for row in rows):
         notes.append(
-            "A cycle that uses both tanks holds more parts, and that alone can save time: see parts_per_cycle."
+            "A cycle that uses both tanks holds more parts, and that "
+            "alone can save time: see parts_per_cycle."
         )
     return Duplication(
         rows=rows,
@@ -142,11 +143,13 @@ def _spacing(line: Line, given: Number | None) -> Fraction:
 def _assumptions(line: Line, spacing: Fraction) -> list[str]:
     if line.hoist.empty_times is not None:
         return [
-            "Assumed: the measured table does not say where a copy would stand, so it gets the original's travel "
+            "Assumed: the measured table does not say where a copy would "
+            "stand, so it gets the original's travel "
             "times and no other trip grows. That is the best case."
         ]
     notes = [
-        f"The copy stands {plain(spacing)} beyond the original, and the stations after it move along by as much."
+        f"The copy stands {plain(spacing)} beyond the original, and the "
+        "stations after it move along by as much."
     ]
     if any(step.move is not None for part in line.parts for step in part.route):
         notes.append("Assumed: measured moves keep their times, though some of their distances grow.")

@@ -21,7 +21,11 @@ from hoistsim.whatif.batch import Batch, OnProgress, Row, run_cases
 RUNS = 200
 _CONFIDENCE = 0.975
 _STUDENT_T = {1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776, 5: 2.571}
-_OTHER_FAULTS = {"tank_occupied": "a part reached a tank before the last one was out", "no_part": "a move found no part", "hoist_collision": "two hoists came too close"}
+_OTHER_FAULTS = {
+    "tank_occupied": "a part reached a tank before the last one was out",
+    "no_part": "a move found no part",
+    "hoist_collision": "two hoists came too close",
+}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -89,7 +89,10 @@ def _duplication(result: Duplication) -> Account:
     today = "Today there is no schedule."
     if result.cycle_time is not None and result.time_per_part is not None:
         proof = "optimal" if result.status == "optimal" else "not proved optimal"
-        today = f"Today: cycle time {plain(result.cycle_time)} s, {plain(result.time_per_part)} s per part ({proof})."
+        today = (
+            f"Today: cycle time {plain(result.cycle_time)} s, "
+            f"{plain(result.time_per_part)} s per part ({proof})."
+        )
     rows = [
         [
             row["station"] + " *" * row["longest_soak"],
@@ -152,7 +155,8 @@ def _study(result: Study) -> Account:
         listings.append(Listing(f"Table {key}. {title}" if key[0].isdecimal() else title, header, cells))
     return Account(
         [
-            f"{len(result.rows)} random lines, seed {result.seed}. The pick is the tank with the longest minimum soak."
+            f"{len(result.rows)} random lines, seed {result.seed}. The pick "
+            "is the tank with the longest minimum soak."
         ],
         listings,
     )

@@ -62,7 +62,10 @@ class _BeforeCompiling(event.Listener):  # type: ignore[misc]
 
 
 def _compile_callees(function: Any) -> None:
-    """Once each, for the annotated types. numba would make a copy for every integer width it is called with."""
+    """Once each, for the annotated types.
+
+    numba would make a copy for every integer width it is called with.
+    """
     for instruction in dis.get_instructions(function):
         callee = function.__globals__.get(instruction.argval) if instruction.opname == "LOAD_GLOBAL" else None
         if callee is not None and hasattr(callee, "py_func") and not callee.signatures:

@@ -13,10 +13,13 @@ from solver.learning.state import FINISHED, OUT_OF_ROOM
 from solver.learning.worker import EXPLORER, STRATEGIES, Mail, Strategy, Worker
 from solver.problem import Outcome, Problem, Solution
 
-STEPS = 600
+# A slice of so many steps takes about a millisecond.
+_STEPS = 600
 # Easy problems are over before another thread would have started.
 _SLICES_ALONE = 2
-SHARED_GLUE = 20
+# Clauses that span no more levels than this go to the other workers.
+_SHARED_GLUE = 20
+# Slices after which workers swap between exploring and proving.
 _TURN = 50
 # On a long search, one slice in so many goes to raising the lower bound.
 _PROBE_FROM, _PROBE_EVERY = 1000, 8
@@ -52,7 +55,7 @@ def search(
             while team.step(leader, 0):
                 team.lead()
                 if team.slices == _SLICES_ALONE and workers > 1:
-                    leader.start_sharing(SHARED_GLUE)
+                    leader.start_sharing(_SHARED_GLUE)
                     helpers = [pool.submit(team.help, number) for number in range(1, workers)]
         except KeyboardInterrupt:
             control.interrupted = True
@@ -92,7 +95,7 @@ class _Team:
 
     def help(self, number: int) -> None:
         worker = self.join(number)
-        worker.start_sharing(SHARED_GLUE)
+        worker.start_sharing(_SHARED_GLUE)
         while self.step(worker, number):
             pass
 
@@ -101,7 +104,7 @@ class _Team:
         if self.stopped or self._control.must_stop:
             return False
         worker.follow(self._strategy(number))
-        status = worker.run(STEPS)
+        status = worker.run(_STEPS)
         with self._lock:
             self._take_best(worker)
             if status == FINISHED:
@@ -155,7 +158,7 @@ class _Team:
             if target <= self._bound:
                 return
             self._prober = Worker(self._problem, target, None)
-        status = self._prober.run(STEPS)
+        status = self._prober.run(_STEPS)
         with self._lock:
             self._take_best(self._prober)
         if status == FINISHED:

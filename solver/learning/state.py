@@ -44,7 +44,8 @@ def _scalars(dtype: type, names: str) -> list[tuple[str, type]]:
 _PROBLEM = [
     *_scalars(
         np.int64,
-        "size options early_options first_span disjunctions work_size work_nodes work_service work_scale work_from",
+        "size options early_options first_span disjunctions work_size "
+        "work_nodes work_service work_scale work_from",
     ),
     *_arrays(np.uint16, DISJUNCTIONS, "tail1 head1 tail2 head2"),
     *_arrays(np.int64, DISJUNCTIONS, "weight1 weight2"),

@@ -24,13 +24,13 @@ def _insert(shop: Shop, order: Order, moves: Sequence[int]) -> Iterator[Order]:
             chosen = {**stations, move: source, move + shop.jobs: target}
             for place in range(len(sequence), 0, -1) if sequence else (0,):
                 child = Order((*sequence[:place], move, *sequence[place:]), chosen)
-                if all(holds_one_part(shop, child, station) for station in (source, target)):
+                if holds_one_part(shop, child, source) and holds_one_part(shop, child, target):
                     yield from _insert(shop, child, moves[1:])
 
 
 def holds_one_part(shop: Shop, order: Order, station: int) -> bool:
     """After a move fills a tank, the next move to touch it must be the one that empties it."""
-    if station not in shop.tanks:
+    if station not in shop.shared_tanks:
         return True
     jobs, (sequence, stations) = shop.jobs, order
     touching = [move for move in sequence if stations[move] == station or stations[move + jobs] == station]

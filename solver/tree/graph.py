@@ -1,9 +1,10 @@
 """The graph of an order: the thesis's matrix V."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from solver.cycle_time import Arc
-from solver.tree.shop import Order, Shop
+from solver.tree.shop import Order, Shop, Stage
 
 
 @dataclass(frozen=True)
@@ -30,14 +31,17 @@ def graph_of(shop: Shop, order: Order, complete: bool) -> Graph | None:
     # Moves that come later may lie between two neighbours, and be quicker than going empty.
     empty = shop.empty if complete else shop.quickest
     graph = Graph([], [None] * size, [None] * size, [])
+    tanks, routes = shop.tanks, shop.routes
     for index, move in enumerate(sequence):
-        following = (index + 1) % size
-        trip = empty[stations[move + jobs]][stations[sequence[following]]]
-        graph.hoist.append(Arc(index, following, durations[index] + trip + margin, int(following == 0)))
+        following, target = (index + 1) % size, stations[move + jobs]
+        trip = empty[target][stations[sequence[following]]]
+        graph.hoist.append(_trip(index, following, durations[index] + trip + margin))
         taken = place.get(move + jobs)
-        if taken is not None and stations[move + jobs] in shop.tanks:
-            arcs = _window(shop, index, taken, durations[index], sequence[taken])
-            graph.shortest[index], graph.longest[index] = arcs
+        if taken is not None and target in tanks:
+            stage = routes[move % jobs][move // jobs + 1]
+            graph.shortest[index], graph.longest[index] = _window(
+                index, taken, durations[index], stage, margin
+            )
     if complete:
         for station, takes_back in shop.loading_places.items():
             if not _add_loading(shop, order, durations, station, takes_back, graph.loading):
@@ -45,10 +49,17 @@ def graph_of(shop: Shop, order: Order, complete: bool) -> Graph | None:
     return graph
 
 
-def _window(shop: Shop, begin: int, end: int, delay: int, move: int) -> tuple[Arc, Arc | None]:
-    """The arcs for a wait that starts `delay` after place `begin` and that `move`, at place `end`, ends."""
-    _, low, high = shop.stage(move)
-    laps, margin = int(end <= begin), shop.margin
+# Neighbouring nodes share most of their arcs, and making them anew would take a third of the search.
+@lru_cache(maxsize=10_000)
+def _trip(begin: int, end: int, time: int) -> Arc:
+    return Arc(begin, end, time, int(end == 0))
+
+
+@lru_cache(maxsize=10_000)
+def _window(begin: int, end: int, delay: int, stage: Stage, margin: int) -> tuple[Arc, Arc | None]:
+    """The arcs for a wait at `stage` that starts `delay` after place `begin` and ends at place `end`."""
+    _, low, high = stage
+    laps = int(end <= begin)
     shortest = Arc(begin, end, delay + low + margin, laps)
     return shortest, None if high is None else Arc(end, begin, margin - delay - high, -laps)
 
@@ -66,6 +77,7 @@ def _add_loading(
         if takes_back and was_pick_up == is_pick_up:
             return False
         if is_pick_up:
-            window = _window(shop, before, index, durations[before] * takes_back, order.sequence[index])
+            stage = shop.stage(order.sequence[index])
+            window = _window(before, index, durations[before] * takes_back, stage, shop.margin)
             arcs.extend(arc for arc in window if arc)
     return True

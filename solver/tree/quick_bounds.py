@@ -3,7 +3,9 @@
 from fractions import Fraction
 from typing import NamedTuple
 
+from solver.cycle_time import Arc
 from solver.tree.graph import Graph
+from solver.tree.shop import Order, Shop
 
 
 class Bounds(NamedTuple):
@@ -13,8 +15,9 @@ class Bounds(NamedTuple):
     upper: Fraction | None
 
 
-def quick_bounds(graph: Graph, sequence: tuple[int, ...], jobs: int) -> Bounds:
-    """From each move, follow the hoist to another move of the same job and return along its soaks.
+def quick_bounds(graph: Graph, sequence: tuple[int, ...], jobs: int, from_move: int = 0) -> Bounds:
+    """From each move numbered `from_move` or higher, follow the hoist to another move of the same job and
+    return along its soaks.
 
     Returning forwards along minimum soaks gives a lower bound; returning backwards along maximum
     soaks gives an upper bound. The hoist's whole round, without waiting, is the thesis's L(0).
@@ -27,6 +30,8 @@ def quick_bounds(graph: Graph, sequence: tuple[int, ...], jobs: int) -> Bounds:
     lower, lower_laps = sum(arc.weight for arc in graph.hoist), 1
     upper: Fraction | None = None
     for origin, move in enumerate(sequence):
+        if move < from_move:
+            continue
         weight, may_bound_above = 0, True
         for ahead in range(origin + 1, origin + size):
             weight += steps[(ahead - 1) % size]
@@ -34,12 +39,12 @@ def quick_bounds(graph: Graph, sequence: tuple[int, ...], jobs: int) -> Bounds:
             if (sequence[place] - move) % jobs:
                 continue
             if sequence[place] < move:
-                if soaks := _chain(graph, place, origin, minimum=True):
+                if soaks := _chain(graph.shortest, graph.shortest, place, origin):
                     total, total_laps = weight + soaks[0], laps + soaks[1]
                     if total * lower_laps > lower * total_laps:
                         lower, lower_laps = total, total_laps
                 break
-            if may_bound_above and (soaks := _chain(graph, origin, place, minimum=False)):
+            if may_bound_above and (soaks := _chain(graph.shortest, graph.longest, origin, place)):
                 total, total_laps = weight + soaks[0], laps + soaks[1]
                 if total_laps < 0 or (total_laps == 0 and total > 0):
                     bound = Fraction(total, total_laps) if total_laps else Fraction(0)
@@ -48,13 +53,32 @@ def quick_bounds(graph: Graph, sequence: tuple[int, ...], jobs: int) -> Bounds:
     return Bounds(Fraction(lower, lower_laps), upper)
 
 
-def _chain(graph: Graph, first: int, last: int, minimum: bool) -> tuple[int, int] | None:
-    """The weight and laps of a job's soak arcs between two of its moves, if all exist."""
+def overstays(shop: Shop, order: Order, move: int) -> bool:
+    """Whether the hoist's work between a part's set-down and this move alone outlasts the maximum soak.
+
+    It needs no graph, and so is the cheapest way to be rid of a node.
+    """
+    (sequence, stations), jobs, high = order, shop.jobs, shop.stage(move).high
+    if high is None or move < jobs or stations[move] not in shop.tanks:
+        return False
+    place, at = sequence.index(move - jobs), stations[move]
+    for other in sequence[place + 1 :] + sequence[:place]:
+        high -= shop.quickest[at][stations[other]]
+        if other == move or high < 0:
+            break
+        at = stations[other + jobs]
+        high -= shop.durations[other, stations[other], at]
+    return high < 0
+
+
+def _chain(
+    soaks: list[Arc | None], limits: list[Arc | None], first: int, last: int
+) -> tuple[int, int] | None:
+    """The weight and laps of `limits` along a job's soaks from one of its moves to another, if all exist."""
     weight = laps = 0
     while first != last:
-        forward = graph.shortest[first]
-        arc = forward if minimum else graph.longest[first]
-        if forward is None or arc is None:
+        soak, limit = soaks[first], limits[first]
+        if soak is None or limit is None:
             return None
-        weight, laps, first = weight + arc.weight, laps + arc.laps, forward.head
+        weight, laps, first = weight + limit.weight, laps + limit.laps, soak.head
     return weight, laps

@@ -13,7 +13,7 @@ from solver.control import Control
 from solver.cycle_time import least_cycle_time
 from solver.tree.branching import children
 from solver.tree.graph import graph_of
-from solver.tree.quick_bounds import Bounds, quick_bounds
+from solver.tree.quick_bounds import Bounds, overstays, quick_bounds
 from solver.tree.shop import Order, Shop
 
 Fate = Literal["open", "branched", "best", "bound", "first test", "second test", "loading place"]
@@ -39,16 +39,31 @@ class TreeOutcome:
     finished: bool
 
 
-def evaluate(shop: Shop, node: Node, floor: Fraction = Fraction(0), cutoff: Fraction | None = None) -> None:
-    """Run both tests. `floor` is a known lower bound; a node that cannot beat `cutoff` is not timed."""
+def evaluate(
+    shop: Shop,
+    node: Node,
+    floor: Fraction = Fraction(0),
+    cutoff: Fraction | None = None,
+    in_full: bool = True,
+) -> None:
+    """Run both tests. `floor` is the parent's cycle time.
+
+    Unless `in_full`, the first test looks only from the level's new moves, as the floor stands for
+    most of the rest; the hoist's work on later tanks counts too; and a node that cannot beat `cutoff` is
+    not timed.
+    """
     graph = graph_of(shop, node.order, complete=node.level == shop.depth)
     if graph is None:
         node.fate = "loading place"
         return
-    lower, upper = node.bounds = quick_bounds(graph, node.order.sequence, shop.jobs)
+    lower, upper = node.bounds = quick_bounds(
+        graph, node.order.sequence, shop.jobs, 0 if in_full else node.level * shop.jobs
+    )
+    if not in_full:
+        lower = max(lower, Fraction(sum(arc.weight for arc in graph.hoist) + shop.service_beyond[node.level]))
     if upper is not None and lower > upper:
         node.fate = "first test"
-    elif cutoff is not None and lower >= cutoff:
+    elif not in_full and cutoff is not None and lower >= cutoff:
         node.fate = "bound"
     else:
         node.cycle_time = least_cycle_time(len(node.order.sequence), graph.arcs, max(lower, floor)).cycle_time
@@ -69,12 +84,15 @@ def search(shop: Shop, control: Control, keep_tree: bool = False, most_nodes: fl
             _, bound, _, _, node = heappop(heap)
             node.fate = "branched"
             control.on_bounds(ceiling, bound)
+            added = shop.moves_added_at(node.level + 1)
             for order in children(shop, node.order, node.level + 1):
                 tested += 1
                 if control.must_stop or tested > most_nodes or len(heap) > _MOST_OPEN_NODES:
                     return TreeOutcome(root, best, bound, finished=False)
+                if not keep_tree and any(overstays(shop, order, move) for move in added):
+                    continue
                 child = Node(node.level + 1, order)
-                evaluate(shop, child, bound, None if keep_tree else ceiling)
+                evaluate(shop, child, bound, ceiling, in_full=keep_tree)
                 if keep_tree:
                     node.children.append(child)
                 if child.cycle_time is None:

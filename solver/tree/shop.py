@@ -1,7 +1,9 @@
 """What the tank-by-tank search needs to know of a line with one hoist."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 
@@ -23,18 +25,34 @@ class Shop:
     empty: Sequence[Sequence[int]]
     # Like `empty`, but by way of loaded moves where that is quicker.
     quickest: Sequence[Sequence[int]]
+    # By move: the least that it adds to the hoist's round, wherever it is put.
+    services: Mapping[int, int]
     tanks: frozenset[int]
     # Whether finished parts come back to each.
     loading_places: Mapping[int, bool]
     margin: int = 0
 
-    @property
+    @cached_property
     def jobs(self) -> int:
         return len(self.routes)
 
-    @property
+    @cached_property
     def depth(self) -> int:
         return max(1, max(map(len, self.routes)) - 2)
+
+    @cached_property
+    def service_beyond(self) -> list[int]:
+        """By level: what the moves of the later levels will add to the hoist's round."""
+        return [
+            sum(time for move, time in self.services.items() if move // self.jobs > level)
+            for level in range(self.depth + 1)
+        ]
+
+    @cached_property
+    def shared_tanks(self) -> frozenset[int]:
+        """Those that more than one soak may use; no order can crowd the others."""
+        uses = Counter(station for route in self.routes for stage in route for station in stage.stations)
+        return frozenset(tank for tank in self.tanks if uses[tank] > 1)
 
     def stage(self, move: int) -> Stage:
         stage, job = divmod(move, self.jobs)

@@ -11,7 +11,9 @@ from hoistsim.model.names import folded
 _STATION_WORDS = ("station", "stat", "tank", "bath", "zone")
 _NUMBER_WORDS = ("number", "no", "nr", "num", "id", "#")
 _ROLES = {
-    "part": "part parts product recipe article job program programme parttype partname productname recipename",
+    "part": (
+        "part parts product recipe article job program programme parttype partname productname recipename"
+    ),
     "step": "step stage seq sequence order stepno stepnumber stepnr stageno",
     "station": "station stations stat tank tanks bath zone at",
     "name": "name stationname tankname bathname",

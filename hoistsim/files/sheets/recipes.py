@@ -40,7 +40,10 @@ def read_recipes(table: Table, stations: StationList, default_name: str) -> list
 
 
 def _wide_products(table: Table) -> list[str]:
-    """Headings such as "A min". Beside plain min and max columns, they are something else, such as a temperature."""
+    """Headings such as "A min".
+
+    Beside plain min and max columns, they are something else, such as a temperature.
+    """
     if table.all_of("part", *WINDOW_ROLES):
         return []
     products: dict[str, str] = {}
@@ -123,7 +126,8 @@ class _Reader:
             )
         if low is not None and high is None:
             table.note(
-                f"column {low.heading.text!r} has no maximum or tolerance beside it, so soaks have no upper limit"
+                f"column {low.heading.text!r} has no maximum or tolerance "
+                "beside it, so soaks have no upper limit"
             )
         if low and high and low.heading.unit in ("min", "minutes", "h") and high.heading.unit is None:
             table.note(f"column {high.heading.text!r} states no unit, so plain numbers in it are seconds")
@@ -206,7 +210,8 @@ class _Reader:
                 table.problem(
                     row,
                     column,
-                    f"step {plain(number)} is also in row {numbers[number]}; list parallel tanks in one cell, as T2a|T2b",
+                    f"step {plain(number)} is also in row {numbers[number]}; list "
+                    "parallel tanks in one cell, as T2a|T2b",
                 )
             elif number is not None:
                 numbers[number] = row
@@ -225,17 +230,26 @@ class _Reader:
                 self._maximum(row, window.high, low),
                 table.seconds(row, window.move, "the move time"),
             )
-            if high and window.low is not None and table.is_blank(row, window.low) and not table.reading.exact:
-                table.reading.note(f"{table.place(row, window.low)}: there is no minimum, so it is taken as 0")
+            if (
+                high
+                and window.low is not None
+                and table.is_blank(row, window.low)
+                and not table.reading.exact
+            ):
+                table.reading.note(
+                    f"{table.place(row, window.low)}: there is no minimum, so it is taken as 0"
+                )
             if row in (rows[0], rows[-1]) and not table.reading.exact:
                 high = high or None
                 if low and row == rows[-1]:
                     table.note(
-                        f"row {row} ends the route of {recipe.name}, so its times have no effect; add an unload row if it is a tank"
+                        f"row {row} ends the route of {recipe.name}, so its times have no "
+                        "effect; add an unload row if it is a tank"
                     )
                 elif low:
                     table.note(
-                        f"row {row} starts the route of {recipe.name}, so its minimum is a loading time; add a load row if it is a tank"
+                        f"row {row} starts the route of {recipe.name}, so its minimum is a "
+                        "loading time; add a load row if it is a tank"
                     )
             with table.at(row, (window.high if high is not None and low > high else None) or self._key):
                 recipe.route.append(Step(self._at.get(row, "?"), low, high, move))

@@ -167,7 +167,9 @@ class StationList:
 
     def unplaced(self) -> list[tuple[str, str]]:
         """Where a position is lacking though other stations have one, and for which station."""
-        lacking = [(entry.place, entry.name) for entry in self._entries.values() if not entry.has_position_cell]
+        lacking = [
+            (entry.place, entry.name) for entry in self._entries.values() if not entry.has_position_cell
+        ]
         return lacking if len(lacking) < len(self._entries) else []
 
     def stations(self, needs_positions: bool, note: Note) -> list[Station]:
@@ -175,7 +177,8 @@ class StationList:
         if needs_positions and all(entry.position is None for entry in entries):
             order = ", ".join(entry.name for entry in entries[:12]) + (", ..." if entries[12:] else "")
             note(
-                f"no positions are given, so the stations are put one unit apart in order of appearance: {order}"
+                "no positions are given, so the stations are put one unit "
+                f"apart in order of appearance: {order}"
             )
             return [Station(entry.name, index, entry.drip) for index, entry in enumerate(entries)]
         return [Station(entry.name, entry.position, entry.drip) for entry in entries]
@@ -189,7 +192,8 @@ def _whole(text: str) -> str:
 def _agreed(entry: _Entry, what: str, known: Fraction | None, value: Fraction) -> Fraction:
     if known not in (None, value):
         raise InputError(
-            f"the {what} of {entry.name!r} is {plain(value)} here but {plain(known or 0)} before; correct one, "
+            f"the {what} of {entry.name!r} is {plain(value)} here but "
+            f"{plain(known or 0)} before; correct one, "
             "or tell two tanks apart by name or in a 'Station number' column"
         )
     return value
@@ -227,7 +231,10 @@ def identifying_columns(table: Table, is_recipe: bool) -> tuple[Column, Column |
 
 
 def _numbers_stations(table: Table, number: Column, name: Column) -> bool:
-    """A bare "No" counts steps or stations. It is taken for stations where only that tells like names apart."""
+    """A bare "No" counts steps or stations.
+
+    It is taken for stations where only that tells like names apart.
+    """
     position = next(iter(table.all_of("position")), None)
     names: dict[str, set[str]] = defaultdict(set)
     places: dict[str, set[str]] = defaultdict(set)
@@ -242,7 +249,8 @@ def _numbers_stations(table: Table, number: Column, name: Column) -> bool:
     )
     if one_name_each and not is_running_count and any(len(found - {""}) > 1 for found in places.values()):
         table.note(
-            f"column {number.heading.text!r} is taken to number the stations, so like names are different tanks; "
+            f"column {number.heading.text!r} is taken to number the stations, "
+            "so like names are different tanks; "
             "if it counts the steps, call it 'Step'"
         )
         return True

@@ -22,7 +22,10 @@ _MEASURED_ROLES = {*_TIME_ROLES, "position"}
 
 @dataclass
 class Reading:
-    """What all tables of one file share. `exact` marks a workbook that hoistsim wrote, where nothing is skipped."""
+    """What all tables of one file share.
+
+    `exact` marks a workbook that hoistsim wrote, where nothing is skipped.
+    """
 
     note: Note
     decimal: str | None = None
@@ -149,7 +152,8 @@ class Table:
         if value is not None and is_two_part_text(cell, unit) and column.number not in self._noted_clocks:
             self._noted_clocks.add(column.number)
             self.reading.note(
-                f"{self.place(row, column)}: {cell.text} is read as {plain(value)} s, and so for its column; Excel "
+                f"{self.place(row, column)}: {cell.text} is read as {plain(value)} "
+                "s, and so for its column; Excel "
                 "would take it for hours and minutes. To settle it, put (mm:ss) or (hh:mm) in the heading"
             )
         return value
@@ -159,7 +163,7 @@ def find_table(sheet: Sheet, reading: Reading, is_header: Callable[[set[str]], b
     """The table under the first row whose headings' roles fit; title rows above it are passed over."""
     for row in islice(sheet.rows, _HEADER_WITHIN):
         headings = [heading_of(cell.text) for cell in sheet.rows[row]]
-        if products := _products_under(sheet, row + 1, headings):
+        if not reading.exact and (products := _products_under(sheet, row + 1, headings)):
             row, headings = row + 1, products
         if is_header({heading.role for heading in headings if heading.role}):
             if not reading.exact and (with_units := _units_under(sheet, row + 1, headings)):
@@ -187,7 +191,9 @@ def _products_under(sheet: Sheet, row: int, above: list[Heading]) -> list[Headin
     headings = [heading_of(cell.text) for cell in sheet.rows.get(row, ())]
     openers = [index for index, h in enumerate(headings) if h.role in ("min", "time") and h.product is None]
     names = [above[index] for index in openers if index < len(above)]
-    if len(openers) < 2 or sum(bool(name.text) and name.role not in _TIME_ROLES for name in names) < len(openers):
+    if len(openers) < 2 or sum(bool(name.text) and name.role not in _TIME_ROLES for name in names) < len(
+        openers
+    ):
         return None
     product = None
     for index, heading in enumerate(headings):

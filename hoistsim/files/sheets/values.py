@@ -59,7 +59,8 @@ class Values:
         if cell.seconds is not None:
             if cell.two_part_time and unit not in _MINUTES_FIRST + _HOURS_FIRST:
                 raise InputError(
-                    f"{what} is the time {text}, which Excel holds as hours and minutes but which may mean minutes "
+                    f"{what} is the time {text}, which Excel holds as hours "
+                    "and minutes but which may mean minutes "
                     f"and seconds; type 0:{text} or {text}:00, or put (mm:ss) or (hh:mm) in the heading"
                 )
             return to_amount(
@@ -90,7 +91,8 @@ class Values:
         ):
             raise InputError(
                 f"{what} is {shown(text)}, which could be {digits.replace(marks[0], '')} or "
-                f"{digits.replace(',', '.').rstrip('0').rstrip('.')}; write it so, or give --decimal comma or "
+                f"{digits.replace(',', '.').rstrip('0').rstrip('.')}; write "
+                "it so, or give --decimal comma or "
                 "--decimal point"
             )
         if mark is None:  # The last mark is the decimal one, unless it also groups thousands.

@@ -75,7 +75,8 @@ def test_ranges_with_a_second_sheet_give_386():
         LONG.replace("A,T", ",T").replace("B,T", ",T"),
         LONG.replace(",,\n", ",0,0\n"),
         "Tank,A,,B,\n,Min,Max,Min,Max\nLoad\nT1,120,200,150,250\nT2,250,300,350,400\nT3,60,100,100,150\nUnload\n",
-        "Tank,Min A (s),max_A,B MinTime,B max s\nLoad\nT1,120,200,150,250\nT2,250,300,350,400\nT3,60,100,100,150\nUnload\n\nsee note\n",
+        "Tank,Min A (s),max_A,B MinTime,B max s\nLoad\nT1,120,200,150,250\n"
+        "T2,250,300,350,400\nT3,60,100,100,150\nUnload\n\nsee note\n",
     ],
 )
 @pytest.mark.parametrize("encoded", ["utf-8-sig", "utf-16", "cp1252"])
@@ -131,12 +132,22 @@ def test_code_pages_are_named_and_can_be_given(read, name, encoded):
 
 
 def test_a_row_of_units_and_a_wrapped_cell(read):
-    line = read('Tank,Position,A min,A max,B min,B max\n-,mm,min,min,s,s\nLoad,0\n"Hot\nrinse",500,1,2,1,2\nUnload,900\n')
-    assert (window(line), line.parts[1].route[1].max, line.stations[1].name, line.stations[1].position) == ((60, 120), 2, "Hot rinse", 0.5)
+    line = read(
+        "Tank,Position,A min,A max,B min,B max\n-,mm,min,min,s,s\n"
+        'Load,0\n"Hot\nrinse",500,1,2,1,2\nUnload,900\n'
+    )
+    assert (window(line), line.parts[1].route[1].max, line.stations[1].name, line.stations[1].position) == (
+        (60, 120),
+        2,
+        "Hot rinse",
+        0.5,
+    )
 
 
 def test_a_stray_byte_in_utf_8_is_not_taken_for_a_code_page(tmp_path):
-    (path := tmp_path / "line.csv").write_bytes(LONG.replace("T1", "Níquel à chaud").encode().replace(b"T3", b"T\xeb", 1))
+    (path := tmp_path / "line.csv").write_bytes(
+        LONG.replace("T1", "Níquel à chaud").encode().replace(b"T3", b"T\xeb", 1)
+    )
     with pytest.raises(InputError, match="line 5 is not utf-8"):
         load_line(path, **PACES)
 

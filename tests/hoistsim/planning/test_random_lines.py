@@ -1,4 +1,7 @@
-"""The two methods, brute force and the replay must all agree. `solve` replays every schedule that it returns."""
+"""The two methods, brute force and the replay must all agree.
+
+`solve` replays every schedule that it returns.
+"""
 
 from dataclasses import replace
 from fractions import Fraction

@@ -136,9 +136,7 @@ def test_no_noise_means_no_scrap_and_the_seed_decides_the_rest():
 def test_hoists_on_one_rail_wait_for_each_other_after_a_stoppage(controller):
     line = sample("jiang-liu-3")
     schedule = solve(line, workers=1).schedule
-    result = stress(
-        line, schedule, jitter=2, stoppage=90, controller=controller, runs=10
-    )
+    result = stress(line, schedule, jitter=2, stoppage=90, controller=controller, runs=10)
     assert result.scrapped > 0 and result.parts == 10 * verify(line, schedule).cycles
     assert not any("too close" in note or "no part" in note for note in result.notes)
 
