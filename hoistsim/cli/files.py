@@ -57,7 +57,7 @@ def convert(
 
 def scenarios(
     name: Annotated[
-        str | None, typer.Argument(metavar="[NAME]", help="Print this one as a commented starting file.")
+        str | None, typer.Argument(metavar="NAME", help="Print this one as a commented starting file.")
     ] = None,
     out: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write it to a new file instead.")

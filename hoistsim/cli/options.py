@@ -32,9 +32,7 @@ LineArgument = Annotated[
     str, typer.Argument(metavar="LINE", help="A file, or the name of a bundled scenario.")
 ]
 ScheduleArgument = Annotated[Path, typer.Argument(metavar="SCHEDULE", help="JSON, CSV, TSV or .xlsx.")]
-OptionalSchedule = Annotated[
-    Path | None, typer.Argument(metavar="[SCHEDULE]", help="JSON, CSV, TSV or .xlsx.")
-]
+OptionalSchedule = Annotated[Path | None, typer.Argument(metavar="SCHEDULE", help="JSON, CSV, TSV or .xlsx.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 TimeLimit = Annotated[
     str, typer.Option(metavar="S", help="Stop each solve after this long; 'none' never stops.")

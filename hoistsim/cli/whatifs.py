@@ -127,8 +127,8 @@ def sweep(
 ) -> int:
     """Try other hoist speeds on today's timetable, on its order, and on the best schedule.
 
-    A list given to --lift, --drip or --hoists sweeps that instead. Today's timetable is SCHEDULE, or the
-    best one.
+    A list given to --lift, --drip or --hoists sweeps that instead.
+    Today's timetable is SCHEDULE, or the best one.
     """
     lists = [
         name

@@ -4,13 +4,13 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
 
 from hoistsim.model.line import Line
 from hoistsim.model.travel import Travel
+from hoistsim.planning.circuit import Explainer
 from hoistsim.planning.request import Request, SolverFault
 from hoistsim.planning.result import Link
 from hoistsim.planning.separation import NEVER_MEET, clearances
@@ -36,7 +36,8 @@ def retime(line: Line, travel: Travel, margin: int, old: Timetable) -> Retimed:
     timing = least_cycle_time(len(order.moves), order.arcs())
     first = min(range(len(timing.circuit)), key=lambda index: timing.circuit[index].tail, default=0)
     circuit = (*timing.circuit[first:], *timing.circuit[:first])
-    links = tuple(link for arc in circuit for link in order.explain(arc) if link.seconds)
+    explainer = Explainer(line, travel, margin, order.moves, order.durations)
+    links = tuple(link for arc in circuit for link in explainer.explain(arc) if link.seconds)
     if timing.cycle_time is None:
         return Retimed(None, links)
     starts = timing.scaled_starts
@@ -61,8 +62,8 @@ class _Order:
         self._line, self._travel, self._margin, self._old = line, travel, margin, old
         zero = old.moves[0].start
         self.moves = sorted(Placed((move.start - zero) % old.period, *move[1:]) for move in old.moves)
-        self._durations = self._durations_on(travel)
-        self._old_durations = self._durations if old.travel is travel else self._durations_on(old.travel)
+        self.durations = self._durations_on(travel)
+        self._old_durations = self.durations if old.travel is travel else self._durations_on(old.travel)
         # A file's rounded numbers may put a pick-up a hair before the set-down that it follows.
         self._hair = 0 if old.travel is travel else old.travel.per_second * old.scale // 1_000_000
         self._lands = [
@@ -89,7 +90,7 @@ class _Order:
             own = [node for node, move in enumerate(self.moves) if move.hoist == hoist]
             for node, following in pairwise(own + own[:1]):
                 trip = self._travel.empty[self.moves[node].target][self.moves[following].source]
-                weight = self._durations[node] + trip + self._margin
+                weight = self.durations[node] + trip + self._margin
                 arcs.append(Arc(node, following, weight, int(following <= node), "empty_trip"))
         return arcs
 
@@ -149,14 +150,12 @@ class _Order:
         arcs = []
         for index, node in enumerate(coming):
             lap, turn = divmod(index + shift, count)
-            arcs += self._window(
-                node, leaving[turn], self._durations[node], lap + self._lands[node] // period
-            )
+            arcs += self._window(node, leaving[turn], self.durations[node], lap + self._lands[node] // period)
             next_lap, following = divmod(index + 1, count)
             successor = coming[following]
             if alone and self.moves[successor].hoist != self.moves[leaving[turn]].hoist:
                 laps = next_lap - self._lands[successor] // period - lap
-                weight = self._margin - self._durations[successor]
+                weight = self._margin - self.durations[successor]
                 arcs.append(Arc(leaving[turn], successor, weight, laps, "tank_free"))
         return arcs
 
@@ -171,7 +170,7 @@ class _Order:
     def _rail_arcs(self) -> list[Arc]:
         """Two moves that could collide stay on the side of each other that they were on."""
         old = self._old
-        table = self._clearances(self._travel, self._durations)
+        table = self._clearances(self._travel, self.durations)
         before = table if old.travel is self._travel else self._clearances(old.travel, self._old_durations)
         arcs = []
         for i, j in np.argwhere(np.triu(np.array(table, dtype=object) != NEVER_MEET, 1)).tolist():
@@ -192,42 +191,3 @@ class _Order:
             travel, rows, [travel.ticks(move.hold) for move in self.moves]
         ).tolist()
         return table
-
-    def explain(self, arc: Arc) -> list[Link]:
-        """An arc as the moves, trips and soaks that make it up."""
-        line, seconds = self._line, self._travel.seconds
-        tail, head = self.moves[arc.tail], self.moves[arc.head]
-        names = [line.stations[index].name for index in (tail.source, tail.target, head.source)]
-        rest = arc.weight - self._margin
-        margin = [Link("margin", "safety margin", seconds(self._margin))] if self._margin else []
-        if arc.label == "clearance":
-            waits, first = f"hoist {head.hoist + 1}", f"hoist {tail.hoist + 1} lifts at {names[0]}"
-            text = (
-                f"{waits} lifts at {names[2]} "
-                f"{'at most this long before' if rest < 0 else 'this long after'} {first}"
-            )
-            text += ", to keep the gap"
-            return [Link("clearance", text, seconds(rest)), *margin]
-        if arc.label == "tank_free":
-            return [Link("clearance", f"the next part is on its way to {names[0]}", seconds(rest)), *margin]
-        if arc.label == "empty_trip":
-            trip = Link(
-                "empty_trip",
-                f"empty from {names[1]} to {names[2]}",
-                seconds(rest - self._durations[arc.tail]),
-            )
-            return [self._move(arc.tail, 1), trip, *margin]
-        waiting, opener, sign = (head, arc.tail, 1) if arc.label == "min_soak" else (tail, arc.head, -1)
-        part = line.parts[waiting.product]
-        step, station = part.route[waiting.step], line.stations[waiting.source].name
-        limit, word = (step.min, "minimum") if sign > 0 else (-(step.max or Fraction(0)), "maximum")
-        what = "soak" if waiting.step else "loading time"
-        soak = Link(str(arc.label), f"{word} {what} of {part.name} in {station}", limit)
-        move = [self._move(opener, sign)] if rest != self._travel.ticks(limit) else []
-        return [*[*move, soak][::sign], *margin]
-
-    def _move(self, node: int, sign: int) -> Link:
-        move, line = self.moves[node], self._line
-        ends = f"{line.stations[move.source].name} to {line.stations[move.target].name}"
-        text = f"move {line.parts[move.product].name} from {ends}"
-        return Link("move", text, self._travel.seconds(sign * self._durations[node]))

@@ -11,6 +11,7 @@ from hoistsim.files.sheets.recipes import WINDOW_ROLES, Recipe, read_recipes
 from hoistsim.files.sheets.settings import holds_empty_times, holds_settings, read_empty_times, read_settings
 from hoistsim.files.sheets.stations import STATION_ROLES, StationList
 from hoistsim.files.sheets.table import Reading, Table, find_table
+from hoistsim.files.text import ignore
 from hoistsim.model.errors import InputError, located, shown, suggestion
 from hoistsim.model.hoist import override
 from hoistsim.model.line import Line, Part
@@ -27,12 +28,19 @@ def _heads_stations(roles: set[str]) -> bool:
     )
 
 
+def _is_settings(sheet: Sheet) -> bool:
+    """A worksheet of settings alone: one that also holds recipes is read for those."""
+    if not (sheet.title and holds_settings(sheet)):
+        return False
+    return folded(sheet.title) == "hoist" or find_table(sheet, Reading(ignore), _heads_recipes) is None
+
+
 def line_from_sheets(
     sheets: list[Sheet], station_sheets: list[Sheet], options: Mapping[str, object], reading: Reading
 ) -> Line:
     file = sheets[0].file
     settings: dict[str, Any] = {}
-    for sheet in (sheet for sheet in sheets + station_sheets if sheet.title and holds_settings(sheet)):
+    for sheet in (sheet for sheet in sheets + station_sheets if _is_settings(sheet)):
         settings |= read_settings(sheet, reading)
     reading.exact = settings.pop("format", False)
     empty_times = next(filter(holds_empty_times, sheets + station_sheets), None)
@@ -75,7 +83,7 @@ class _Tables:
         self.mix: Table | None = None
         listed: list[Table] = []
         for sheet in sheets:
-            if sheet.title and holds_settings(sheet):
+            if _is_settings(sheet):
                 continue
             is_station_sheet = folded(sheet.title or "") in ("stations", "tanks") and len(sheets) > 1
             as_stations = (

@@ -36,6 +36,11 @@ def read_recipes(table: Table, stations: StationList, default_name: str) -> list
     products = _wide_products(table)
     recipes = reader.wide(products) if products else reader.long(default_name)
     table.note_unused()
+    for row, cells in table.sheet.rows.items():
+        if row < table.header and any(cell.text[:1].isdecimal() for cell in cells[1:]):
+            table.note(
+                f"row {row} is above the header and is not read; give hoist data as options or a worksheet"
+            )
     return recipes
 
 

@@ -233,6 +233,13 @@ def test_doubtful_workbook_cells_are_refused(workbook, cell, message):
         load_line(workbook(A=[["Tank", "Min"], ["Load"], ["T1", cell], ["Unload"]]), **PACES)
 
 
+def test_settings_above_a_recipe_are_not_dropped_silently(workbook):
+    notes = []
+    path = workbook(A=[["Loaded speed", 2], ["Tank", "Min"], ["Load"], ["T1", 5], ["Unload"]])
+    assert window(load_line(path, on_note=notes.append, **PACES)) == (5, None)
+    assert any("row 1 is above the header and is not read" in note for note in notes)
+
+
 def test_a_heading_settles_a_two_part_time(workbook):
     rows = [
         ["Tank", "Min (mm:ss)", "Max (hh:mm)"],
