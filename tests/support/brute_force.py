@@ -120,3 +120,18 @@ def runs_in_whole_seconds(line, cycle_time):
             if verify(line, Schedule(cycle_time, moves), cycles=1).valid:
                 return True
     return False
+
+
+def obeys_the_rules(line, schedule):
+    """One hoist and one part of each product: every rule as an inequality, with no replay."""
+    travel, names = Travel(line), [part.name for part in line.parts]
+    order = [(names.index(move.part), move.step) for move in schedule.moves]
+    by_step = sorted(zip(order, schedule.moves, strict=True), key=lambda entry: entry[0])
+    own = [[move for (job, _), move in by_step if job == index] for index in range(len(names))]
+    stops = [[moves[0].source, *(move.target for move in moves)] for moves in own]
+    arcs = _arcs(line, travel, [part.route for part in line.parts], stops, order)
+    starts = [move.start for move in schedule.moves]
+    return arcs is not None and all(
+        starts[head] - starts[tail] >= travel.seconds(weight) - laps * schedule.cycle_time
+        for tail, head, weight, laps in arcs
+    )
