@@ -158,9 +158,7 @@ def limit_of(text: str) -> str | None:
 
 
 def values_of(text: str, what: str) -> list[Fraction]:
-    """A list such as 0.5,1,2, whose items may be ranges: 3..12, or 0.5..2:0.25 with a step, also
-    written 0.5:2:0.25.
-    """
+    """A list such as 0.5,1,2, whose items may be ranges: 3..12, 0.5..2:0.25 or 0.5:2:0.25."""
     values: list[Fraction] = []
     for item in filter(str.strip, text.split(",")):
         fields = item.replace("..", ":").split(":")

@@ -112,9 +112,7 @@ class Formulation:
         )
 
     def _bound_entries(self) -> None:
-        """Every job enters within a cycle of the first, and jobs of one product in the order of their
-        numbers.
-        """
+        """Every job enters within a cycle of the first, and jobs of one product in order."""
         cycle = self.cycle
         one_hoist = cycle.line.hoist.count == 1
         latest: dict[int, int] = {}

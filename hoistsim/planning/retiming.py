@@ -125,9 +125,7 @@ class _Order:
         return arcs
 
     def _stays(self, coming: list[int], leaving: list[int], least_wait: int, alone: bool) -> list[Arc]:
-        """First in, first out, each part leaving at the earliest turn at which all have waited long
-        enough.
-        """
+        """First in, first out, at the earliest turn at which every part has waited long enough."""
         period, count = self._old.period, len(leaving)
         starts = [self.moves[node].start for node in leaving]
         coming = sorted(coming, key=lambda node: self._lands[node] % period)

@@ -10,9 +10,7 @@ from hoistsim.planning.timetable import timetable_of
 
 
 def same_order(line: Line, schedule: Schedule, steps: list[int | None], changed: Line) -> Schedule | None:
-    """The fastest timing on `changed` of a schedule that is valid on `line`, where it leaves these
-    `steps`.
-    """
+    """The fastest timing on `changed` of a schedule that is valid on `line` and leaves these `steps`."""
     moves = [replace(move, step=step) for move, step in zip(schedule.moves, steps, strict=True)]
     old = timetable_of(line, Schedule(schedule.cycle_time, moves))
     retimed = retime(changed, Travel(changed, [move.hold for move in moves]), 0, old).timetable

@@ -195,9 +195,7 @@ class Stays:
         return all(offset >= min(self._need(out, into)) for out in exits)
 
     def _need(self, out: Door, into: Door) -> tuple[int, int]:
-        """The least offset from exit to entry, and one from which on the rule for the two moves demands
-        that.
-        """
+        """The least offset from exit to entry, and an offset from which the two moves' pair enforces it."""
         if out.way is None or into.way is None:
             return 0, 0
         taking, bringing = self._cycle.ways[out.way], self._cycle.ways[into.way]

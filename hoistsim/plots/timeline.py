@@ -152,7 +152,7 @@ def _label_rail(ax: Axes, names: dict[float, list[str]], reached: list[float]) -
     """Stations too close for a label each share one."""
     low, high = min([*names, *reached]), max([*names, *reached])
     extent = (high - low) or 1
-    nearest = extent * 0.125 / max(2.8, 0.3 + 0.27 * len(names))
+    nearest = extent * 0.105 / max(2.8, 0.3 + 0.27 * len(names))
     labels: dict[float, list[str]] = {}
     for position in sorted(names):
         if labels and position - max(labels) < nearest:

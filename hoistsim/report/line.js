@@ -9,7 +9,7 @@ function makeLine(svg) {
   const room = clamp(Math.min(...places.slice(1).map((place, i) => place - places[i])) - 3, 12, 96);
   const slanted = trace.stations.some((station) => station.name.length * 7 > room / groups.get(station.position).length);
   const longest = Math.min(22, Math.max(...trace.stations.map((station) => station.name.length)));
-  svg.setAttribute("viewBox", `0 0 ${WIDTH} ${TANK_TOP + TANK_HEIGHT + 26 + (slanted ? longest * 5.6 : 0)}`);
+  svg.setAttribute("viewBox", `0 0 ${WIDTH} ${TANK_TOP + TANK_HEIGHT + 26 + (slanted ? longest * 6.6 : 0)}`);
   draw(svg, "line", { class: "rail", x1: 8, x2: WIDTH - 8, y1: RAIL_Y, y2: RAIL_Y });
 
   // Stations that share a position stand side by side in its room.
@@ -22,7 +22,7 @@ function makeLine(svg) {
       ? { class: "platform", y: floor - 12, height: 12 }
       : { class: "tank", y: TANK_TOP, height: TANK_HEIGHT };
     draw(svg, "rect", { ...shape, x: left, width, "data-tip": station.name });
-    const turned = { "text-anchor": "end", transform: `rotate(-55 ${middle + 3} ${floor + 11})`, x: middle + 3, y: floor + 11 };
+    const turned = { "text-anchor": "end", transform: `rotate(${room < 20 ? -90 : -55} ${middle + 3} ${floor + 11})`, x: middle + 3, y: floor + 11 };
     draw(svg, "text", slanted ? turned : { "text-anchor": "middle", x: middle, y: floor + 17 }, shorten(station.name, 22));
     return { left, width, middle };
   });

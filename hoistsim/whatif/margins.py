@@ -45,9 +45,7 @@ def margins(
     executor: Executor | None = None,
     on_progress: OnProgress | None = None,
 ) -> Margins:
-    """Solve for each margin, then stress each schedule with the same `jitter`: by default, the largest
-    margin.
-    """
+    """Solve for each margin, then stress each schedule with `jitter` (by default the largest margin)."""
     exact = [to_seconds(value, "margin") for value in values]
     if not exact:
         raise InputError("no margins are given; list at least one")

@@ -77,9 +77,7 @@ def read_circuit(s: State, origin: int) -> None:
 
 @compiled
 def _follow_circuit(s: State) -> bool:
-    """Move T to the nearest value that the circuit allows, unless the ceiling or another circuit
-    forbids it.
-    """
+    """Move T to the nearest value that the circuit allows, if the ceiling, floor and roof let it."""
     weight, laps = s.circuit_weight, s.circuit_laps
     if laps == 0:
         return False
