@@ -79,4 +79,3 @@ class Outcome:
     best: Solution | None
     lower_bound: Fraction
     finished: bool
-    conflicts: int = 0

@@ -20,6 +20,7 @@ from hoistsim.cli.options import (
     TimeLimit,
     Tolerance,
     limit_of,
+    output_option,
     values_of,
 )
 from hoistsim.cli.solving import solve_with_progress
@@ -77,7 +78,7 @@ def plot(
     inputs: Inputs,
     line_name: LineArgument,
     schedule_file: ScheduleArgument,
-    out: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help=".png, .svg or .pdf.")],
+    out: Annotated[Path, output_option(".png, .svg or .pdf.")],
     kind: Annotated[str, typer.Option(metavar="occupancy|time-way", help="Which picture.")] = "occupancy",
     span: Annotated[
         str | None,
@@ -110,9 +111,7 @@ def report(
     inputs: Inputs,
     line_name: LineArgument,
     schedule_file: OptionalSchedule = None,
-    out: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE.html", help="The page to write.")
-    ] = Path("report.html"),
+    out: Annotated[Path, output_option("The page to write.", "FILE.html")] = Path("report.html"),
     with_sweep: Annotated[bool, typer.Option("--sweep", help="Add a speed sweep.")] = False,
     speeds: Annotated[
         str | None, typer.Option(metavar="LIST", help="The sweep's speed factors; implies --sweep.")

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from hoistsim.cli import output
-from hoistsim.cli.options import Inputs, Json, LineArgument, OptionalSchedule
+from hoistsim.cli.options import Inputs, Json, LineArgument, OptionalSchedule, output_option
 from hoistsim.export import save_schedule
 from hoistsim.files.disk import write_atomically
 from hoistsim.files.line_document import line_to_document, line_to_toml
@@ -23,13 +23,7 @@ def convert(
     line_name: LineArgument,
     schedule_file: OptionalSchedule = None,
     out: Annotated[
-        Path | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="A line: .toml, .json or .xlsx. A schedule: .csv, .tsv, .xlsx or .json.",
-        ),
+        Path | None, output_option("A line: .toml, .json or .xlsx. A schedule: .csv, .tsv, .xlsx or .json.")
     ] = None,
     as_json: Json = False,
 ) -> int:
@@ -51,17 +45,14 @@ def convert(
         save_line(line, out)
     else:
         save_schedule(schedule, out, line)
-    output.document({"files": [str(out)]}) if as_json else output.say(f"Wrote {out}")
-    return 0
+    return _written(out, as_json)
 
 
 def scenarios(
     name: Annotated[
         str | None, typer.Argument(metavar="NAME", help="Print this one as a commented starting file.")
     ] = None,
-    out: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write it to a new file instead.")
-    ] = None,
+    out: Annotated[Path | None, output_option("Write it to a new file instead.")] = None,
     as_json: Json = False,
 ) -> int:
     """List the bundled lines, or copy one out to start from."""
@@ -89,5 +80,9 @@ def scenarios(
     if os.path.exists(out) or out.suffix.lower() != ".toml":
         raise InputError(f"{out}: give a name that ends in .toml and is not taken")
     write_atomically(out, text)
-    output.document({"files": [str(out)]}) if as_json else output.say(f"Wrote {out}")
+    return _written(out, as_json)
+
+
+def _written(path: Path, as_json: bool) -> int:
+    output.document({"files": [str(path)]}) if as_json else output.say(f"Wrote {path}")
     return 0

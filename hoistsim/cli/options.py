@@ -24,8 +24,12 @@ from hoistsim.simulation.program import in_the_names_of
 NO_SCHEDULE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
-def option(kind: Any, text: str, *names: str, metavar: str | None = None, panel: str | None = None) -> Any:
-    return Annotated[kind, typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel)]
+def output_option(text: str, metavar: str = "FILE") -> Any:
+    return typer.Option("--output", "-o", metavar=metavar, help=text)
+
+
+def _text_option(text: str, metavar: str, panel: str) -> Any:
+    return Annotated[str | None, typer.Option(help=text, metavar=metavar, rich_help_panel=panel)]
 
 
 LineArgument = Annotated[
@@ -119,12 +123,11 @@ def command(function: Callable[..., int]) -> Callable[..., None]:
     """Add the shared options to a command that takes `inputs`, and turn its errors into exit status 2."""
     own = inspect.signature(function).parameters
     shared = {
-        name: option(str | None, text, metavar="X", panel="Hoist (supplies or overrides the line's)")
+        name: _text_option(text, "X", "Hoist (supplies or overrides the line's)")
         for name, text in _HOIST_OPTIONS.items()
     }
     shared |= {
-        name: option(str | None, text, metavar=metavar, panel="Reading files")
-        for name, (metavar, text) in _FILE_OPTIONS.items()
+        name: _text_option(text, metavar, "Reading files") for name, (metavar, text) in _FILE_OPTIONS.items()
     }
 
     @wraps(function)

@@ -9,7 +9,14 @@ from typing import Any
 
 from rich import box
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.progress import (
+    BarColumn,
+    MofNCompleteColumn,
+    ProgressColumn,
+    SpinnerColumn,
+    TextColumn,
+    TimeElapsedColumn,
+)
 from rich.progress import Progress as Bar
 from rich.table import Table
 from rich.text import Text
@@ -76,11 +83,15 @@ def announce_compiling() -> None:
     note("compiling the search for this machine; this happens once and takes 10 to 30 s")
 
 
+def _live_bar(*columns: ProgressColumn) -> Bar:
+    return Bar(*columns, console=_console(stderr=True), transient=True, disable=not sys.stderr.isatty())
+
+
 @contextmanager
 def solver_progress() -> Iterator[Any]:
     """A live line on a terminal; elsewhere only the compilation is announced."""
     columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
-    with Bar(*columns, console=_console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
+    with _live_bar(*columns) as bar:
         task = bar.add_task("searching")
 
         def show(progress: Progress) -> None:
@@ -103,6 +114,6 @@ def solver_progress() -> Iterator[Any]:
 @contextmanager
 def batch_progress(what: str) -> Iterator[OnProgress]:
     columns = TextColumn(what), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-    with Bar(*columns, console=_console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
+    with _live_bar(*columns) as bar:
         task = bar.add_task(what, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -6,7 +6,17 @@ from typing import Annotated, Any
 import typer
 
 from hoistsim.cli import output, summaries
-from hoistsim.cli.options import NO_SCHEDULE, Inputs, Json, LineArgument, Margin, Threads, TimeLimit, limit_of
+from hoistsim.cli.options import (
+    NO_SCHEDULE,
+    Inputs,
+    Json,
+    LineArgument,
+    Margin,
+    Threads,
+    TimeLimit,
+    limit_of,
+    output_option,
+)
 from hoistsim.export import save_schedule
 from hoistsim.files.disk import PICTURE_FORMATS, write_atomically
 from hoistsim.files.save import TABLE_FORMATS, json_text
@@ -80,13 +90,7 @@ def solve(
     inputs: Inputs,
     line_name: LineArgument,
     out: Annotated[
-        Path | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Write the schedule: JSON, or a move table as .csv, .tsv or .xlsx.",
-        ),
+        Path | None, output_option("Write the schedule: JSON, or a move table as .csv, .tsv or .xlsx.")
     ] = None,
     time_limit: TimeLimit = str(planning.TIME_LIMIT),
     workers: Threads = None,

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from fractions import Fraction
-from math import inf
 from pathlib import Path
 from typing import Any
 
 from hoistsim.cli import output, summaries
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
-from hoistsim.model.quantities import to_seconds, to_whole
+from hoistsim.model.quantities import to_whole
 from hoistsim.planning.explain import TimedSequence, explain, time_sequence
 from hoistsim.planning.result import Result, TreeNode
+from hoistsim.planning.solve import seconds_allowed
 
 
 @dataclass
@@ -26,8 +26,7 @@ class Lesson:
     fields: dict[str, Any] = field(default_factory=dict)
 
     def search(self, time_limit: str | None, print_tree: bool, picture: Path | None) -> Result:
-        limit = inf if time_limit is None else float(to_seconds(time_limit, "the time limit"))
-        result, roots = explain(self.line, limit, self.margin)
+        result, roots = explain(self.line, seconds_allowed(time_limit), self.margin)
         if picture is not None:
             from hoistsim.plots.style import save_picture
             from hoistsim.plots.tree import plot_tree

@@ -22,6 +22,7 @@ from hoistsim.cli.options import (
     ScheduleArgument,
     TimeLimit,
     limit_of,
+    output_option,
     values_of,
 )
 from hoistsim.files.disk import PICTURE_FORMATS
@@ -163,10 +164,7 @@ def _is_range(text: str | None) -> bool:
 def duplicate(
     inputs: Inputs,
     line_name: LineArgument,
-    out: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Write the line with the best tank duplicated."),
-    ] = None,
+    out: Annotated[Path | None, output_option("Write the line with the best tank duplicated.")] = None,
     station: Annotated[
         str | None, typer.Option(metavar="NAME", help="With -o: duplicate this tank instead.")
     ] = None,

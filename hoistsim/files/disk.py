@@ -48,6 +48,11 @@ def write_atomically(path: PathLike, content: bytes | str) -> None:
         raise InputError(f"{path}: cannot be written: {error.strerror}; choose another place") from None
 
 
+def name_from_file(path: PathLike) -> str:
+    """For a line or product that the file leaves unnamed."""
+    return "".join(filter(str.isprintable, Path(path).stem))[: limits.NAME_LENGTH].strip() or "Line"
+
+
 def output_format(path: PathLike, known: tuple[str, ...]) -> str:
     """The format that the file's ending asks for."""
     ending = Path(path).suffix.lower().lstrip(".")

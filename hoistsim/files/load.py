@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from hoistsim.files.disk import PathLike, read_bytes
+from hoistsim.files.disk import PathLike, name_from_file, read_bytes
 from hoistsim.files.line_document import line_from_document
 from hoistsim.files.scenarios import scenario_files
 from hoistsim.files.sheets.delimited import read_delimited
@@ -56,9 +56,7 @@ def load_line(
             raise InputError("this file lists its own stations; --stations goes with a sheet of recipes")
         if "moves" in content and "stations" not in content:
             raise InputError("this is a schedule, not a line; give the line first")
-        return line_from_document(
-            content, "".join(filter(str.isprintable, file.stem))[:200].strip() or "Line", hoist, on_note
-        )
+        return line_from_document(content, name_from_file(file), hoist, on_note)
 
 
 def load_schedule(

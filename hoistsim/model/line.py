@@ -202,6 +202,10 @@ class Line:
         return html_table(self.name, ("part", "count", "step", "at", "min (s)", "max (s)"), rows)
 
 
+def has_positions(line: Line) -> bool:
+    return all(station.position is not None for station in line.stations)
+
+
 def _refuse_repeats(names: Sequence[str], message: Callable[[str], str]) -> None:
     if len(set(names)) < len(names):
         raise InputError(*(message(name) for name, times in Counter(names).items() if times > 1))

@@ -59,6 +59,9 @@ class Travel:
     def seconds(self, ticks: int | Fraction) -> Fraction:
         return Fraction(ticks, self.per_second)
 
+    def window(self, step: Step) -> tuple[int, int | None]:
+        return self.ticks(step.min), None if step.max is None else self.ticks(step.max)
+
     def move(self, step: Step | None, source: int, target: int) -> int:
         """The whole move that leaves `step`: lift, drip, loaded travel and lower."""
         if step is None or step.move is None:

@@ -59,6 +59,11 @@ def moves_per_cycle(line: Line) -> int:
     return mixes_per_cycle(line) * sum(part.count * (len(part.route) - 1) for part in line.parts)
 
 
+def shares_per_mix(line: Line) -> int:
+    """Into how many equal shares the mix divides."""
+    return gcd(*(part.count for part in line.parts))
+
+
 def jobs_of(line: Line, mixes: int, divisor: int = 1) -> list[int]:
     """The product of each job, products alternating."""
     counts = [part.count // divisor for part in line.parts]
@@ -117,8 +122,7 @@ class Cycle:
         return self.line.parts[self.jobs[job]].route[step]
 
     def window(self, job: int, step: int) -> tuple[int, int | None]:
-        found = self.step(job, step)
-        return self.travel.ticks(found.min), None if found.max is None else self.travel.ticks(found.max)
+        return self.travel.window(self.step(job, step))
 
     def is_last(self, task: int) -> bool:
         return task + 1 == len(self.tasks) or self.tasks[task + 1].step == 0

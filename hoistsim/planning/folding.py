@@ -1,11 +1,19 @@
 """A long cycle as a short one repeated, with each bank's tanks used in turn."""
 
 from collections import Counter
-from math import gcd
 
 from hoistsim.model.line import Line
 from hoistsim.model.travel import Travel
-from hoistsim.planning.cycle import Bank, Cycle, Task, bank_of, cycle_of, jobs_of, mixes_per_cycle
+from hoistsim.planning.cycle import (
+    Bank,
+    Cycle,
+    Task,
+    bank_of,
+    cycle_of,
+    jobs_of,
+    mixes_per_cycle,
+    shares_per_mix,
+)
 from hoistsim.planning.timetable import Placed, Timetable
 from solver.problem import Solution
 
@@ -15,7 +23,7 @@ def folded_cycle(line: Line, travel: Travel, margin: int) -> Cycle | None:
 
     None if that is no shorter, or will not repeat.
     """
-    divisor = gcd(*(part.count for part in line.parts))
+    divisor = shares_per_mix(line)
     repeats = mixes_per_cycle(line) * divisor
     if repeats == 1:
         return None

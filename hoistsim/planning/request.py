@@ -4,13 +4,12 @@ from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from math import gcd
 
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
 from hoistsim.model.travel import Travel
-from hoistsim.planning.cycle import Cycle, cycle_of, jobs_of, mixes_per_cycle, moves_per_cycle
+from hoistsim.planning.cycle import Cycle, cycle_of, jobs_of, mixes_per_cycle, moves_per_cycle, shares_per_mix
 from hoistsim.planning.result import Link
 from hoistsim.planning.timetable import Timetable
 from solver.control import Control
@@ -52,7 +51,7 @@ class Request:
     @cached_property
     def unit(self) -> Cycle:
         """The smallest share of the mix, of which the cycle holds a whole number."""
-        divisor = gcd(*(part.count for part in self.line.parts))
+        divisor = shares_per_mix(self.line)
         moves = sum(part.count // divisor * (len(part.route) - 1) for part in self.line.parts)
         limits.check_limit(moves, limits.SOLVED_MOVES, "moves in the mix for the solver")
         return cycle_of(self.line, self.travel, self.margin, jobs_of(self.line, 1, divisor))

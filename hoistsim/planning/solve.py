@@ -36,12 +36,16 @@ def solve(
         raise InputError(f"the line is {type(line).__name__}; pass a Line, such as hoistsim.load_line(path)")
     if method not in METHODS:
         raise InputError(f"unknown method {shown(method)}; {suggestion(method, METHODS)}")
-    limit = inf if time_limit in (None, inf) else float(to_seconds(time_limit, "the time limit"))
+    limit = seconds_allowed(time_limit)
     count = min(2, usable_cores()) if workers is None else min(to_whole(workers, "workers"), _MOST_WORKERS)
     require_solver()
     from hoistsim.planning.planner import plan
 
     return plan(line, limit, count, to_seconds(margin, "margin"), method, on_progress)
+
+
+def seconds_allowed(time_limit: Number | None) -> float:
+    return inf if time_limit in (None, inf) else float(to_seconds(time_limit, "the time limit"))
 
 
 def compile_for(lines: Sequence[Line], on_compile: Callable[[], None]) -> None:

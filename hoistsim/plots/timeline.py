@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from hoistsim.model.errors import InputError
+from hoistsim.model.line import has_positions
 from hoistsim.model.quantities import plain
 from hoistsim.plots.scene import COLOURS, FAULT_COLOUR, Scene, Soak, Trip, colour_of, scene_of
 from hoistsim.plots.style import GREY, GRID, INK, legend_beside, literal, new_axes, title
@@ -127,10 +128,7 @@ def plot_time_way(replay: Replay, ax: Axes | None = None, span: Span | None = No
         )
         entries.append((drawn, f"hoist {hoist + 1}, empty" if len(scene.paths) > 1 else "empty hoist"))
     trips = _trips_in(scene, begin, end)
-    corners = [
-        list(zip(t.leg[:4], (t.leg.source, t.leg.source, t.leg.target, t.leg.target), strict=True))
-        for t in trips
-    ]
+    corners = [trip.leg.corners() for trip in trips]
     ax.add_collection(
         LineCollection(corners, colors=[colour_of(trip.product) for trip in trips], linewidths=2.2, zorder=3)
     )
@@ -142,8 +140,7 @@ def plot_time_way(replay: Replay, ax: Axes | None = None, span: Span | None = No
         [float(extreme) for path in scene.paths for extreme in (path.position.min(), path.position.max())],
     )
     ax.grid(axis="y", color=GRID, linewidth=0.6)
-    has_positions = all(station.position is not None for station in line.stations)
-    ax.set_ylabel("position on the rail" if has_positions else "stations in listed order, not to scale")
+    ax.set_ylabel("position on the rail" if has_positions(line) else "stations in listed order, not to scale")
     _finish(ax, scene, (begin, end), "time-way diagram", entries)
     return ax
 

@@ -71,7 +71,6 @@ def _trace(scene: Scene) -> dict[str, Any]:
         "view": scene.view,
         "fullFrom": scene.full_from,
         "lift": line.hoist.lift,
-        "toScale": all(station.position is not None for station in line.stations),
         "stations": [
             (name, scene.positions[index], name in line.platforms)
             for name, index in line.station_index.items()

@@ -1,9 +1,9 @@
 """The key figures of a replay, for one cycle of the full line."""
 
-from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 
+from hoistsim.model.line import has_positions
 from hoistsim.simulation.plant import Plant
 
 
@@ -49,12 +49,11 @@ class Figures:
 
 def measure(plant: Plant) -> Figures:
     program, tally = plant.program, plant.tally
-    line, seconds = program.line, program.travel.seconds
+    line, loads, seconds = program.line, program.loads, program.travel.seconds
     period = Fraction(program.period)
     if len(tally.laps) == 2:  # A hoist that falls ever further behind stretches the cycle.
         (first_cycle, first_time), (last_cycle, last_time) = tally.laps
         period = max(period, Fraction(last_time - first_time, last_cycle - first_cycle))
-    loads = Counter(slot.product for slot in program.slots if slot.loads)
     lead = {
         index: Fraction(tally.lead_time[index], done) for index, done in enumerate(tally.delivered) if done
     }
@@ -78,10 +77,10 @@ def measure(plant: Plant) -> Figures:
 def _hoist_use(plant: Plant, number: int, period: Fraction) -> HoistUse:
     program, travel = plant.program, plant.program.travel
     trips = program.empty_trips(number)
-    loaded = sum(slot.durations.get(slot.step or 0, slot.duration) for slot, _ in trips)
+    loaded = sum(slot.duration_as_run for slot, _ in trips)
     empty = sum(travel.empty[slot.target][following.source] for slot, following in trips)
     distance = None
-    if all(station.position is not None for station in program.line.stations):
+    if has_positions(program.line):
         place = travel.place
         steps = sum(
             abs(place[a.source] - place[a.target]) + abs(place[a.target] - place[b.source]) for a, b in trips

@@ -48,8 +48,6 @@ class Filling:
         self.cycles = max(wanted, cycle + _LEAST_FULL_CYCLES)
 
     def has_drained(self, cycle: int, last_carry_cycle: int) -> bool:
-        """True once nothing moves any more, or parts only go round in circles."""
-        if cycle < self.cycles:
-            return False
+        """After loading has ended: true once nothing moves any more, or parts only go round in circles."""
         overdue = cycle > self.cycles + 2 * (self.full_after + self._patience) + _DEFAULT_FULL_CYCLES
         return overdue or cycle > last_carry_cycle + self._patience

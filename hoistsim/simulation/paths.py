@@ -1,14 +1,13 @@
 """Each hoist's position at every instant, stepping aside included. In seconds, for drawing."""
 
 from collections.abc import Callable, Sequence
-from functools import reduce
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hoistsim.model.line import Line
+from hoistsim.model.line import Line, has_positions
 from hoistsim.simulation.program import Program
 from hoistsim.simulation.state import Carry
 
@@ -39,10 +38,18 @@ class Leg(NamedTuple):
     target: float
     approach: float
 
+    def corners(self) -> list[tuple[float, float]]:
+        return [
+            (self.start, self.source),
+            (self.leaves, self.source),
+            (self.arrives, self.target),
+            (self.end, self.target),
+        ]
+
 
 def layout(line: Line) -> list[float]:
     """Station positions; a line that lacks some is drawn in station order."""
-    if any(station.position is None for station in line.stations):
+    if not has_positions(line):
         return [float(index) for index in range(len(line.stations))]
     return [float(station.position or 0) for station in line.stations]
 
@@ -97,20 +104,12 @@ def hoist_paths(program: Program, carries: Sequence[Carry]) -> list[Path]:
         ceiling[index] = _combine(np.minimum, ceiling[index], ceiling[index + 1].shifted(-gap))
     paths: list[Path] = []
     for index, path in enumerate(direct):
-        path = reduce(lambda a, b: _combine(np.maximum, a, b.shifted(gap)), paths[-1:], path)
+        if paths:
+            path = _combine(np.maximum, path, paths[-1].shifted(gap))
         path = _combine(np.minimum, path, ceiling[index])
         # In a schedule with a collision, the hoist's own moves win, so that the picture shows it.
         paths.append(_combine(np.maximum, path, own_floor[index]))
     return paths
-
-
-def _corners(leg: Leg) -> list[tuple[float, float]]:
-    return [
-        (leg.start, leg.source),
-        (leg.leaves, leg.source),
-        (leg.arrives, leg.target),
-        (leg.end, leg.target),
-    ]
 
 
 def _path(corners: Sequence[tuple[float, float]]) -> Path:
@@ -121,9 +120,9 @@ def _path(corners: Sequence[tuple[float, float]]) -> Path:
 def _direct(legs: Sequence[Leg], end: float, parked: float) -> Path:
     if not legs:
         return _path([(0, parked), (end, parked)])
-    corners = [(0.0, legs[0].source), *_corners(legs[0])]
+    corners = [(0.0, legs[0].source), *legs[0].corners()]
     for before, leg in pairwise(legs):
-        corners += [(min(before.end + leg.approach, leg.start), leg.source), *_corners(leg)]
+        corners += [(min(before.end + leg.approach, leg.start), leg.source), *leg.corners()]
     return _path([*corners, (end, legs[-1].target)])
 
 
@@ -132,11 +131,11 @@ def _bound(legs: Sequence[Leg], end: float, speed: float, stop: float) -> Path:
     wall = _path([(0, stop), (end, stop)])
     if not legs:
         return wall
-    corners = [(0.0, legs[0].source + speed * legs[0].start), *_corners(legs[0])]
+    corners = [(0.0, legs[0].source + speed * legs[0].start), *legs[0].corners()]
     for before, leg in pairwise(legs):
         turn = (before.end + leg.start + (leg.source - before.target) / speed) / 2
         turn = min(max(turn, before.end), leg.start)
-        corners += [(turn, before.target + speed * (turn - before.end)), *_corners(leg)]
+        corners += [(turn, before.target + speed * (turn - before.end)), *leg.corners()]
     corners.append((end, legs[-1].target + speed * (end - legs[-1].end)))
     return _combine(np.minimum if speed > 0 else np.maximum, _path(corners), wall)
 

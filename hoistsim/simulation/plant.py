@@ -4,7 +4,6 @@ Ties: a hoist finishes its own set-down before its next pick-up. Between hoists,
 lands within the tolerance counts as there, and one that leaves within it counts as gone.
 """
 
-from collections import Counter
 from collections.abc import Generator
 from fractions import Fraction
 from itertools import count
@@ -57,8 +56,7 @@ class Plant:
         self._last_carry_cycle = 0
 
     def run(self) -> None:
-        line, slots = self.program.line, self.program.slots
-        loads = Counter(slot.product for slot in slots if slot.loads)
+        line, loads = self.program.line, self.program.loads
         shares = {Fraction(loads[product], part.count) for product, part in enumerate(line.parts)}
         if len(shares) > 1 or not loads:
             self.inspector.wrong_mix([loads[product] for product in range(len(line.parts))])
@@ -172,10 +170,9 @@ class Plant:
         else:
             self._stations.take(slot, piece, now)
             since = None if piece.astray else piece.arrived
-        if not slot.carried:
-            slot.step = step
+        if not slot.has_carried:
+            slot.has_carried, slot.step = True, step
             filling.first_carry(cycle, now)
-        slot.carried += 1
         self._last_carry_cycle = cycle
         if slot.hold and slot.hold > self._max_hold + self._tolerance:
             self.inspector.held(now, slot, self._max_hold)

@@ -1,7 +1,7 @@
 """A schedule as the hoists' controller sees it: slots on a clock of whole ticks."""
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -32,13 +32,18 @@ class Slot:
     durations: dict[int, int]
     duration: int
     loads: bool = False
-    carried: int = 0
+    has_carried: bool = False
     step: int | None = None
     soaks: int = 0
     soak_total: int = 0
     shortest: int = 0
     longest: int = 0
     window: tuple[int, int | None] = (0, None)
+
+    @property
+    def duration_as_run(self) -> int:
+        """For the route step that the replay first saw it leave."""
+        return self.durations.get(self.step or 0, self.duration)
 
 
 class Program:
@@ -48,10 +53,7 @@ class Program:
         times = [time for move in schedule.moves for time in (move.start, move.hold)]
         travel = self.travel = Travel(line, [schedule.cycle_time, *times, *also])
         self.period = travel.ticks(schedule.cycle_time)
-        self.windows = [
-            [(travel.ticks(step.min), None if step.max is None else travel.ticks(step.max)) for step in route]
-            for route in (part.route for part in line.parts)
-        ]
+        self.windows = [[travel.window(step) for step in part.route] for part in line.parts]
         self._products = {part.name: index for index, part in enumerate(line.parts)}
         self._steps_from: dict[tuple[int, str], list[int]] = defaultdict(list)
         for product, part in enumerate(line.parts):
@@ -62,6 +64,8 @@ class Program:
         for slot in self.slots:
             if slot.move.source in line.platforms:
                 self._settle_platform_step(slot)
+        # New parts per cycle, by product.
+        self.loads = Counter(slot.product for slot in self.slots if slot.loads)
 
     def slots_of(self, hoist: int) -> list[Slot]:
         return [slot for slot in self.slots if slot.move.hoist == hoist]
@@ -109,7 +113,7 @@ class Program:
 
     def empty_trips(self, hoist: int) -> list[tuple[Slot, Slot]]:
         """Each carrying slot of a hoist with the one after it."""
-        slots = [slot for slot in self.slots_of(hoist) if slot.carried]
+        slots = [slot for slot in self.slots_of(hoist) if slot.has_carried]
         return list(pairwise(slots + slots[:1]))
 
 

@@ -9,6 +9,7 @@ Positions are measured in ticks of empty travel, so that the empty speed is 1.
 """
 
 from collections import deque
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 from math import ceil
@@ -124,8 +125,7 @@ class Rail:
             self._reach_faults[slot.index] = self._reach_fault(slot)
         if found := self._reach_faults[slot.index]:
             fault, sentence = found
-            now = Fault(fault.kind, start, fault.part, fault.station, fault.by, fault.hoists, fault.position)
-            self._log.add(now, slot.index, lambda: sentence)
+            self._log.add(replace(fault, time=start), slot.index, lambda: sentence)
 
     def _reach_fault(self, slot: Slot) -> tuple[Fault, str] | None:
         """A station beyond the hoist's own reach, or one that a neighbour cannot get clear of."""

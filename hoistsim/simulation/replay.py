@@ -154,7 +154,7 @@ def move_table(replay: Replay) -> list[dict[str, Any]]:
     seconds, lift = program.travel.seconds, program.travel.lift
     for slot in program.slots:
         move, (low, high) = slot.move, slot.window
-        duration = slot.durations.get(slot.step or 0, slot.duration)
+        duration = slot.duration_as_run
         times = move.start, seconds(slot.start + min(lift, duration)), seconds(slot.start + duration)
         step = slot.step if move.step is None and slot.step in slot.durations else move.step
         soak = (
@@ -204,7 +204,7 @@ def _run(
 
 def _batch_time(full: Plant, parts: int, allowances: Mapping[str, Fraction]) -> Fraction | None:
     program = full.program
-    cycles = ceil(parts / max(1, sum(slot.loads for slot in program.slots)))
+    cycles = ceil(parts / max(1, program.loads.total()))
     limits.check_limit(cycles, limits.CYCLES, "cycles for the batch")
     tally = _run(
         program.line, program.schedule, max(cycles, full.filling.last_new_cycle), allowances, batch=parts

@@ -11,7 +11,7 @@ from hoistsim.model import limits
 from hoistsim.model.errors import InputError, shown, suggestion
 from hoistsim.model.line import Line
 from hoistsim.model.quantities import Number, plain, to_amount
-from hoistsim.planning.solve import TIME_LIMIT, require_solver
+from hoistsim.planning.solve import TIME_LIMIT
 from hoistsim.whatif.batch import Batch, OnProgress, Row, run_cases, solve_case
 
 _COLUMNS = (
@@ -55,7 +55,6 @@ def duplicate(
     if not tanks:
         raise InputError("the line has no tank to duplicate: its routes only visit platforms")
     step, pick = _spacing(line, spacing), longest_soak_station(line)
-    require_solver()
     now = solve_case(line, time_limit)
     done = run_cases(partial(_row, line, step, time_limit), tanks, executor, on_progress)
     rows = [{"station": tank, "longest_soak": tank == pick, **row} for tank, row in done.rows]

@@ -167,8 +167,7 @@ class _Team:
             self._prober = None
 
     def outcome(self) -> Outcome:
-        conflicts = sum(worker.conflicts for worker in self._workers.values())
         bound = max([self._bound, *(worker.floor() for worker in self._workers.values())])
         if self._ceiling is not None and (self._finished or bound >= self._ceiling):
-            return Outcome(self._best, self._ceiling, True, conflicts)
-        return Outcome(self._best, bound, self._finished, conflicts)
+            return Outcome(self._best, self._ceiling, True)
+        return Outcome(self._best, bound, self._finished)

@@ -7,9 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import islice
 
-from hoistsim.files.sheets.grid import BLANK, Cell, Sheet, one_line
+from hoistsim.files.sheets.grid import BLANK, Cell, Sheet, check_growth, one_line
 from hoistsim.files.sheets.headings import heading_of
-from hoistsim.model import limits
 from hoistsim.model.errors import InputError
 from hoistsim.model.quantities import json_number
 
@@ -32,9 +31,7 @@ def read_delimited(text: str, file: str) -> Sheet:
             fields.pop()
         if fields and not fields[0].startswith("```"):  # The fence round a table pasted from a chat.
             cells += len(fields)
-            limits.check_limit(len(fields), limits.SHEET_COLUMNS, f"columns in row {number}")
-            limits.check_limit(len(rows) + 1, limits.SHEET_ROWS, "rows")
-            limits.check_limit(cells, limits.SHEET_CELLS, "cells")
+            check_growth(rows, number, len(fields), cells)
             rows[number] = [_cell(field) for field in fields]
     return Sheet(file, None, rows, delimiter)
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 
+from hoistsim.model import limits
 from hoistsim.model.errors import InputError
 
 _MOST_PROBLEMS = 200
@@ -54,6 +55,13 @@ class Sheet:
         return f"{self.place}, row {row}, column {letter} (cell {letter}{row}" + (
             f", {heading!r})" if heading else ")"
         )
+
+
+def check_growth(rows: dict[int, list[Cell]], number: int, width: int, cells: int) -> None:
+    """Before row `number` joins `rows`. `cells` counts the whole file's, that row's included."""
+    limits.check_limit(width, limits.SHEET_COLUMNS, f"columns in row {number}")
+    limits.check_limit(len(rows) + 1, limits.SHEET_ROWS, "rows")
+    limits.check_limit(cells, limits.SHEET_CELLS, "cells")
 
 
 def column_letter(column: int) -> str:

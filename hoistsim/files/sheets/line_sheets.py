@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
-from pathlib import Path
 from typing import Any
 
+from hoistsim.files.disk import name_from_file
 from hoistsim.files.line_document import HOIST_KEYS, line_to_document
 from hoistsim.files.sheets.grid import Sheet
 from hoistsim.files.sheets.recipes import WINDOW_ROLES, Recipe, read_recipes
@@ -68,7 +68,7 @@ def line_from_sheets(
         )
     reading.problems.raise_any()
     with located(file):
-        name = settings.pop("name", None) or _stem(file)
+        name = settings.pop("name", None) or name_from_file(file)
         parts = [Part(recipe.name, recipe.route, recipe.count or 1) for recipe in recipes]
         return Line(
             name=name, stations=stations, hoist=override(settings, options, reading.note), parts=parts
@@ -121,13 +121,9 @@ class _Tables:
         self.stations = listed[0] if listed else None
 
 
-def _stem(file: str) -> str:
-    return "".join(filter(str.isprintable, Path(file).stem))[:200].strip() or "Line"
-
-
 def _default_name(table: Table) -> str:
     """Without a product column, the worksheet or the file names the product."""
-    return (table.sheet.title or "").strip() or _stem(table.sheet.file)
+    return (table.sheet.title or "").strip() or name_from_file(table.sheet.file)
 
 
 def _check_recipes(recipes: list[Recipe], mix: Table | None, reading: Reading) -> None:

@@ -14,7 +14,7 @@ from typing import Any
 import openpyxl
 from openpyxl.styles import Font
 
-from hoistsim.files.sheets.grid import BLANK, Cell, Sheet, column_letter, one_line
+from hoistsim.files.sheets.grid import BLANK, Cell, Sheet, check_growth, column_letter, one_line
 from hoistsim.files.text import Note
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError
@@ -31,9 +31,8 @@ def read_workbook(data: bytes, file: str, note: Note) -> list[Sheet]:
             return list(_sheets(data, file, note))
     except InputError:
         raise
-    except (
-        Exception
-    ) as error:  # A damaged workbook fails in the zip, XML or openpyxl layer, each in many ways.
+    except Exception as error:
+        # A damaged workbook fails in the zip, XML or openpyxl layer, each in many ways.
         reason = " ".join(str(error).split())[:120] or type(error).__name__
         raise InputError(f"not a readable workbook ({reason}); open it and save it as .xlsx") from None
 
@@ -48,7 +47,7 @@ def _sheets(data: bytes, file: str, note: Note) -> Iterator[Sheet]:
         if worksheet.sheet_state != "visible":
             note(f"the hidden worksheet {worksheet.title!r} is not read")
             continue
-        rows = {}
+        rows: dict[int, list[Cell]] = {}
         sources = _rows(formulas.worksheets[index]) if formulas else repeat(())
         for number, (row, source) in enumerate(zip(_rows(worksheet), sources, strict=False), 1):
             scanned += len(row) + 1
@@ -57,10 +56,9 @@ def _sheets(data: bytes, file: str, note: Note) -> Iterator[Sheet]:
             while read and read[-1] is BLANK:
                 read.pop()
             if read:
-                rows[number], cells = read, cells + len(read)
-                limits.check_limit(len(read), limits.SHEET_COLUMNS, f"columns in row {number}")
-                limits.check_limit(len(rows), limits.SHEET_ROWS, "rows")
-                limits.check_limit(cells, limits.SHEET_CELLS, "cells")
+                cells += len(read)
+                check_growth(rows, number, len(read), cells)
+                rows[number] = read
         yield Sheet(file, worksheet.title, rows)
 
 
