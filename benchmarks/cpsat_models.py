@@ -11,10 +11,10 @@ from ortools.sat.python import cp_model
 
 from hoistsim.model.line import Line
 from hoistsim.model.travel import Travel
-from hoistsim.planning.cycle import Cycle, cycle_of, jobs_of
-from hoistsim.planning.folding import folded_cycle
-from hoistsim.planning.formulation import Formulation
-from hoistsim.planning.separation import NEVER_MEET, quickest_trips, separations
+from hoistsim.planning.rules.formulation import Formulation
+from hoistsim.planning.rules.separation import NEVER_MEET, quickest_trips, separations
+from hoistsim.planning.work.cycle import Cycle, cycle_of, jobs_of
+from hoistsim.planning.work.folding import folded_cycle
 
 # The order-variable model alone, or with a redundant constraint that sees the hoist's whole load.
 VARIANTS = ("order", "no-overlap", "circuit")

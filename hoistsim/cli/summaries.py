@@ -6,8 +6,8 @@ from hoistsim.cli.output import say, table
 from hoistsim.model.display import percent
 from hoistsim.model.line import Line
 from hoistsim.model.quantities import plain
+from hoistsim.planning.answer.wording import circuit_heading, proof_in_words
 from hoistsim.planning.result import Result, TreeNode
-from hoistsim.planning.wording import circuit_heading, proof_in_words
 from hoistsim.simulation.replay import Replay
 
 _MOST_ROWS = 30

@@ -39,7 +39,7 @@ def solve(
     limit = seconds_allowed(time_limit)
     count = min(2, usable_cores()) if workers is None else min(to_whole(workers, "workers"), _MOST_WORKERS)
     require_solver()
-    from hoistsim.planning.planner import plan
+    from hoistsim.planning.search.planner import plan
 
     return plan(line, limit, count, to_seconds(margin, "margin"), method, on_progress)
 
@@ -54,7 +54,7 @@ def compile_for(lines: Sequence[Line], on_compile: Callable[[], None]) -> None:
     Only small `lines` spare it; with none to go by, it compiles.
     """
     require_solver()
-    from hoistsim.planning.planner import is_small
+    from hoistsim.planning.search.planner import is_small
     from solver.control import Control
 
     if not (lines and all(map(is_small, lines))):

@@ -11,8 +11,8 @@ import jinja2
 from hoistsim.files.disk import PathLike, write_atomically
 from hoistsim.model.display import cell_text, percent
 from hoistsim.model.quantities import plain
+from hoistsim.planning.answer.wording import circuit_heading, proof_in_words
 from hoistsim.planning.result import Result
-from hoistsim.planning.wording import circuit_heading, proof_in_words
 from hoistsim.plots.scene import Scene, colour_of, scene_of
 from hoistsim.simulation.replay import Replay, move_table
 from hoistsim.whatif.batch import Batch

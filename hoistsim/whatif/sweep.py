@@ -120,7 +120,7 @@ def _changed(line: Line, vary: str, value: Fraction) -> Line:
 
 
 def _row(today: _Today, value: Fraction) -> Row:
-    from hoistsim.planning.same_order import same_order
+    from hoistsim.planning.answer.same_order import same_order
 
     line, schedule = _changed(today.line, today.vary, value), today.schedule
     row: Row = {}

@@ -5,7 +5,7 @@ from itertools import pairwise, permutations, product
 
 from hoistsim import Move, Schedule, verify
 from hoistsim.model.travel import Travel
-from hoistsim.planning.cycle import mixes_per_cycle
+from hoistsim.planning.work.cycle import mixes_per_cycle
 
 
 def best_cycle_time(line):

@@ -6,7 +6,7 @@ from random import Random
 from hypothesis import strategies
 
 from hoistsim import Hoist, Line, Part, Station, Step
-from hoistsim.planning.cycle import moves_per_cycle
+from hoistsim.planning.work.cycle import moves_per_cycle
 
 seeds = strategies.integers(0, 10**9)
 

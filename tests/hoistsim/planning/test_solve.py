@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 from hoistsim import InputError, load_line, solve, verify
-from hoistsim.planning import by_learning
+from hoistsim.planning.search import stages
 from tests.support.samples import line_of, sample, with_hoist
 
 OPTIMA = {
@@ -59,7 +59,7 @@ def test_three_hoists_share_35_stations():
 def test_a_rotation_that_proves_nothing_is_not_called_optimal(monkeypatch):
     line = line_of(["In", ("T", 5, 9), (["A", "B", "C"], 30, 33), ("U", 5, 9), "Out"], lift=2)
     proved = solve(line, method="learning")
-    monkeypatch.setattr(by_learning, "_MOST_FREE_WAYS", 0)
+    monkeypatch.setattr(stages, "_MOST_FREE_WAYS", 0)
     rotation = solve(line, method="learning")
     assert (proved.status, rotation.status) == ("optimal", "feasible")
     assert rotation.lower_bound < proved.cycle_time <= rotation.cycle_time and "in turn" in rotation.notes[0]

@@ -12,12 +12,12 @@ from fractions import Fraction
 from functools import cached_property, partial
 from math import inf
 
-from hoistsim.planning.cycle import Bank, Cycle, Task, cycle_of, tanks_in_turn
-from hoistsim.planning.folding import folded_cycle, unroll
-from hoistsim.planning.formulation import MOST_RUNS, Formulation, NoWay
-from hoistsim.planning.hints import first_guess, guess_from
-from hoistsim.planning.request import Finding, Request
-from hoistsim.planning.retiming import tighten
+from hoistsim.planning.answer.retiming import tighten
+from hoistsim.planning.rules.formulation import MOST_RUNS, Formulation, NoWay
+from hoistsim.planning.search.hints import first_guess, guess_from
+from hoistsim.planning.work.cycle import Bank, Cycle, Task, cycle_of, tanks_in_turn
+from hoistsim.planning.work.folding import folded_cycle, unroll
+from hoistsim.planning.work.request import Finding, Request
 from solver.problem import Problem, Solution
 
 _LONG_CYCLE = 60

@@ -9,9 +9,16 @@ from hoistsim.model import limits
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
 from hoistsim.model.travel import Travel
-from hoistsim.planning.cycle import Cycle, cycle_of, jobs_of, mixes_per_cycle, moves_per_cycle, shares_per_mix
 from hoistsim.planning.result import Link
-from hoistsim.planning.timetable import Timetable
+from hoistsim.planning.work.cycle import (
+    Cycle,
+    cycle_of,
+    jobs_of,
+    mixes_per_cycle,
+    moves_per_cycle,
+    shares_per_mix,
+)
+from hoistsim.planning.work.timetable import Timetable
 from solver.control import Control
 
 

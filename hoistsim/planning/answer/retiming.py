@@ -10,11 +10,11 @@ import numpy as np
 
 from hoistsim.model.line import Line
 from hoistsim.model.travel import Travel
-from hoistsim.planning.circuit import Explainer
-from hoistsim.planning.request import Request, SolverFault
+from hoistsim.planning.answer.circuit import Explainer
 from hoistsim.planning.result import Link
-from hoistsim.planning.separation import NEVER_MEET, clearances
-from hoistsim.planning.timetable import Placed, Timetable
+from hoistsim.planning.rules.separation import NEVER_MEET, clearances
+from hoistsim.planning.work.request import Request, SolverFault
+from hoistsim.planning.work.timetable import Placed, Timetable
 from solver.cycle_time import Arc, least_cycle_time
 
 # Re-timing longer cycles would overrun a time limit; they keep the times of the short cycle that they repeat.

@@ -5,8 +5,8 @@ from dataclasses import replace
 from hoistsim.model.line import Line
 from hoistsim.model.schedule import Schedule
 from hoistsim.model.travel import Travel
-from hoistsim.planning.retiming import retime
-from hoistsim.planning.timetable import timetable_of
+from hoistsim.planning.answer.retiming import retime
+from hoistsim.planning.work.timetable import timetable_of
 
 
 def same_order(line: Line, schedule: Schedule, steps: list[int | None], changed: Line) -> Schedule | None:

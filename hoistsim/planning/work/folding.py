@@ -4,7 +4,7 @@ from collections import Counter
 
 from hoistsim.model.line import Line
 from hoistsim.model.travel import Travel
-from hoistsim.planning.cycle import (
+from hoistsim.planning.work.cycle import (
     Bank,
     Cycle,
     Task,
@@ -14,7 +14,7 @@ from hoistsim.planning.cycle import (
     mixes_per_cycle,
     shares_per_mix,
 )
-from hoistsim.planning.timetable import Placed, Timetable
+from hoistsim.planning.work.timetable import Placed, Timetable
 from solver.problem import Solution
 
 

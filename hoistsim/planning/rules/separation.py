@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hoistsim.model.travel import Travel
-from hoistsim.planning.cycle import Cycle
+from hoistsim.planning.work.cycle import Cycle
 
 Table = NDArray[Any]
 NEVER_MEET = -(2**61)

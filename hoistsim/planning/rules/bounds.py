@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from fractions import Fraction
 from heapq import heapify, heapreplace
 
-from hoistsim.planning.cycle import Bank, Cycle
-from hoistsim.planning.separation import Table
+from hoistsim.planning.rules.separation import Table
+from hoistsim.planning.work.cycle import Bank, Cycle
 
 Turns = Mapping[Bank, int]
 

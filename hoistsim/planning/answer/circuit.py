@@ -6,7 +6,7 @@ from fractions import Fraction
 from hoistsim.model.line import Line
 from hoistsim.model.travel import Travel
 from hoistsim.planning.result import Link
-from hoistsim.planning.timetable import Placed
+from hoistsim.planning.work.timetable import Placed
 from solver.cycle_time import Arc
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hoistsim.model.line import Line, Step
 from hoistsim.model.quantities import plain
-from hoistsim.planning.request import Finding, Request
+from hoistsim.planning.work.request import Finding, Request
 
 
 def conflicting_steps(request: Request, find: Callable[[Request], Finding]) -> tuple[str, ...]:

@@ -7,13 +7,13 @@ from time import monotonic
 
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
-from hoistsim.planning import by_learning, by_tree
-from hoistsim.planning.conflict import conflicting_steps
-from hoistsim.planning.cycle import moves_per_cycle
-from hoistsim.planning.request import Finding, Request, SolverFault, request_for
+from hoistsim.planning.answer.conflict import conflicting_steps
+from hoistsim.planning.answer.retiming import tighten
 from hoistsim.planning.result import Link, Progress, Result, Status
-from hoistsim.planning.retiming import tighten
-from hoistsim.planning.serial import one_at_a_time
+from hoistsim.planning.search import stages, tree
+from hoistsim.planning.search.serial import one_at_a_time
+from hoistsim.planning.work.cycle import moves_per_cycle
+from hoistsim.planning.work.request import Finding, Request, SolverFault, request_for
 from hoistsim.simulation.replay import verify
 from solver.control import Control
 from solver.problem import TooLarge
@@ -68,14 +68,14 @@ def find(request: Request, method: str) -> Finding:
     if impossible := request.impossible_moves():
         return Finding(method, proved=True, notes=impossible)
     if method == "tree":
-        return by_tree.find(request)
+        return tree.find(request)
     so_far = None
     if method == "auto" and is_small(request.line):
-        so_far = by_tree.find(request, _SMALL_TREE)
+        so_far = tree.find(request, _SMALL_TREE)
         if so_far.proved or request.control.must_stop:
             return so_far
     try:
-        return by_learning.find(request, so_far)
+        return stages.find(request, so_far)
     except TooLarge as reason:
         raise InputError(
             f"this line is too large for the solver: {reason}. Round its times and speeds to fewer decimals, "
@@ -84,7 +84,7 @@ def find(request: Request, method: str) -> Finding:
 
 
 def is_small(line: Line) -> bool:
-    return moves_per_cycle(line) <= _SMALL_CYCLE and not by_tree.obstacle(line)
+    return moves_per_cycle(line) <= _SMALL_CYCLE and not tree.obstacle(line)
 
 
 def conclude(request: Request, finding: Finding, began: float) -> Result:

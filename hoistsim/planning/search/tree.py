@@ -4,10 +4,10 @@ from math import inf
 
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
-from hoistsim.planning.cycle import Task
-from hoistsim.planning.request import Finding, Request
-from hoistsim.planning.separation import quickest_trips, services
-from hoistsim.planning.timetable import Placed, Timetable
+from hoistsim.planning.rules.separation import quickest_trips, services
+from hoistsim.planning.work.cycle import Task
+from hoistsim.planning.work.request import Finding, Request
+from hoistsim.planning.work.timetable import Placed, Timetable
 from solver.cycle_time import least_cycle_time
 from solver.tree.graph import graph_of
 from solver.tree.search import TreeOutcome, search

@@ -4,11 +4,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from hoistsim.planning.bounds import busiest_tanks, hoist_work
-from hoistsim.planning.cycle import Cycle, Task
-from hoistsim.planning.draft import Draft
-from hoistsim.planning.separation import NEVER_MEET, Table, quickest_trips, separations, services
-from hoistsim.planning.stays import Stays
+from hoistsim.planning.rules.bounds import busiest_tanks, hoist_work
+from hoistsim.planning.rules.draft import Draft
+from hoistsim.planning.rules.separation import NEVER_MEET, Table, quickest_trips, separations, services
+from hoistsim.planning.rules.tanks import Stays
+from hoistsim.planning.work.cycle import Cycle, Task
 from solver.problem import ALWAYS, Integers, Problem, Solution, TooLarge, Workload
 
 # The table of separations has the square of this many entries.

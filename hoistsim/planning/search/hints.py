@@ -3,9 +3,9 @@
 from bisect import bisect_left
 from collections import defaultdict
 
-from hoistsim.planning.cycle import Task, tanks_in_turn
-from hoistsim.planning.formulation import Formulation
-from hoistsim.planning.timetable import Placed, Timetable
+from hoistsim.planning.rules.formulation import Formulation
+from hoistsim.planning.work.cycle import Task, tanks_in_turn
+from hoistsim.planning.work.timetable import Placed, Timetable
 from solver.problem import Solution
 
 

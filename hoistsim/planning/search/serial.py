@@ -1,9 +1,9 @@
 """The schedule that needs no search: one part in the line at a time."""
 
-from hoistsim.planning.cycle import cycle_of
-from hoistsim.planning.request import Request
-from hoistsim.planning.retiming import retime
-from hoistsim.planning.timetable import Placed, Timetable
+from hoistsim.planning.answer.retiming import retime
+from hoistsim.planning.work.cycle import cycle_of
+from hoistsim.planning.work.request import Request
+from hoistsim.planning.work.timetable import Placed, Timetable
 from hoistsim.simulation.replay import verify
 
 

@@ -11,11 +11,11 @@ from time import monotonic
 from hoistsim.model.errors import InputError, shown, suggestion
 from hoistsim.model.line import Line
 from hoistsim.model.quantities import plain
-from hoistsim.planning.by_tree import finding_of, shop_of, timetable_of
-from hoistsim.planning.cycle import Task, tanks_in_turn
-from hoistsim.planning.planner import conclude
-from hoistsim.planning.request import Finding, Request, request_for
 from hoistsim.planning.result import Result, TreeNode
+from hoistsim.planning.search.planner import conclude
+from hoistsim.planning.search.tree import finding_of, shop_of, timetable_of
+from hoistsim.planning.work.cycle import Task, tanks_in_turn
+from hoistsim.planning.work.request import Finding, Request, request_for
 from solver.control import Control
 from solver.cycle_time import least_cycle_time
 from solver.tree.branching import holds_one_part

@@ -5,9 +5,9 @@ from itertools import combinations, product
 from math import gcd
 from typing import NamedTuple
 
-from hoistsim.planning.cycle import Bank, Cycle, Task
-from hoistsim.planning.draft import Draft
-from hoistsim.planning.separation import Table
+from hoistsim.planning.rules.draft import Draft
+from hoistsim.planning.rules.separation import Table
+from hoistsim.planning.work.cycle import Bank, Cycle, Task
 from solver.problem import ALWAYS
 
 
