@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import combinations, permutations
 from math import ceil
 
+from hoistsim.planning.work.folding import folded_cycle
 from ortools.sat.python import cp_model
 
 from hoistsim.model.line import Line
@@ -14,7 +15,6 @@ from hoistsim.model.travel import Travel
 from hoistsim.planning.rules.formulation import Formulation
 from hoistsim.planning.rules.separation import NEVER_MEET, quickest_trips, separations
 from hoistsim.planning.work.cycle import Cycle, cycle_of, jobs_of
-from hoistsim.planning.work.folding import folded_cycle
 
 # The order-variable model alone, or with a redundant constraint that sees the hoist's whole load.
 VARIANTS = ("order", "no-overlap", "circuit")

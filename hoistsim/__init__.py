@@ -10,9 +10,10 @@ from hoistsim.export import save_schedule
 from hoistsim.files.load import load_line, load_schedule
 from hoistsim.files.save import save_line
 from hoistsim.model.errors import HoistsimError, InputError
-from hoistsim.model.hoist import Hoist
-from hoistsim.model.line import Line, Part, Station, Step
+from hoistsim.model.hoist import Hoist, Rail
+from hoistsim.model.line import Line, Part, Step
 from hoistsim.model.schedule import Move, Schedule
+from hoistsim.model.station import Station
 from hoistsim.planning.result import Result
 from hoistsim.planning.solve import solve
 from hoistsim.simulation.replay import Replay, verify
@@ -25,7 +26,8 @@ from hoistsim.whatif.study import study
 from hoistsim.whatif.sweep import sweep
 
 if TYPE_CHECKING:
-    from hoistsim.plots.timeline import plot_occupancy, plot_time_way
+    from hoistsim.plots.occupancy import plot_occupancy
+    from hoistsim.plots.time_way import plot_time_way
     from hoistsim.plots.whatifs import plot_duplication, plot_margins, plot_stress, plot_study, plot_sweep
     from hoistsim.report.page import write_report
 
@@ -37,6 +39,7 @@ __all__ = [
     "Line",
     "Move",
     "Part",
+    "Rail",
     "Replay",
     "Result",
     "Schedule",
@@ -71,8 +74,12 @@ def __getattr__(name: str) -> Any:
     """Drawing loads matplotlib, so it waits until it is asked for."""
     if name not in __all__:
         raise AttributeError(f"module 'hoistsim' has no attribute {name!r}")
-    timeline = name in ("plot_occupancy", "plot_time_way")
-    module = "report.page" if name == "write_report" else "plots.timeline" if timeline else "plots.whatifs"
+    modules = {
+        "write_report": "report.page",
+        "plot_occupancy": "plots.occupancy",
+        "plot_time_way": "plots.time_way",
+    }
+    module = modules.get(name, "plots.whatifs")
     return getattr(import_module(f"hoistsim.{module}"), name)
 
 

@@ -6,7 +6,8 @@ from hoistsim.files.disk import PathLike, output_format, write_atomically
 from hoistsim.files.save import TABLE_FORMATS, json_text, save_table
 from hoistsim.model.line import Line
 from hoistsim.model.schedule import Schedule
-from hoistsim.simulation.replay import MOVE_COLUMNS, Replay, move_table, verify
+from hoistsim.simulation.replay import verify
+from hoistsim.simulation.verdict import Verdict, move_columns, move_table
 
 SCHEDULE_FORMATS = ("json", *TABLE_FORMATS)
 REPLAY_TABLES = ("events", "soaks", "occupancy", "slack")
@@ -25,10 +26,11 @@ def save_schedule(schedule: Schedule, path: PathLike, line: Line | None = None) 
         rows = [move.to_dict() | {"cycle_time": schedule.cycle_time} for move in schedule.moves]
         save_table(rows, _BARE_COLUMNS, path, kind)
     else:
-        save_table(move_table(verify(line, schedule, cycles=1)), MOVE_COLUMNS, path, kind)
+        replay = verify(line, schedule, cycles=1)
+        save_table(move_table(replay), move_columns(replay), path, kind)
 
 
-def save_replay_tables(replay: Replay, folder: Path) -> None:
+def save_replay_tables(replay: Verdict, folder: Path) -> None:
     for name in REPLAY_TABLES:
         table = getattr(replay, name)
         save_table(table.to_dict("records"), list(table.columns), folder / f"{name}.csv")

@@ -1,6 +1,6 @@
 """The least cycle time of a fixed move order, in exact arithmetic."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
@@ -30,15 +30,21 @@ class Timing:
         return [Fraction(start, self.cycle_time.denominator) for start in self.scaled_starts]
 
 
-def least_cycle_time(size: int, arcs: Sequence[Arc], at_least: Fraction = Fraction(0)) -> Timing:
+Relaxation = Callable[[Fraction], tuple[list[int], list[Arc]] | None]
+
+
+def least_cycle_time(
+    size: int, arcs: Sequence[Arc], at_least: Fraction = Fraction(0), faster: Relaxation | None = None
+) -> Timing:
     """Raise T to what each positive circuit needs, until there is none or no T will do.
 
     Starts are the earliest that are not negative. Arcs listed in time order settle fastest.
+    `faster` does the work of `_relax` where it can.
     """
     cycle_time = at_least
     deciding: list[Arc] = []
     while True:
-        starts, circuit = _relax(size, arcs, cycle_time)
+        starts, circuit = (faster and faster(cycle_time)) or _relax(size, arcs, cycle_time)
         if not circuit:
             return Timing(cycle_time, starts, deciding)
         laps = sum(arc.laps for arc in circuit)

@@ -9,10 +9,16 @@ from numpy.typing import NDArray
 Integers = NDArray[np.int64]
 ALWAYS = 0
 """The option that always holds; choices number theirs from 1."""
+FINEST = 1_000
+"""A ceiling or lower bound from outside may have a denominator up to this."""
 
 
 class TooLarge(ValueError):
     """The problem does not fit the compiled search's arrays or its 64-bit integers."""
+
+
+class Overflow(TooLarge):
+    """It would fit on a coarser clock."""
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from hoistsim.cli.options import (
     LineArgument,
     MaxHold,
     OptionalSchedule,
+    PartsPerCycle,
     ScheduleArgument,
     Speed,
     Threads,
@@ -99,8 +100,9 @@ def plot(
     schedule = inputs.schedule(schedule_file, line)
     inputs.check_output(out, PICTURE_FORMATS)
     replay = replaying.verify(line, schedule, speed=speed, tolerance=tolerance, max_hold=max_hold)
+    from hoistsim.plots.occupancy import plot_occupancy
     from hoistsim.plots.style import save_picture
-    from hoistsim.plots.timeline import plot_occupancy, plot_time_way
+    from hoistsim.plots.time_way import plot_time_way
 
     draw = plot_occupancy if kind == "occupancy" else plot_time_way
     save_picture(draw(replay, span=(ends[0], ends[1]) if ends else None), out)
@@ -121,6 +123,7 @@ def report(
     ] = False,
     time_limit: TimeLimit = str(TIME_LIMIT),
     workers: Threads = None,
+    parts_per_cycle: PartsPerCycle = None,
     speed: Speed = "1",
     tolerance: Tolerance = "1e-6",
     max_hold: MaxHold = "0",
@@ -133,19 +136,19 @@ def report(
     factors = None if speeds is None else values_of(speeds, "--speeds")
     result = None
     if schedule is None:
-        result = solve_with_progress(line, time_limit, workers)
+        result = solve_with_progress(line, time_limit, workers, parts_per_cycle)
         if (schedule := result.schedule) is None:
             output.document(result.to_dict()) if as_json else summaries.show_result(line, result)
             return NO_SCHEDULE
     replay = replaying.verify(line, schedule, tolerance=tolerance, max_hold=max_hold)
     swept = duplicated = None
     if with_sweep or factors:
-        with batch_running("speeds", [line], workers, None, limit_of(time_limit)) as running:
+        with batch_running("speeds", [line], workers, None, limit_of(time_limit), parts_per_cycle) as running:
             swept = sweep(
                 line, *([factors] if factors else []), schedule=schedule, max_hold=max_hold, **running
             )
     if with_duplicates:
-        with batch_running("tanks", [line], workers, None, limit_of(time_limit)) as running:
+        with batch_running("tanks", [line], workers, None, limit_of(time_limit), parts_per_cycle) as running:
             duplicated = duplicate(line, **running)
     from hoistsim.report.page import write_report
 

@@ -1,7 +1,6 @@
 """`convert` and `scenarios`."""
 
 import os
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -39,7 +38,7 @@ def convert(
     schedule = None if schedule_file is None else inputs.schedule(schedule_file, line)
     inputs.check_output(out)
     if out is None:
-        output.document(line_to_document(line)) if as_json else sys.stdout.write(line_to_toml(line))
+        output.document(line_to_document(line)) if as_json else output.file_text(line_to_toml(line))
         return 0
     if schedule is None:
         save_line(line, out)
@@ -75,7 +74,7 @@ def scenarios(
         raise InputError(f"unknown scenario {shown(name)}; {suggestion(name, files)}")
     text = GUIDE + files[name].read_text(encoding="utf-8")
     if out is None:
-        output.document(line_to_document(load_line(files[name]))) if as_json else sys.stdout.write(text)
+        output.document(line_to_document(load_line(files[name]))) if as_json else output.file_text(text)
         return 0
     if os.path.exists(out) or out.suffix.lower() != ".toml":
         raise InputError(f"{out}: give a name that ends in .toml and is not taken")

@@ -18,6 +18,7 @@ from hoistsim.model import limits
 from hoistsim.model.errors import HoistsimError, InputError, located, shown
 from hoistsim.model.line import Line
 from hoistsim.model.quantities import to_number, to_positive
+from hoistsim.model.remarks import GAP_WITHOUT_EFFECT
 from hoistsim.model.schedule import Schedule
 from hoistsim.simulation.program import in_the_names_of
 
@@ -43,6 +44,12 @@ TimeLimit = Annotated[
 ]
 Threads = Annotated[
     int | None, typer.Option("--workers", min=1, help="Search threads; 1 gives the same schedule every time.")
+]
+PartsPerCycle = Annotated[
+    str | None,
+    typer.Option(
+        metavar="N|best", help="The size of the cycle; 'best' tries ever more until the time limit."
+    ),
 ]
 Margin = Annotated[str, typer.Option(metavar="S", help="Stay valid when any moves start up to this late.")]
 Speed = Annotated[
@@ -82,17 +89,21 @@ class Inputs:
     decimal: str | None
     _read: list[Path] = field(default_factory=list)
 
-    def line(self, path: str) -> Line:
+    def line(self, path: str, more_hoists_follow: bool = False) -> Line:
+        def note(text: str) -> None:
+            if not (more_hoists_follow and GAP_WITHOUT_EFFECT in text):
+                output.note(text)
+
         self._read += [Path(path), *([Path(self.stations)] if self.stations else [])]
         line = load_line(
             path,
             stations=self.stations,
             encoding=self.encoding,
             decimal=self.decimal,
-            on_note=output.note,
+            on_note=note,
             **self.hoist,
         )
-        if line.hoist.count > 1 and not line.hoist.gap:
+        if any(track.hoist.count > 1 and not track.hoist.gap for track in line.tracks):
             output.note("the gap between hoists is 0, so they may touch; give gap or --gap for real ones")
         return line
 
@@ -136,7 +147,8 @@ def command(function: Callable[..., int]) -> Callable[..., None]:
             hoist = {name: arguments.pop(name) for name in _HOIST_OPTIONS}
             arguments["inputs"] = Inputs(hoist, **{name: arguments.pop(name) for name in _FILE_OPTIONS})
         try:
-            status = function(**arguments)
+            with output.warnings_as_notes():
+                status = function(**arguments)
         except HoistsimError as error:
             output.error(error, arguments.get("as_json", False))
             status = BAD_INPUT

@@ -2,6 +2,7 @@
 
 import re
 import sys
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
@@ -23,7 +24,7 @@ from rich.text import Text
 
 from hoistsim.files.save import json_text
 from hoistsim.model.display import cell_text, percent
-from hoistsim.model.errors import HoistsimError
+from hoistsim.model.errors import HoistsimError, HoistsimWarning
 from hoistsim.model.quantities import plain
 from hoistsim.planning.result import Progress
 from hoistsim.whatif.batch import OnProgress
@@ -49,6 +50,22 @@ def note(text: str) -> None:
     print(f"note: {_harmless(text)}", file=sys.stderr)
 
 
+@contextmanager
+def warnings_as_notes() -> Iterator[None]:
+    usual, said = warnings.showwarning, set[str]()
+
+    def show(message: Warning | str, category: type[Warning], *more: Any) -> None:
+        if not issubclass(category, HoistsimWarning):
+            usual(message, category, *more)
+        elif str(message) not in said:
+            said.add(str(message))
+            note(str(message))
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
+
+
 def error(failure: HoistsimError, as_json: bool) -> None:
     for problem in str(failure).splitlines():
         print(f"error: {_harmless(problem)}", file=sys.stderr)
@@ -58,6 +75,15 @@ def error(failure: HoistsimError, as_json: bool) -> None:
 
 def document(fields: Mapping[str, Any]) -> None:
     sys.stdout.write(json_text(fields))
+
+
+def file_text(text: str) -> None:
+    """A file on standard output is UTF-8, whatever the code page."""
+    sys.stdout.flush()
+    if buffer := getattr(sys.stdout, "buffer", None):
+        buffer.write(text.encode())
+    else:
+        sys.stdout.write(text)
 
 
 def table(
@@ -100,12 +126,15 @@ def solver_progress() -> Iterator[Any]:
                 announce_compiling()
                 bar.update(task, description="compiling")
             elif best is not None and bound is not None:
-                gap = percent(1 - min(bound, best) / best)
+                gap, parts = percent(1 - min(bound, best) / best), progress.parts_per_cycle
+                what = (
+                    f"{plain(best / parts, 2)} s per part, {parts} to a cycle"
+                    if parts
+                    else f"{plain(best)} s"
+                )
                 bar.update(
                     task,
-                    description=(
-                        f"best {plain(best)} s, bound {plain(bound)} s, gap {gap} % (Ctrl-C keeps the best)"
-                    ),
+                    description=(f"best {what}, gap {gap} % (Ctrl-C keeps the best)"),
                 )
 
         yield show

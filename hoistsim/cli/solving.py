@@ -12,6 +12,7 @@ from hoistsim.cli.options import (
     Json,
     LineArgument,
     Margin,
+    PartsPerCycle,
     Threads,
     TimeLimit,
     limit_of,
@@ -36,11 +37,22 @@ _RUN_FILES = ("schedule.json", "moves.csv", "occupancy.png", "time-way.png", "re
 
 
 def solve_with_progress(
-    line: Line, time_limit: str, workers: int | None, margin: str = "0", method: str = "auto"
+    line: Line,
+    time_limit: str,
+    workers: int | None,
+    parts: str | None,
+    margin: str = "0",
+    method: str = "auto",
 ) -> Result:
     with output.solver_progress() as show:
         return planning.solve(
-            line, limit_of(time_limit), workers, margin=margin, method=method, on_progress=show
+            line,
+            limit_of(time_limit),
+            workers,
+            margin=margin,
+            method=method,
+            parts_per_cycle=parts,
+            on_progress=show,
         )
 
 
@@ -54,6 +66,7 @@ def run(
     workers: Threads = None,
     margin: Margin = "0",
     method: Method = "auto",
+    parts_per_cycle: PartsPerCycle = None,
     as_json: Json = False,
 ) -> int:
     """Solve a line, replay the schedule, and write it with its pictures and report."""
@@ -61,12 +74,13 @@ def run(
     paths = [out / name for name in _RUN_FILES]
     for path in paths:
         inputs.check_output(path)
-    result = solve_with_progress(line, time_limit, workers, margin, method)
+    result = solve_with_progress(line, time_limit, workers, parts_per_cycle, margin, method)
     if result.schedule is None:
         output.document(result.to_dict()) if as_json else summaries.show_result(line, result)
         return NO_SCHEDULE
+    from hoistsim.plots.occupancy import plot_occupancy
     from hoistsim.plots.style import save_picture
-    from hoistsim.plots.timeline import plot_occupancy, plot_time_way
+    from hoistsim.plots.time_way import plot_time_way
     from hoistsim.report.page import write_report
 
     replay = verify(line, result.schedule)
@@ -96,6 +110,7 @@ def solve(
     workers: Threads = None,
     margin: Margin = "0",
     method: Method = "auto",
+    parts_per_cycle: PartsPerCycle = None,
     explain: Annotated[
         bool, typer.Option("--explain", help="Print the search tree.", rich_help_panel=_THESIS)
     ] = False,
@@ -144,7 +159,7 @@ def solve(
         planning.require_solver()
         from hoistsim.cli.thesis import Lesson
 
-        lesson = Lesson(line, to_seconds(margin, "margin"), matrix, as_json)
+        lesson = Lesson(line, to_seconds(margin, "margin"), parts_per_cycle, matrix, as_json)
         if sequence is None:
             inputs.check_output(tree, PICTURE_FORMATS)
             result = lesson.search(limit_of(time_limit), explain, tree)
@@ -152,7 +167,7 @@ def solve(
             result = lesson.time(sequence, tanks, must_be_whole=out is not None)
         fields = lesson.fields
     else:
-        result = solve_with_progress(line, time_limit, workers, margin, method)
+        result = solve_with_progress(line, time_limit, workers, parts_per_cycle, margin, method)
     if result is not None and result.schedule is not None and out is not None:
         if out.suffix.lower().lstrip(".") in TABLE_FORMATS:
             save_schedule(result.schedule, out, line)

@@ -6,7 +6,7 @@ from hoistsim.cli.output import say, table
 from hoistsim.model.display import percent
 from hoistsim.model.line import Line
 from hoistsim.model.quantities import plain
-from hoistsim.planning.answer.wording import circuit_heading, proof_in_words
+from hoistsim.planning.answer.wording import circuit_heading, folded_circuit, headline, proof_in_words
 from hoistsim.planning.result import Result, TreeNode
 from hoistsim.simulation.replay import Replay
 
@@ -16,28 +16,17 @@ _MOST_NODES = 500
 
 
 def show_result(line: Line, result: Result) -> None:
-    if result.cycle_time is None or result.time_per_part is None:
-        say(
-            f"{line.name}: no schedule {'exists' if result.status == 'infeasible' else 'was found'} "
-            f"({result.status}).",
-            "bold red",
-        )
-    else:
-        exact = "" if result.cycle_time.denominator == 1 else f" (exactly {result.cycle_time})"
-        say(f"{line.name}: cycle time {plain(result.cycle_time)} s{exact}, {proof_in_words(result)}.", "bold")
-        parts = f"{result.parts_per_cycle} part{'s' * (result.parts_per_cycle > 1)} per cycle"
-        say(
-            f"{parts}, {plain(result.time_per_part)} s per part, "
-            f"{plain(3600 / result.time_per_part, 2)} parts per hour."
-        )
-    for note in result.notes:
-        say(note)
+    say(f"{line.name}: {headline(result)}", "bold" if result.schedule else "bold red")
+    for sentence in (*filter(None, [result.bottleneck]), *proof_in_words(result), *result.notes):
+        say(sentence)
 
 
 def show_circuit(result: Result) -> None:
-    if result.critical_circuit:
-        rows = [(link.seconds, link.what) for link in result.critical_circuit]
-        table(circuit_heading(result), ("s", "what"), rows, _MOST_ROWS + 10)
+    rows = folded_circuit(result)
+    if any(times > 1 for times, _, _ in rows):
+        table(circuit_heading(result), ("times", "s", "what"), rows, _MOST_ROWS + 10)
+    elif rows:
+        table(circuit_heading(result), ("s", "what"), [row[1:] for row in rows], _MOST_ROWS + 10)
 
 
 def show_moves(result: Result) -> None:
@@ -83,9 +72,18 @@ def show_figures(replay: Replay) -> None:
         f"\nThroughput {plain(figures.parts_per_hour, 2)} parts per hour, work in "
         f"process {plain(figures.work_in_process, 2)} parts."
     )
+    limit = f" of {replay.line.carriers}" if replay.line.carriers else ""
+    say(f"Carriers in use: at most {figures.carriers_in_use}{limit}.")
     say(f"Lead time: {leads}. The line fills in {plain(figures.fill_time, 1)} s.")
     uses = [(use.hoist, use.loaded, use.empty, use.idle, use.distance) for use in figures.hoists]
     table("Hoists, per cycle", ("hoist", "loaded (s)", "empty (s)", "idle (s)", "distance"), uses)
+    if figures.shuttles:
+        shuttles = [(use.station, use.loaded, use.empty, percent(use.use)) for use in figures.shuttles]
+        table(
+            "Shuttles, per cycle",
+            ("shuttle", "crossing loaded (s)", "crossing empty (s)", "in use (%)"),
+            shuttles,
+        )
     rows = []
     for name in replay.line.station_index:
         if soaks := [row for row in figures.slack if row.station == name]:

@@ -21,12 +21,13 @@ class Lesson:
 
     line: Line
     margin: Fraction
+    parts: str | None
     with_matrix: bool
     as_json: bool
     fields: dict[str, Any] = field(default_factory=dict)
 
     def search(self, time_limit: str | None, print_tree: bool, picture: Path | None) -> Result:
-        result, roots = explain(self.line, seconds_allowed(time_limit), self.margin)
+        result, roots = explain(self.line, seconds_allowed(time_limit), self.margin, self.parts)
         if picture is not None:
             from hoistsim.plots.style import save_picture
             from hoistsim.plots.tree import plot_tree
@@ -37,14 +38,18 @@ class Lesson:
         elif print_tree:
             summaries.show_tree(roots)
         if self.with_matrix and (best := _best(roots)):
-            self._show_matrix(time_sequence(self.line, best.sequence, best.tanks, self.margin))
+            self._show_matrix(time_sequence(self.line, best.sequence, best.tanks, self.margin, self.parts))
         self._pause()
         return result
 
     def time(self, sequence: str, tanks: str, must_be_whole: bool) -> Result | None:
         moves = [to_whole(move, "a move of --sequence", least=0) for move in sequence.split(",")]
         timed = time_sequence(
-            self.line, moves, [name.strip() for name in tanks.split(",") if name.strip()], self.margin
+            self.line,
+            moves,
+            [name.strip() for name in tanks.split(",") if name.strip()],
+            self.margin,
+            self.parts,
         )
         if must_be_whole and timed.result is None:
             raise InputError(

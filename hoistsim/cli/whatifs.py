@@ -1,5 +1,6 @@
 """`sweep`, `duplicate`, `stress`, `margins` and `study`."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ from hoistsim.cli.options import (
     LineArgument,
     MaxHold,
     OptionalSchedule,
+    PartsPerCycle,
     ScheduleArgument,
     TimeLimit,
     limit_of,
@@ -27,12 +29,13 @@ from hoistsim.cli.options import (
 )
 from hoistsim.files.disk import PICTURE_FORMATS
 from hoistsim.files.save import LINE_FORMATS, save_line, save_table
-from hoistsim.model.errors import InputError
+from hoistsim.model.errors import HoistsimError, InputError
 from hoistsim.model.line import Line
-from hoistsim.model.quantities import to_seconds, to_whole
+from hoistsim.model.quantities import plain, to_seconds, to_whole
 from hoistsim.planning.solve import TIME_LIMIT, compile_for, usable_cores
-from hoistsim.whatif.batch import Batch, open_executor
+from hoistsim.whatif.batch import Batch
 from hoistsim.whatif.duplicate import tanks_of, with_duplicate
+from hoistsim.whatif.executors import open_executor
 from hoistsim.whatif.margins import MARGINS
 from hoistsim.whatif.stress import RUNS
 from hoistsim.whatif.study import LINES
@@ -64,6 +67,7 @@ def batch_running(
     workers: int | None,
     scheduler: str | None,
     time_limit: str | None = None,
+    parts_per_cycle: str | None = None,
 ) -> Iterator[dict[str, Any]]:
     """The keyword arguments that say how a what-if runs.
 
@@ -72,7 +76,8 @@ def batch_running(
     arguments: dict[str, Any] = {}
     if solves is not None:
         arguments["time_limit"] = None if time_limit is None else to_seconds(time_limit, "the time limit")
-        compile_for(solves, output.announce_compiling)
+        arguments["parts_per_cycle"] = parts_per_cycle
+        compile_for([] if parts_per_cycle else solves, output.announce_compiling)
     with open_executor(workers or usable_cores(), scheduler) as executor, output.batch_progress(what) as show:
         yield {**arguments, "executor": executor, "on_progress": show}
 
@@ -107,7 +112,14 @@ class _Outputs:
             output.note(note)
         if result.interrupted:
             output.note("interrupted; the finished cases are kept")
-        return INTERRUPTED if result.interrupted else 0
+        if result.lost and not result.interrupted:
+            output.error(
+                HoistsimError(
+                    f"{result.lost} cases were lost with their worker or cluster; the finished ones are kept"
+                ),
+                False,
+            )
+        return INTERRUPTED if result.interrupted else NO_SCHEDULE if result.lost else 0
 
 
 def sweep(
@@ -118,8 +130,16 @@ def sweep(
         str | None, typer.Option(metavar="LIST", help="Speed factors: 0.5,1,2 or a range 0.5:2:0.25.")
     ] = None,
     only: Annotated[str | None, typer.Option(metavar="loaded|empty", help="Scale this speed alone.")] = None,
+    carriers: Annotated[str | None, typer.Option(metavar="LIST", help="Numbers of carriers to try.")] = None,
+    crossing: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Crossing times of the shuttles to try.")
+    ] = None,
+    shuttle: Annotated[
+        str | None, typer.Option(metavar="NAME", help="With --crossing: vary this one alone.")
+    ] = None,
     max_hold: MaxHold = "0",
     time_limit: TimeLimit = str(TIME_LIMIT),
+    parts_per_cycle: PartsPerCycle = None,
     csv: Csv = None,
     plot: Plot = None,
     workers: Workers = None,
@@ -131,34 +151,47 @@ def sweep(
     A list given to --lift, --drip or --hoists sweeps that instead.
     Today's timetable is SCHEDULE, or the best one.
     """
-    lists = [
-        name
+    lists = {
+        name: inputs.hoist.pop(name)
         for name in ("lift", "drip", "hoists")
-        if any(mark in (inputs.hoist[name] or "") for mark in (",", "..")) or _is_range(inputs.hoist[name])
-    ]
+        if _is_list(name, inputs.hoist[name])
+    }
+    lists |= {
+        name: text for name, text in (("carriers", carriers), ("crossing", crossing)) if text is not None
+    }
     if len(lists) + (speed is not None or only is not None) > 1:
         raise InputError(
-            "sweep one thing at a time: give a list to only one of --speed, --lift, --drip and --hoists"
+            "sweep one thing at a time: give a list to only one of --speed, --lift, --drip, --hoists, "
+            "--carriers and --crossing"
         )
     if only not in (None, "loaded", "empty"):
         raise InputError(f"--only is {only!r}; write loaded or empty")
-    vary = lists[0] if lists else only or "speed"
-    values = (
-        values_of(inputs.hoist.pop(vary), f"--{vary}")
-        if lists
-        else values_of(",".join(SPEEDS) if speed is None else speed, "--speed")
-    )
-    line = inputs.line(line_name)
+    if shuttle is not None and crossing is None:
+        raise InputError("--shuttle goes with --crossing LIST")
+    option, text = lists.popitem() if lists else ("speed", ",".join(SPEEDS) if speed is None else speed)
+    values, vary = values_of(text, f"--{option}"), f"crossing:{shuttle}" if shuttle else only or option
+    line = inputs.line(line_name, more_hoists_follow=vary == "hoists")
     schedule = None if schedule_file is None else inputs.schedule(schedule_file, line)
     outputs = _Outputs(inputs, csv, plot, as_json)
-    with batch_running(vary, [line], workers, scheduler, limit_of(time_limit)) as running:
+    with batch_running(vary, [line], workers, scheduler, limit_of(time_limit), parts_per_cycle) as running:
         result = hoistsim.sweep(line, values, vary=vary, schedule=schedule, max_hold=max_hold, **running)
     return outputs.give(result, "plot_sweep")
 
 
-def _is_range(text: str | None) -> bool:
-    """0:10:2 is a range, and 0:10 or 00:00:10 a duration."""
-    return text is not None and ":" in text and not all(len(field) == 2 for field in text.split(":")[1:])
+def _is_list(name: str, text: str | None) -> bool:
+    """0:10:2 and 0:10:10 are ranges; 0:10, 0:00:10 and 00:10:10 are durations, and a note says so."""
+    if text is None or ":" not in text or "," in text or ".." in text:
+        return text is not None and ("," in text or ".." in text)
+    fields = text.strip().split(":")
+    is_padded = any(re.fullmatch(r"0\d.*", field) for field in fields)
+    is_clock = name != "hoists" and re.fullmatch(r"\d+(:[0-5]\d){1,2}", text.strip())
+    if is_clock and (is_padded or len(fields) == 2):
+        output.note(
+            f"--{name} {text} is read as one time of {plain(to_seconds(text, name))} s; to sweep a range, "
+            f"write {int(fields[0])}..{':'.join(str(int(field)) for field in fields[1:])}"
+        )
+        return False
+    return True
 
 
 def duplicate(
@@ -172,6 +205,7 @@ def duplicate(
         str | None, typer.Option(metavar="X", help="Room for the copy; by default, the median spacing.")
     ] = None,
     time_limit: TimeLimit = str(TIME_LIMIT),
+    parts_per_cycle: PartsPerCycle = None,
     csv: Csv = None,
     plot: Plot = None,
     workers: Workers = None,
@@ -185,7 +219,9 @@ def duplicate(
     inputs.check_output(out, LINE_FORMATS)
     outputs = _Outputs(inputs, csv, plot, as_json)
     samples = [with_duplicate(line, tank, spacing) for tank in ([station] if station else tanks_of(line)[:1])]
-    with batch_running("tanks", [line, *samples], workers, scheduler, limit_of(time_limit)) as running:
+    with batch_running(
+        "tanks", [line, *samples], workers, scheduler, limit_of(time_limit), parts_per_cycle
+    ) as running:
         result = hoistsim.duplicate(line, spacing=spacing, **running)
     best = station or next((row["station"] for row in result.rows if row.get("cycle_time")), None)
     if out is not None and best is not None:
@@ -255,6 +291,7 @@ def margins(
     runs: Runs = RUNS,
     seed: Seed = 0,
     time_limit: TimeLimit = str(TIME_LIMIT),
+    parts_per_cycle: PartsPerCycle = None,
     csv: Csv = None,
     plot: Plot = None,
     workers: Workers = None,
@@ -264,7 +301,9 @@ def margins(
     """Show the price of safety: cycle time and scrap for each margin."""
     line, values = inputs.line(line_name), values_of(margin, "--margin")
     outputs = _Outputs(inputs, csv, plot, as_json)
-    with batch_running("margins", [line], workers, scheduler, limit_of(time_limit)) as running:
+    with batch_running(
+        "margins", [line], workers, scheduler, limit_of(time_limit), parts_per_cycle
+    ) as running:
         result = hoistsim.margins(line, values, jitter=jitter, runs=runs, seed=seed, **running)
     return outputs.give(result, "plot_margins")
 
@@ -275,6 +314,7 @@ def study(
     lines: Annotated[int, typer.Option(min=1, help="Random lines of each size.")] = LINES,
     seed: Seed = 0,
     time_limit: TimeLimit = str(TIME_LIMIT),
+    parts_per_cycle: PartsPerCycle = None,
     csv: Csv = None,
     plot: Plot = None,
     workers: Workers = None,
@@ -284,6 +324,6 @@ def study(
     """Rerun the thesis's study of duplicated tanks on seeded random lines."""
     sizes = [to_whole(size, "--tanks") for size in values_of(tanks.replace("-", ".."), "--tanks")]
     outputs = _Outputs(inputs, csv, plot, as_json)
-    with batch_running("lines", [], workers, scheduler, limit_of(time_limit)) as running:
+    with batch_running("lines", [], workers, scheduler, limit_of(time_limit), parts_per_cycle) as running:
         result = hoistsim.study(sizes, lines, seed=seed, hoist=inputs.hoist, **running)
     return outputs.give(result, "plot_study")

@@ -2,20 +2,20 @@
 
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import fields
 from fractions import Fraction
+from functools import partial
 from typing import Any, TypeVar
 
 from hoistsim.files.text import Note, as_list, as_table, check_format, check_keys
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError, located
-from hoistsim.model.hoist import Hoist, override
-from hoistsim.model.line import Line, Part, Station, Step
+from hoistsim.model.hoist import HOIST_KEYS, Rail, override, override_rail
+from hoistsim.model.line import Line, Part, Step
 from hoistsim.model.quantities import exact_number
 from hoistsim.model.schedule import FORMAT
+from hoistsim.model.station import Station
 
 T = TypeVar("T")
-HOIST_KEYS = tuple(field.name for field in fields(Hoist) if not field.name.endswith("_factor"))
 _DEFAULTS = {"min": 0, "count": 1, "lift": 0, "lower": 0, "gap": 0}
 
 
@@ -23,15 +23,21 @@ def line_from_document(
     document: Mapping[str, Any], name: str, options: Mapping[str, object], note: Note
 ) -> Line:
     check_format(document.get("format", FORMAT))
-    check_keys(document, ("stations", "parts"), ("format", "name", "hoist"))
+    check_keys(document, ("stations", "parts"), ("format", "name", "hoist", "rails", "carriers"))
     limits.check_limit(len(as_list(document["stations"], "stations")), limits.STATIONS, "stations")
     stations = _each(document, "stations", _station)
     with located("hoist"):
         values = as_table(document.get("hoist", {}), "hoist")
         check_keys(values, (), HOIST_KEYS)
         hoist = override(values, options, note)
+    rails = _each(document, "rails", partial(_rail, options, note)) if "rails" in document else []
     return Line(
-        name=document.get("name", name), stations=stations, hoist=hoist, parts=_each(document, "parts", _part)
+        name=document.get("name", name),
+        stations=stations,
+        hoist=hoist,
+        parts=_each(document, "parts", _part),
+        rails=rails,
+        carriers=document.get("carriers"),
     )
 
 
@@ -46,8 +52,13 @@ def _each(table: Mapping[str, Any], key: str, read: Callable[[Mapping[str, Any]]
     return items
 
 
+def _rail(options: Mapping[str, object], note: Note, table: Mapping[str, Any]) -> Rail:
+    check_keys(table, ("name",), HOIST_KEYS)
+    return override_rail(Rail(**table), options, note)
+
+
 def _station(table: Mapping[str, Any]) -> Station:
-    check_keys(table, ("name",), ("position", "drip"))
+    check_keys(table, ("name",), ("position", "drip", "rail", "lift", "lower", "capacity", "crossing"))
     return Station(**table)
 
 
@@ -57,7 +68,7 @@ def _part(table: Mapping[str, Any]) -> Part:
 
 
 def _step(table: Mapping[str, Any]) -> Step:
-    check_keys(table, ("at",), ("min", "max", "move"))
+    check_keys(table, ("at",), ("min", "max", "move", "drip"))
     return Step(**table)
 
 
@@ -74,15 +85,24 @@ def line_to_document(line: Line) -> dict[str, Any]:
         }
         for part in line.parts
     ]
-    stations = [_stored(vars(station)) for station in line.stations]
-    return {"format": FORMAT, "name": line.name, "stations": stations, "hoist": hoist, "parts": parts}
+    stations = [_stored(vars(station), {}) for station in line.stations]
+    rails = [_stored({"name": rail.name, **dict(rail.hoist)}, {}) for rail in line.rails]
+    layout = _stored({"rails": rails or None, "carriers": line.carriers})
+    return {
+        "format": FORMAT,
+        "name": line.name,
+        **layout,
+        "stations": stations,
+        "hoist": hoist,
+        "parts": parts,
+    }
 
 
-def _stored(values: Mapping[str, Any]) -> dict[str, Any]:
+def _stored(values: Mapping[str, Any], defaults: Mapping[str, int] = _DEFAULTS) -> dict[str, Any]:
     return {
         key: _exact(value)
         for key, value in values.items()
-        if value is not None and value != _DEFAULTS.get(key)
+        if value is not None and value != defaults.get(key)
     }
 
 
@@ -95,7 +115,9 @@ def _exact(value: Any) -> Any:
 def line_to_toml(line: Line) -> str:
     """One station and one step to a row, as people write them; TOML libraries would spread each over many."""
     document = line_to_document(line)
-    rows = [_toml_pair(key, document[key]) for key in ("format", "name")]
+    rows = [
+        _toml_pair(key, document[key]) for key in ("format", "name", "carriers", "rails") if key in document
+    ]
     rows += ["", _toml_pair("stations", document["stations"]), "", "[hoist]"]
     rows += [_toml_pair(*item) for item in document["hoist"].items()]
     for part in document["parts"]:
@@ -111,6 +133,6 @@ def _toml_pair(key: str, value: Any) -> str:
 
 def _toml_value(value: Any) -> str:
     if isinstance(value, dict):
-        return "{ " + ", ".join(_toml_pair(*item) for item in value.items()) + " }"
+        return "{ " + ", ".join(f"{key} = {_toml_value(item)}" for key, item in value.items()) + " }"
     # Without control characters, which names cannot hold, JSON's strings, numbers and lists are TOML's.
     return json.dumps(value, ensure_ascii=False)

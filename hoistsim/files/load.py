@@ -27,6 +27,7 @@ from hoistsim.model import limits
 from hoistsim.model.errors import InputError, located, suggestion
 from hoistsim.model.line import Line
 from hoistsim.model.quantities import Number
+from hoistsim.model.remarks import idle_values
 from hoistsim.model.schedule import FORMAT, Move, Schedule
 
 
@@ -56,7 +57,10 @@ def load_line(
             raise InputError("this file lists its own stations; --stations goes with a sheet of recipes")
         if "moves" in content and "stations" not in content:
             raise InputError("this is a schedule, not a line; give the line first")
-        return line_from_document(content, name_from_file(file), hoist, on_note)
+        line = line_from_document(content, name_from_file(file), hoist, on_note)
+    for remark in idle_values(line):
+        on_note(f"{path}: {remark}")
+    return line
 
 
 def load_schedule(

@@ -1,6 +1,7 @@
 """Exact values as people and other programs want them: text, HTML, JSON and DataFrames."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime, timedelta
 from fractions import Fraction
 from html import escape
 from typing import TYPE_CHECKING, Any
@@ -17,6 +18,17 @@ def cell_text(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     return plain(value) if isinstance(value, Fraction | float) else str(value)
+
+
+def clock_text(seconds: Fraction, start: str | None = None) -> str:
+    """Hours, minutes and whole seconds; from `start`, a time of day or a date with one, if that is known."""
+    whole = int(seconds)
+    if start is None:
+        return f"{whole // 3600}:{whole // 60 % 60:02}:{whole % 60:02}"
+    moment = datetime.fromisoformat(start if "-" in start else f"2000-01-01 {start}") + timedelta(
+        seconds=whole
+    )
+    return f"{moment:%Y-%m-%d %H:%M:%S}" if "-" in start else f"{moment:%H:%M:%S}"
 
 
 def percent(share: Fraction | float | None) -> float | None:

@@ -20,6 +20,10 @@ class InputError(HoistsimError, ValueError):
         return "\n".join(self.problems)
 
 
+class HoistsimWarning(UserWarning):
+    """The result stands, but the user should know."""
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Put `place` in front of every input error raised inside."""

@@ -1,13 +1,23 @@
-"""The hoists of a line: all alike, on one rail."""
+"""The hoists of a line, and the rails that they run on."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError, shown, suggestion
-from hoistsim.model.quantities import Number, plain, to_amount, to_number, to_positive, to_seconds, to_whole
+from hoistsim.model.quantities import (
+    Number,
+    plain,
+    to_amount,
+    to_name,
+    to_number,
+    to_positive,
+    to_seconds,
+    to_whole,
+)
 from hoistsim.model.records import optional, set_fields
 
 Table = tuple[tuple[Fraction, ...], ...]
@@ -35,6 +45,7 @@ class Hoist:
     reach: Table | None
     loaded_factor: Fraction
     empty_factor: Fraction
+    empty_acceleration: Fraction | None
 
     def __init__(
         self,
@@ -53,21 +64,12 @@ class Hoist:
         reach: Sequence[Sequence[Number]] | None = None,
         loaded_factor: Number = 1,
         empty_factor: Number = 1,
+        empty_acceleration: Number | None = None,
     ) -> None:
+        given = locals()
         set_fields(
             self,
-            loaded_speed=optional(to_positive, loaded_speed, "loaded_speed"),
-            empty_speed=optional(to_positive, empty_speed, "empty_speed"),
-            loaded_pace=optional(to_positive, loaded_pace, "loaded_pace"),
-            empty_pace=optional(to_positive, empty_pace, "empty_pace"),
-            acceleration=optional(to_positive, acceleration, "acceleration"),
-            lift=to_seconds(lift, "lift"),
-            drip=to_seconds(drip, "drip"),
-            lower=to_seconds(lower, "lower"),
-            empty_times=_table(empty_times, "empty_times", to_seconds),
-            count=to_whole(count, "count"),
-            gap=to_amount(gap, "gap"),
-            reach=_table(reach, "reach", to_number, width=2),
+            **{key: convert(given[key], key) for key, convert in _CONVERTERS.items()},
             loaded_factor=to_positive(loaded_factor, "loaded_factor"),
             empty_factor=to_positive(empty_factor, "empty_factor"),
         )
@@ -125,25 +127,70 @@ def _table(
     )
 
 
+_RATE = partial(optional, to_positive)
+_CONVERTERS: dict[str, Callable[[Any, str], Any]] = {
+    **dict.fromkeys(("loaded_speed", "empty_speed", "loaded_pace", "empty_pace"), _RATE),
+    **dict.fromkeys(("acceleration", "empty_acceleration"), _RATE),
+    **dict.fromkeys(("lift", "drip", "lower"), to_seconds),
+    "empty_times": partial(_table, convert=to_seconds),
+    "count": to_whole,
+    "gap": to_amount,
+    "reach": partial(_table, convert=to_number, width=2),
+}
+HOIST_KEYS = tuple(_CONVERTERS)
+
+
+@dataclass(frozen=True, init=False)
+class Rail:
+    """One of several rails. Any of `Hoist`'s keys override the line's hoist here; `hoist` holds them."""
+
+    name: str
+    hoist: tuple[tuple[str, Any], ...]
+
+    def __init__(self, name: str, hoist: Sequence[tuple[str, Any]] = (), **keys: Any) -> None:
+        given = {key: value for key, value in (dict(hoist) | keys).items() if value is not None}
+        for key in given:
+            if key not in _CONVERTERS:
+                raise InputError(f"unknown key {shown(key)}; {suggestion(key, ('name', *HOIST_KEYS))}")
+        exact = tuple((key, convert(given[key], key)) for key, convert in _CONVERTERS.items() if key in given)
+        set_fields(self, name=to_name(name, "name"), hoist=exact)
+
+
+def merged(fields: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    """A speed in `over` also displaces a pace, and the other way round."""
+    result = dict(fields)
+    for kind in ("loaded", "empty"):
+        if over.keys() & {f"{kind}_speed", f"{kind}_pace"}:
+            result[f"{kind}_speed"] = result[f"{kind}_pace"] = None
+    return result | dict(over)
+
+
 def override(fields: Mapping[str, Any], options: Mapping[str, object], note: Callable[[str], None]) -> Hoist:
     """The hoist with these `fields`, where the command line's `options` do not say otherwise."""
+    return Hoist(**_overridden(fields, options, note))
+
+
+def override_rail(rail: Rail, options: Mapping[str, object], note: Callable[[str], None]) -> Rail:
+    """An option holds on every rail, so it displaces the rail's own value too."""
+    own = dict(rail.hoist)
+    return Rail(
+        rail.name, **{key: value for key, value in _overridden(own, options, note).items() if key in own}
+    )
+
+
+def _overridden(
+    fields: Mapping[str, Any], options: Mapping[str, object], note: Callable[[str], None]
+) -> dict[str, Any]:
     given = {name: value for name, value in options.items() if value is not None}
     for name in given:
         if name not in OPTIONS:
             raise InputError(f"unknown hoist option {name!r}; {suggestion(name, OPTIONS)}")
-    merged = dict(fields)
-    for kind in ("loaded", "empty"):
-        if given.keys() & {f"{kind}_speed", f"{kind}_pace"}:
-            merged[f"{kind}_speed"] = merged[f"{kind}_pace"] = None
-            if kind == "empty" and merged.get("empty_times") is not None:
-                note("the line's empty_times table decides empty travel, so the empty speed has no effect")
     if "hoists" in given:
-        count = merged["count"] = to_whole(given.pop("hoists"), "hoists")
+        count = given["count"] = to_whole(given.pop("hoists"), "hoists")
         limits.check_limit(count, limits.HOISTS, "hoists")
-        reach = _table(merged.get("reach"), "reach", to_number, width=2)
+        reach = _table(fields.get("reach"), "reach", to_number, width=2)
         if reach and len(reach) != count:
             low, high = min(row[0] for row in reach), max(row[1] for row in reach)
-            merged["reach"] = [(low, high)] * count
+            given["reach"] = [(low, high)] * count
             note(f"every hoist is assumed to reach the whole rail, {plain(low)} to {plain(high)}")
-    merged.update(given)
-    return Hoist(**merged)
+    return merged(fields, given)

@@ -3,35 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
 
 from hoistsim.model import limits
 from hoistsim.model.display import html_table
 from hoistsim.model.errors import InputError, shown, suggestion
-from hoistsim.model.hoist import Hoist
-from hoistsim.model.quantities import Number, plain, to_name, to_number, to_positive, to_seconds, to_whole
+from hoistsim.model.hoist import Hoist, Rail, override, override_rail
+from hoistsim.model.layout import Track, check_layout, tracks_of
+from hoistsim.model.quantities import Number, plain, to_name, to_positive, to_seconds, to_whole
 from hoistsim.model.records import optional, set_fields
-
-
-@dataclass(frozen=True, init=False)
-class Station:
-    """One physical tank or platform."""
-
-    name: str
-    position: Fraction | None
-    drip: Fraction | None
-
-    def __init__(self, name: str, position: Number | None = None, drip: Number | None = None) -> None:
-        set_fields(
-            self,
-            name=to_name(name, "name"),
-            position=optional(to_number, position, "position"),
-            drip=optional(to_seconds, drip, "drip"),
-        )
+from hoistsim.model.station import Station
 
 
 @dataclass(frozen=True, init=False)
@@ -42,9 +26,15 @@ class Step:
     min: Fraction
     max: Fraction | None
     move: Fraction | None
+    drip: Fraction | None
 
     def __init__(
-        self, at: str | Sequence[str], min: Number = 0, max: Number | None = None, move: Number | None = None
+        self,
+        at: str | Sequence[str],
+        min: Number = 0,
+        max: Number | None = None,
+        move: Number | None = None,
+        drip: Number | None = None,
     ) -> None:
         names = tuple(to_name(name, "at") for name in (at if isinstance(at, list | tuple) else [at]))
         set_fields(
@@ -53,6 +43,7 @@ class Step:
             min=to_seconds(min, "min"),
             max=optional(to_seconds, max, "max"),
             move=optional(to_seconds, move, "move"),
+            drip=optional(to_seconds, drip, "drip"),
         )
         if not names:
             raise InputError("at is empty; name at least one station")
@@ -84,17 +75,30 @@ class Line:
     stations: tuple[Station, ...]
     hoist: Hoist
     parts: tuple[Part, ...]
+    rails: tuple[Rail, ...]
+    carriers: int | None
 
     def __init__(
-        self, *, stations: Iterable[Station], hoist: Hoist, parts: Iterable[Part], name: str = "Line"
+        self,
+        *,
+        stations: Iterable[Station],
+        hoist: Hoist,
+        parts: Iterable[Part],
+        name: str = "Line",
+        rails: Iterable[Rail] = (),
+        carriers: int | None = None,
     ) -> None:
         set_fields(
-            self, name=to_name(name, "name"), stations=tuple(stations), hoist=hoist, parts=tuple(parts)
+            self,
+            name=to_name(name, "name"),
+            stations=tuple(stations),
+            hoist=hoist,
+            parts=tuple(parts),
+            rails=tuple(rails),
+            carriers=optional(to_whole, carriers, "carriers"),
         )
         self._check_names()
-        self._check_travel()
-        if hoist.count > 1:
-            self._check_shared_rail()
+        check_layout(self)
 
     def at_speed(self, factor: Number = 1, *, loaded: Number = 1, empty: Number = 1) -> Line:
         """The same line with horizontal travel `factor` times as fast, or loaded or empty travel alone."""
@@ -109,6 +113,29 @@ class Line:
     @cached_property
     def station_index(self) -> dict[str, int]:
         return {station.name: index for index, station in enumerate(self.stations)}
+
+    @cached_property
+    def tracks(self) -> tuple[Track, ...]:
+        return tracks_of(self)
+
+    @property
+    def hoist_count(self) -> int:
+        """On all rails together."""
+        return self.tracks[-1].hoists.stop
+
+    @cached_property
+    def capacities(self) -> tuple[int | None, ...]:
+        """For each station, how many parts may wait there mid-route; None is unlimited."""
+        return tuple(s.capacity or (None if s.name in self.platforms else 1) for s in self.stations)
+
+    @cached_property
+    def queues(self) -> frozenset[int]:
+        """Platforms and tanks of several places, by index: parts leave them in order of arrival."""
+        return frozenset(
+            index
+            for index, station in enumerate(self.stations)
+            if station.name in self.platforms or (station.capacity or 1) > 1
+        )
 
     @cached_property
     def platforms(self) -> frozenset[str]:
@@ -146,53 +173,6 @@ class Line:
                             + suggestion(name, self.station_index)
                         )
 
-    def _check_travel(self) -> None:
-        hoist, size = self.hoist, len(self.stations)
-        unplaced = {station.name for station in self.stations if station.position is None}
-        if hoist.empty_times is not None:
-            if len(hoist.empty_times) != size:
-                raise InputError(
-                    f"hoist: empty_times has {len(hoist.empty_times)} rows for {size} stations; "
-                    "give one row and one column per station"
-                )
-        elif hoist.empty_seconds_per_unit is None:
-            raise InputError(
-                "hoist: empty travel is unknown; give empty_speed, empty_pace or empty_times "
-                "(on the command line, --empty-speed or --empty-pace)"
-            )
-        elif unplaced:
-            raise InputError(f"station {min(unplaced)!r} has no position; give one, or hoist.empty_times")
-        if hoist.reach is not None and unplaced:
-            raise InputError(f"station {min(unplaced)!r} has no position, which hoist.reach needs; give one")
-        for part in self.parts:
-            for index, (step, following) in enumerate(pairwise(part.route)):
-                if step.move is not None:
-                    continue
-                place = f"part {part.name!r}, route[{index}]: the time of the move is unknown"
-                if hoist.loaded_seconds_per_unit is None:
-                    raise InputError(
-                        f"{place}; give loaded_speed or loaded_pace (on the command line, --loaded-speed "
-                        "or --loaded-pace), or a measured move"
-                    )
-                if missing := unplaced.intersection(step.at + following.at):
-                    raise InputError(f"{place}; give {min(missing)!r} a position, or a measured move")
-
-    def _check_shared_rail(self) -> None:
-        hoist = self.hoist
-        measured = any(step.move is not None for part in self.parts for step in part.route[:-1])
-        if measured or hoist.empty_times is not None:
-            raise InputError(
-                "several hoists with measured times (move, empty_times) are not supported: a table does not "
-                "say where a hoist is on the way; give positions, speeds, lift and lower instead"
-            )
-        assert hoist.loaded_seconds_per_unit is not None and hoist.empty_seconds_per_unit is not None
-        loaded = hoist.loaded_seconds_per_unit / hoist.loaded_factor
-        if loaded < hoist.empty_seconds_per_unit / hoist.empty_factor:
-            raise InputError(
-                "several hoists with a loaded speed above the empty speed are not supported: an empty hoist "
-                "could not get out of the way; raise the empty speed or lower the loaded one"
-            )
-
     def _repr_html_(self) -> str:
         rows = [
             (part.name, part.count, index, " | ".join(step.at), step.min, step.max)
@@ -202,8 +182,12 @@ class Line:
         return html_table(self.name, ("part", "count", "step", "at", "min (s)", "max (s)"), rows)
 
 
-def has_positions(line: Line) -> bool:
-    return all(station.position is not None for station in line.stations)
+def with_options(line: Line, options: Mapping[str, object]) -> Line:
+    """The line under the command line's hoist options."""
+    hoist = override(vars(line.hoist), options, lambda note: None)
+    return replace(
+        line, hoist=hoist, rails=tuple(override_rail(r, options, lambda note: None) for r in line.rails)
+    )
 
 
 def _refuse_repeats(names: Sequence[str], message: Callable[[str], str]) -> None:

@@ -1,22 +1,26 @@
-"""A cyclic timetable of loaded moves."""
+"""Timetables of loaded moves: a schedule repeats, and a plan runs once."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 from hoistsim.model import limits
-from hoistsim.model.display import html_table
+from hoistsim.model.display import html_table, json_ready
 from hoistsim.model.errors import InputError
+from hoistsim.model.orders import Order
 from hoistsim.model.quantities import Number, json_number, plain, to_name, to_positive, to_seconds, to_whole
-from hoistsim.model.records import set_fields
+from hoistsim.model.records import optional, set_fields
 
 FORMAT = 1
 
 
 @dataclass(frozen=True, init=False)
 class Move:
-    """One loaded move. `source` and `target` are a file's `from` and `to`."""
+    """One loaded move. `source` and `target` are a file's `from` and `to`.
+
+    In a plan it names its `load`, and may have a measured `end`.
+    """
 
     start: Fraction
     part: str
@@ -25,6 +29,8 @@ class Move:
     hoist: int
     step: int | None
     hold: Fraction
+    load: str | None
+    end: Fraction | None
 
     def __init__(
         self,
@@ -35,6 +41,9 @@ class Move:
         hoist: int = 1,
         step: int | None = None,
         hold: Number = 0,
+        *,
+        load: str | None = None,
+        end: Number | None = None,
     ) -> None:
         set_fields(
             self,
@@ -45,11 +54,19 @@ class Move:
             hoist=to_whole(hoist, "hoist"),
             step=None if step is None else to_whole(step, "step", least=0),
             hold=to_seconds(hold, "hold"),
+            load=optional(to_name, load, "load"),
+            end=optional(to_seconds, end, "end"),
         )
+        if self.end is not None and self.end < self.start:
+            raise InputError(
+                f"end is {plain(self.end)}, before the start at {plain(self.start)}; correct one"
+            )
 
     def to_dict(self) -> dict[str, Any]:
         fields = {
             "start": json_number(self.start),
+            "end": None if self.end is None else json_number(self.end),
+            "load": self.load,
             "part": self.part,
             "from": self.source,
             "to": self.target,
@@ -62,7 +79,7 @@ class Move:
 
 @dataclass(frozen=True, init=False)
 class Schedule:
-    """Every loaded move of one cycle, kept in order of start."""
+    """Every loaded move of one cycle, kept in order of start. A start past the cycle time is wrapped."""
 
     cycle_time: Fraction
     moves: tuple[Move, ...]
@@ -73,12 +90,9 @@ class Schedule:
         if not listed:
             raise InputError("moves is empty; list every loaded move of one cycle")
         limits.check_limit(len(listed), limits.MOVES, "moves per cycle")
-        for index, move in enumerate(listed):
-            if move.start >= period:
-                raise InputError(
-                    f"moves[{index}]: start is {plain(move.start)}; it must be below cycle_time "
-                    f"{plain(period)}, so take whole cycles off it"
-                )
+        listed = [
+            move if move.start < period else replace(move, start=move.start % period) for move in listed
+        ]
         set_fields(self, cycle_time=period, moves=tuple(sorted(listed, key=lambda move: move.start)))
 
     def to_dict(self) -> dict[str, Any]:
@@ -89,3 +103,41 @@ class Schedule:
         rows = [(move.start, move.hoist, move.part, move.source, move.target) for move in self.moves]
         header = ("start (s)", "hoist", "part", "from", "to")
         return html_table(f"Cycle time {plain(self.cycle_time)} s", header, rows)
+
+
+@dataclass(frozen=True, init=False)
+class Plan:
+    """A finite timetable, kept in order of start.
+
+    `orders` are those that it was made for, as far as it knows them; they say which loads are in the line
+    at time 0. `clock` is the time of day at time 0, if it was read from one.
+    """
+
+    moves: tuple[Move, ...]
+    orders: tuple[Order, ...]
+    clock: str | None
+
+    def __init__(self, moves: Iterable[Move], orders: Iterable[Order] = (), clock: str | None = None) -> None:
+        listed = list(moves)
+        limits.check_limit(len(listed), limits.PLANNED_MOVES, "moves in a plan")
+        for index, move in enumerate(listed):
+            if move.load is None:
+                raise InputError(f"moves[{index}]: 'load' is missing; name it, or give a cycle_time")
+        ordered = tuple(sorted(listed, key=lambda move: move.start))
+        set_fields(self, moves=ordered, orders=tuple(orders), clock=clock)
+
+    def to_dict(self) -> dict[str, Any]:
+        orders = [
+            {
+                key: value
+                for key, value in vars(order).items()
+                if key not in ("place", "count") and (value or (key == "due" and value == 0))
+            }
+            for order in self.orders
+        ]
+        moves = [move.to_dict() for move in self.moves]
+        return {"format": FORMAT, "moves": moves} | ({"orders": json_ready(orders)} if orders else {})
+
+    def _repr_html_(self) -> str:
+        rows = [(m.start, m.hoist, m.load, m.part, m.source, m.target) for m in self.moves]
+        return html_table("Plan", ("start (s)", "hoist", "load", "part", "from", "to"), rows)

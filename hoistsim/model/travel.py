@@ -1,57 +1,83 @@
-"""How long the hoist takes, in whole ticks."""
+"""How long the hoists take, in whole ticks."""
 
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
+from itertools import permutations
 from math import ceil, isqrt, lcm
+from typing import NamedTuple
 
+from hoistsim.model.layout import Track
 from hoistsim.model.line import Line, Step
+
+_DODGE_DIGITS = 4
+
+
+class Run(NamedTuple):
+    """One loaded move, timed from its start: clear of the source, under way, over the target, done.
+
+    Where its path is `unknown`, the hoist counts as taking up all the rail between the two ends throughout.
+    """
+
+    source: int
+    target: int
+    lifted: int
+    leaves: int
+    arrives: int
+    duration: int
+    unknown: bool = False
+
+    def held(self, extra: int) -> "Run":
+        """With the part hanging over its source for longer."""
+        if not extra:
+            return self
+        return Run(*self[:3], self.leaves + extra, self.arrives + extra, self.duration + extra, self.unknown)
+
+    def lasting(self, duration: int) -> "Run":
+        """With the travel taking up the difference, as far as it can."""
+        if duration == self.duration:
+            return self
+        arrives = max(0, self.arrives + duration - self.duration)
+        times = min(self.lifted, arrives), min(self.leaves, arrives), arrives, duration
+        return Run(self.source, self.target, *times, self.unknown)
 
 
 class Travel:
     """Travel and handling times of a line on a clock fine enough to hold every one exactly.
 
-    Stations are given by index. `also` lists further durations that the clock must hold.
+    Stations are given by index, and hoists count from 0. `also` lists further durations that the clock
+    must hold.
     """
 
     def __init__(self, line: Line, also: Iterable[Fraction] = ()) -> None:
-        hoist = self._hoist = line.hoist
-        positions = [station.position or Fraction(0) for station in line.stations]
+        tracks = line.tracks
+        lengths = [track.at(station) for track in tracks for station in track.positions]
         # Positions are whole numbers of grid steps, which keeps Fractions out of the square table.
-        self.grid = lcm(hoist.gap.denominator, *(position.denominator for position in positions))
-        self.place = [position.numerator * (self.grid // position.denominator) for position in positions]
-        drips = [hoist.drip if station.drip is None else station.drip for station in line.stations]
-        self.per_second = lcm(*{time.denominator for time in (*self._durations(line), *drips, *also)})
-        self.lift = self.ticks(hoist.lift)
-        self.lower = self.ticks(hoist.lower)
-        self.over_source = [self.lift + self.ticks(drip) for drip in drips]
-        self.gap = int(hoist.gap * self.grid)
-        loaded_run = _Profile(self, hoist.loaded_seconds_per_unit, hoist.acceleration, hoist.loaded_factor)
-        empty_run = _Profile(self, hoist.empty_seconds_per_unit, hoist.acceleration, hoist.empty_factor)
-        self._loaded, self.loaded_ticks_per_step = cache(loaded_run.ticks), loaded_run.ticks_per_step
-        self.empty_ticks_per_step, self.empty_run_up = empty_run.ticks_per_step, empty_run.run_up_ticks()
-        if hoist.empty_times is None:
-            empty = cache(empty_run.ticks)
-            self.empty = [[empty(abs(here - there)) for there in self.place] for here in self.place]
-        else:
-            faster, slower = hoist.empty_factor.as_integer_ratio()
-            self.empty = [[self.ticks(time) * slower // faster for time in row] for row in hoist.empty_times]
+        self.grid = lcm(*{length.denominator for length in (*lengths, *(t.hoist.gap for t in tracks))})
+        paces = [_empty_pace(track) for track in tracks]
+        self.per_second = lcm(*{time.denominator for time in (*self._durations(line, paces), *also)})
+        self.rails = [RailTravel(self, line, *both) for both in zip(tracks, paces, strict=True)]
+        self.rail_of = [rail for rail in self.rails for _ in rail.hoists]
+        self.crossing = {
+            index: self.ticks(station.crossing)
+            for index, station in enumerate(line.stations)
+            if station.crossing is not None
+        }
 
-    def _durations(self, line: Line) -> list[Fraction]:
+    def _durations(self, line: Line, empty_paces: list[Fraction | None]) -> list[Fraction]:
         """Durations of which every time on the line is a whole-number combination."""
-        hoist = line.hoist
         steps = [step for part in line.parts for step in part.route]
-        moves = {step.move for step in steps if step.move}
-        units = {Fraction(1, 1000)} if hoist.acceleration else set()
-        units |= {
-            pace / self.grid for pace in (hoist.loaded_seconds_per_unit, hoist.empty_seconds_per_unit) if pace
-        }
-        units |= moves | {
-            Fraction(1, d) for d in {t.denominator for row in hoist.empty_times or () for t in row}
-        }
-        scaled = [unit / factor for unit in units for factor in {hoist.loaded_factor, hoist.empty_factor}]
-        windows = [limit for step in steps for limit in (step.min, step.max) if limit]
-        return [hoist.lift, hoist.lower, *units, *scaled, *windows]
+        times = [time for step in steps for time in (step.min, step.max, step.drip)]
+        times += [time for s in line.stations for time in (s.drip, s.lift, s.lower, s.crossing)]
+        for track, empty_pace in zip(line.tracks, empty_paces, strict=True):
+            hoist = track.hoist
+            units = {Fraction(1, 1000)} if hoist.acceleration or hoist.empty_acceleration else set()
+            units |= {pace / self.grid for pace in (hoist.loaded_seconds_per_unit, empty_pace) if pace}
+            units |= {step.move for step in steps if step.move}
+            units |= {Fraction(1, d) for d in {t.denominator for row in hoist.empty_times or () for t in row}}
+            factors = {hoist.loaded_factor, hoist.empty_factor} - {1}
+            times += [hoist.lift, hoist.drip, hoist.lower, *units, *(u / f for u in units for f in factors)]
+        return [time for time in times if time is not None]
 
     def ticks(self, seconds: Fraction) -> int:
         return seconds.numerator * self.per_second // seconds.denominator
@@ -62,16 +88,79 @@ class Travel:
     def window(self, step: Step) -> tuple[int, int | None]:
         return self.ticks(step.min), None if step.max is None else self.ticks(step.max)
 
-    def move(self, step: Step | None, source: int, target: int) -> int:
+
+def _empty_pace(track: Track) -> Fraction | None:
+    """Under a table, hoists that share a rail step aside at the slowest pace that it shows."""
+    table = track.hoist.empty_times
+    if table is None:
+        return track.hoist.empty_seconds_per_unit
+    if track.hoist.count == 1:
+        return None
+    trips = ((table[a][b], abs(track.at(a) - track.at(b))) for a, b in permutations(track.positions, 2))
+    slowest = max((time / distance for time, distance in trips if distance), default=0) or Fraction(1)
+    unit = Fraction(10) ** (len(str(slowest.numerator)) - len(str(slowest.denominator)) - _DODGE_DIGITS + 1)
+    return ceil(slowest / unit) * unit
+
+
+class RailTravel:
+    """The times on one rail. Lists go by station, and hold 0 for those that are not on it."""
+
+    def __init__(self, travel: Travel, line: Line, track: Track, empty_pace: Fraction | None) -> None:
+        hoist = self._hoist = track.hoist
+        self.track, self.hoists, self.stations, self._ticks = (
+            track,
+            track.hoists,
+            track.positions,
+            travel.ticks,
+        )
+        self.place = [0] * len(line.stations)
+        for station in track.positions:
+            position = track.at(station)
+            self.place[station] = position.numerator * (travel.grid // position.denominator)
+        self.lift, self._drip, self._lower = (
+            [travel.ticks(usual if own is None else own) for own in (getattr(s, key) for s in line.stations)]
+            for key, usual in (("lift", hoist.lift), ("drip", hoist.drip), ("lower", hoist.lower))
+        )
+        self.gap = int(hoist.gap * travel.grid)
+        dodging = None if hoist.empty_times else hoist.empty_acceleration or hoist.acceleration
+        loaded = _Profile(travel, hoist.loaded_seconds_per_unit, hoist.acceleration, hoist.loaded_factor)
+        empty = _Profile(travel, empty_pace, dodging, hoist.empty_factor)
+        self._loaded, self.loaded_ticks_per_step = cache(loaded.ticks), loaded.ticks_per_step
+        # The run-up is the time from rest to the empty speed.
+        self.empty_ticks_per_step, self.empty_run_up = empty.ticks_per_step, empty.run_up
+        self.accelerates = bool(hoist.acceleration or dodging)
+        # A neighbour that is slower to get going cannot just run ahead of a loaded hoist.
+        self.outruns_neighbours = hoist.count > 1 and (
+            hoist.empty_times is not None
+            or bool(dodging and not 0 < loaded.acceleration <= empty.acceleration)
+        )
+        if hoist.empty_times is None:
+            trip = cache(empty.ticks)
+            self.empty = [[trip(abs(here - there)) for there in self.place] for here in self.place]
+        else:
+            faster, slower = hoist.empty_factor.as_integer_ratio()
+            self.empty = [[travel.ticks(t) * slower // faster for t in row] for row in hoist.empty_times]
+
+    def run(self, step: Step | None, source: int, target: int) -> Run:
         """The whole move that leaves `step`: lift, drip, loaded travel and lower."""
+        lift, lower = self.lift[source], self._lower[target]
+        leaves = lift + (self._drip[source] if step is None or step.drip is None else self._ticks(step.drip))
         if step is None or step.move is None:
-            distance = abs(self.place[source] - self.place[target])
-            return self.over_source[source] + self._loaded(distance) + self.lower
-        measured, hoist = self.ticks(step.move), self._hoist
-        if hoist.loaded_factor == 1:
-            return measured
-        share = min(Fraction(measured), self.empty[source][target] * hoist.empty_factor)
-        return ceil(measured - share + share / hoist.loaded_factor)
+            arrives = leaves + self._loaded(abs(self.place[source] - self.place[target]))
+            return Run(source, target, lift, leaves, arrives, arrives + lower, self.outruns_neighbours)
+        duration, hoist = self._ticks(step.move), self._hoist
+        if hoist.loaded_factor != 1:
+            share = min(Fraction(duration), self.empty[source][target] * hoist.empty_factor)
+            duration = ceil(duration - share + share / hoist.loaded_factor)
+        arrives = max(0, duration - lower)
+        return Run(source, target, min(lift, arrives), min(leaves, arrives), arrives, duration, True)
+
+    def ramp(self, run: Run) -> Fraction | int:
+        """How long the run gathers speed, and so also how long it brakes."""
+        if not self._hoist.acceleration or run.unknown:
+            return 0
+        under_way, steps = run.arrives - run.leaves, abs(self.place[run.source] - self.place[run.target])
+        return max(0, min(under_way - steps * self.loaded_ticks_per_step, Fraction(under_way, 2)))
 
 
 class _Profile:
@@ -82,21 +171,18 @@ class _Profile:
     ) -> None:
         self._grid, self._per_second = travel.grid, travel.per_second
         self._pace = (pace or 0) / factor
-        self._acceleration = (acceleration or 0) * factor**2
+        self.acceleration = acceleration * factor**2 if acceleration and pace else Fraction(0)
         self.ticks_per_step = int(self._pace * self._per_second / self._grid)
-
-    def run_up_ticks(self) -> int:
-        """From rest to full speed; 0 without an acceleration."""
-        if not (self._acceleration and self._pace):
-            return 0
-        return ceil(1000 / (self._pace * self._acceleration)) * self._per_second // 1000
+        self.run_up = (
+            self._per_second / (self._pace * self.acceleration) if self.acceleration else Fraction(0)
+        )
 
     def ticks(self, steps: int) -> int:
-        if not (self._acceleration and self._pace and steps):
+        if not (self.acceleration and steps):
             return steps * self.ticks_per_step
-        distance, run_up = Fraction(steps, self._grid), 1 / (self._pace * self._acceleration)
+        distance, run_up = Fraction(steps, self._grid), self.run_up / self._per_second
         if distance * self._pace >= run_up:
             milliseconds = ceil((distance * self._pace + run_up) * 1000)
         else:  # Too short to reach full speed.
-            milliseconds = isqrt(ceil(4_000_000 * distance / self._acceleration) - 1) + 1
+            milliseconds = isqrt(ceil(4_000_000 * distance / self.acceleration) - 1) + 1
         return milliseconds * self._per_second // 1000

@@ -1,11 +1,16 @@
-"""What `solve` returns."""
+"""What `solve` and `plan` return."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
 from hoistsim.model.display import html_table, json_ready
-from hoistsim.model.schedule import FORMAT, Schedule
+from hoistsim.model.orders import Order
+from hoistsim.model.records import set_fields
+from hoistsim.model.schedule import FORMAT, Move, Plan, Schedule
+from hoistsim.simulation.audit import LoadRecord
+from hoistsim.simulation.violations import Violation
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -20,6 +25,8 @@ class Link:
     kind: str
     what: str
     seconds: Fraction
+    station: str | None = None
+    hoist: int | None = None
 
 
 @dataclass(frozen=True)
@@ -29,6 +36,9 @@ class Progress:
     stage: Literal["compiling", "searching"]
     cycle_time: Fraction | None = None
     lower_bound: Fraction | None = None
+    parts_per_cycle: int | None = None
+    # Makes the best schedule so far, which has not been replayed yet.
+    schedule: Callable[[], Any] | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -46,9 +56,22 @@ class TreeNode:
 
 
 @dataclass(frozen=True)
+class SizeTried:
+    """One number of parts per cycle. No such cycle has a time per part below `time_per_part_bound`.
+
+    A size that cannot beat the best is left there, so it may have no schedule and the status "unknown".
+    """
+
+    parts_per_cycle: int
+    time_per_part: Fraction | None
+    status: Status
+    time_per_part_bound: Fraction | None
+
+
+@dataclass(frozen=True)
 class Result:
     """`lower_bound` holds for every cycle of `parts_per_cycle` parts, and is None if there is no such
-    cycle.
+    cycle. `time_per_part_bound` holds for cycles of every size.
     """
 
     status: Status
@@ -58,9 +81,13 @@ class Result:
     method: str
     runtime: float
     critical_circuit: tuple[Link, ...] = field(default=(), repr=False)
-    # Why the status is not "optimal": what stopped the search, or which steps conflict.
+    # What stopped the search, which steps conflict, or which cautious rule may have cost time.
     notes: tuple[str, ...] = ()
     interrupted: bool = False
+    time_per_part_bound: Fraction | None = None
+    sizes: tuple[SizeTried, ...] = field(default=(), repr=False)
+    # One sentence on what sets the pace.
+    bottleneck: str | None = None
 
     @property
     def cycle_time(self) -> Fraction | None:
@@ -88,6 +115,9 @@ class Result:
             "gap": self.gap,
             "parts_per_cycle": self.parts_per_cycle,
             "time_per_part": self.time_per_part,
+            "time_per_part_bound": self.time_per_part_bound,
+            "sizes": [vars(size) for size in self.sizes],
+            "bottleneck": self.bottleneck,
             "method": self.method,
             "notes": self.notes,
             "critical_circuit": [vars(link) for link in self.critical_circuit],
@@ -100,3 +130,52 @@ class Result:
         row = (self.status, self.cycle_time, self.lower_bound, self.parts_per_cycle, self.time_per_part)
         summary = html_table(" ".join(self.notes) or "Result", header, [row])
         return summary + (self.schedule._repr_html_() if self.schedule else "")
+
+
+@dataclass(frozen=True, init=False)
+class PlanResult(Plan):
+    """What `plan` returns: a plan, and what is known of it.
+
+    `lower_bound` is on the makespan of any plan that is no later than this one. A plan that is not
+    `valid` harms a load that could not be saved; its status is "infeasible" or "unknown".
+    """
+
+    status: Status
+    valid: bool
+    makespan: Fraction | None
+    lower_bound: Fraction | None
+    max_lateness: Fraction | None
+    lateness_bound: Fraction
+    loads: tuple[LoadRecord, ...] = field(repr=False)
+    violations: tuple[Violation, ...]
+    runtime: float
+    notes: tuple[str, ...]
+    interrupted: bool
+
+    def __init__(self, moves: Iterable[Move], orders: Iterable[Order], **known: Any) -> None:
+        super().__init__(moves, orders)
+        set_fields(self, **known)
+
+    @property
+    def gap(self) -> Fraction | None:
+        """The most that a better plan could save, as a share of the makespan."""
+        return None if not self.makespan or self.lower_bound is None else 1 - self.lower_bound / self.makespan
+
+    def to_dict(self) -> dict[str, Any]:
+        """A plan file with further fields."""
+        names = (
+            "status",
+            "valid",
+            "makespan",
+            "lower_bound",
+            "gap",
+            "max_lateness",
+            "lateness_bound",
+            "notes",
+        )
+        fields = {"format": FORMAT, **{name: getattr(self, name) for name in names}}
+        fields |= {
+            "loads": [vars(load) for load in self.loads],
+            "violations": [vars(v) for v in self.violations],
+        }
+        return dict(json_ready(fields)) | super().to_dict()

@@ -2,14 +2,16 @@
 
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from importlib.util import find_spec
 from math import inf
 from pathlib import Path
+from time import monotonic
 
 from hoistsim.model.errors import HoistsimError, InputError, shown, suggestion
 from hoistsim.model.line import Line
 from hoistsim.model.quantities import Number, to_seconds, to_whole
+from hoistsim.model.schedule import Schedule
 from hoistsim.planning.result import Progress, Result
 
 TIME_LIMIT = 60
@@ -24,24 +26,56 @@ def solve(
     *,
     margin: Number = 0,
     method: str = "auto",
+    parts_per_cycle: int | str | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """The schedule with the least time per part, replayed before it is returned.
 
     After `time_limit` seconds (None for never) or on Ctrl-C, it returns the best so far. `workers`
     defaults to two where there are two cores. With a `margin`, the schedule stays valid when any of
-    its moves start up to that many seconds late.
+    its moves start up to that many seconds late. `parts_per_cycle` is a number, or "best" to try ever more
+    sizes of cycle; by default it tries those that the line's banks suggest.
     """
+    return solve_from(None, line, time_limit, workers, margin, method, parts_per_cycle, on_progress)
+
+
+def solve_from(
+    start: Schedule | None,
+    line: Line,
+    time_limit: Number | None,
+    workers: int | None,
+    margin: Number = 0,
+    method: str = "auto",
+    parts_per_cycle: int | str | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    more_mixes: Collection[int] = (),
+) -> Result:
+    """`solve`, never worse than the valid schedule `start`, and trying further sizes."""
     if not isinstance(line, Line):
         raise InputError(f"the line is {type(line).__name__}; pass a Line, such as hoistsim.load_line(path)")
     if method not in METHODS:
         raise InputError(f"unknown method {shown(method)}; {suggestion(method, METHODS)}")
-    limit = seconds_allowed(time_limit)
-    count = min(2, usable_cores()) if workers is None else min(to_whole(workers, "workers"), _MOST_WORKERS)
+    deadline, count = monotonic() + seconds_allowed(time_limit), worker_count(workers)
     require_solver()
-    from hoistsim.planning.search.planner import plan
+    from hoistsim.planning.answer.conclusion import solve_line
+    from solver.control import Control
 
-    return plan(line, limit, count, to_seconds(margin, "margin"), method, on_progress)
+    margin = to_seconds(margin, "margin")
+    return solve_line(
+        line, Control(deadline), count, margin, method, parts_per_cycle, on_progress, start, more_mixes
+    )
+
+
+def check_size(line: Line, parts_per_cycle: int | str | None) -> None:
+    """Before a batch, so that a bad size is an error and not a row."""
+    require_solver()
+    from hoistsim.planning.work.request import size_wanted
+
+    size_wanted(line, parts_per_cycle)
+
+
+def worker_count(workers: int | None) -> int:
+    return min(2, usable_cores()) if workers is None else min(to_whole(workers, "workers"), _MOST_WORKERS)
 
 
 def seconds_allowed(time_limit: Number | None) -> float:

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 
 from hoistsim.model.quantities import plain
 from hoistsim.planning.result import TreeNode
+from hoistsim.plots.fonts import with_fonts
 from hoistsim.plots.style import GREY, INK, literal, new_axes, title
 
 _MOST_LEAVES = 60
@@ -55,7 +56,7 @@ def plot_tree(roots: Sequence[TreeNode], ax: Axes | None = None) -> Axes:
     )
     ax.spines["left"].set_visible(False)
     title(ax, "The search tree" + (", along its best branch" if is_cut else ""))
-    return ax
+    return with_fonts(ax)
 
 
 def _label(node: TreeNode) -> str:

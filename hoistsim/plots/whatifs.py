@@ -11,6 +11,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from hoistsim.model.quantities import plain
+from hoistsim.plots.fonts import with_fonts
 from hoistsim.plots.scene import COLOURS, FAULT_COLOUR
 from hoistsim.plots.style import GREY, GRID, INK, legend_beside, literal, new_axes, title
 from hoistsim.whatif.batch import Row
@@ -18,7 +19,7 @@ from hoistsim.whatif.duplicate import Duplication
 from hoistsim.whatif.margins import Margins
 from hoistsim.whatif.stress import Stress
 from hoistsim.whatif.study import Study, summaries_of
-from hoistsim.whatif.sweep import Sweep, value_column
+from hoistsim.whatif.sweep import COUNTS, Sweep, value_column
 
 Entries = list[tuple[Artist, str]]
 BLUE, ORANGE, GREEN = COLOURS[:3]
@@ -29,11 +30,20 @@ _AXIS = {
     "lift": "lift (s)",
     "drip": "drip (s)",
     "hoists": "hoists",
+    "carriers": "carriers",
+    "crossing": "crossing time (s)",
 }
 
 
 def _column(rows: Sequence[Row], name: str, scale: float = 1) -> list[float]:
     return [nan if row.get(name) is None else float(row[name]) * scale for row in rows]
+
+
+def _measure(sizes: Sequence[int | None]) -> tuple[str, str]:
+    """Cycles of different sizes compare only by the part."""
+    return (
+        ("cycle_time", "cycle time") if len(set(sizes) - {None}) <= 1 else ("time_per_part", "time per part")
+    )
 
 
 def _curve(ax: Axes, rows: Sequence[Row], x: str, y: str, status: str, label: str) -> Entries:
@@ -49,10 +59,9 @@ def _curve(ax: Axes, rows: Sequence[Row], x: str, y: str, status: str, label: st
 def plot_sweep(result: Sweep, ax: Axes | None = None) -> Axes:
     ax, x = new_axes(ax, 9, 4.5), value_column(result.vary)
     rows = sorted(result.rows, key=lambda row: row[x])
-    entries = _curve(ax, rows, x, "best_cycle_time", "best_status", "best schedule")
-    (same,) = ax.plot(
-        _column(rows, x), _column(rows, "same_order_cycle_time"), "s--", color=ORANGE, markersize=9
-    )
+    y, what = _measure([result.parts_per_cycle, *(row.get("best_parts_per_cycle") for row in rows)])
+    entries = _curve(ax, rows, x, f"best_{y}", "best_status", "best schedule found")
+    (same,) = ax.plot(_column(rows, x), _column(rows, f"same_order_{y}"), "s--", color=ORANGE, markersize=9)
     entries.append((same, "same order, re-timed"))
     for valid, marker, colour, label in ((True, "^", GREEN, "runs"), (False, "X", FAULT_COLOUR, "breaks")):
         values = [float(row[x]) for row in rows if row.get("timetable_valid") is valid]
@@ -76,11 +85,11 @@ def plot_sweep(result: Sweep, ax: Axes | None = None) -> Axes:
         )
         ax.set_xlim(left, right)
     ax.margins(y=0.15)
-    ax.xaxis.set_major_locator(MaxNLocator(integer=result.vary == "hoists", steps=[1, 2, 2.5, 5, 10]))
-    ax.set(xlabel=_AXIS[result.vary], ylabel="cycle time (s)")
-    title(ax, f"Cycle time against {_AXIS[result.vary]}")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=result.vary in COUNTS, steps=[1, 2, 2.5, 5, 10]))
+    ax.set(xlabel=_AXIS[result.vary], ylabel=f"{what} (s)")
+    title(ax, f"{what.capitalize()} against {_AXIS[result.vary]}")
     legend_beside(ax, entries)
-    return ax
+    return with_fonts(ax)
 
 
 def _bars(ax: Axes, names: list[str], values: list[float], labels: list[str], **style: Any) -> Any:
@@ -114,7 +123,7 @@ def plot_duplication(result: Duplication, ax: Axes | None = None) -> Axes:
     ax.set_xlabel("time per part (s)")
     title(ax, "Time per part with one tank duplicated")
     legend_beside(ax, entries)
-    return ax
+    return with_fonts(ax)
 
 
 def plot_stress(result: Stress, ax: Axes | None = None) -> Axes:
@@ -132,13 +141,14 @@ def plot_stress(result: Stress, ax: Axes | None = None) -> Axes:
         f"Scrap over {result.runs} runs, {result.controller} controller (95 % "
         f"interval {100 * low:.1f} to {100 * high:.1f} %)",
     )
-    return ax
+    return with_fonts(ax)
 
 
 def plot_margins(result: Margins, ax: Axes | None = None) -> Axes:
     """Cycle time on the given axes, and scrap on a twin with its scale on the right."""
     ax, rows = new_axes(ax, 9, 4.5), sorted(result.rows, key=lambda row: row["margin"])
-    entries = _curve(ax, rows, "margin", "cycle_time", "status", "cycle time")
+    y, what = _measure([row.get("parts_per_cycle") for row in rows])
+    entries = _curve(ax, rows, "margin", y, "status", what)
     scrap, x = ax.twinx(), _column(rows, "margin")
     (curve,) = scrap.plot(x, _column(rows, "scrap_rate", 100), "s--", color=ORANGE, clip_on=False)
     scrap.fill_between(
@@ -154,12 +164,12 @@ def plot_margins(result: Margins, ax: Axes | None = None) -> Axes:
     entries.append((curve, f"scrap with {plain(result.jitter)} s of jitter"))
     none = [float(row["margin"]) for row in rows if row.get("cycle_time") is None]
     entries += [(ax.axvline(margin, color=FAULT_COLOUR, linestyle=":"), "no schedule") for margin in none][:1]
-    ax.set(xlabel="margin (s)", ylabel="cycle time (s)")
+    ax.set(xlabel="margin (s)", ylabel=f"{what} (s)")
     title(ax, "The price of a safety margin")
     ax.legend(
         *zip(*entries, strict=True), loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=4, frameon=False
     )
-    return ax
+    return with_fonts(ax)
 
 
 def plot_study(result: Study, ax: Axes | None = None) -> Axes:
@@ -178,4 +188,4 @@ def plot_study(result: Study, ax: Axes | None = None) -> Axes:
     ax.grid(color=GRID)
     title(ax, "How often one more tank shortens the cycle")
     legend_beside(ax, entries)
-    return ax
+    return with_fonts(ax)

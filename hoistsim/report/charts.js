@@ -1,49 +1,52 @@
 // The occupancy timeline and the time-way diagram. Each shows one page of time, and turns it to follow the cursor.
 
-const PAGE = trace.view[1] - trace.view[0];
-const LEFT = 24 + 7 * clamp(Math.max(...trace.stations.map((station) => station.name.length)), 7, 20);
 const RIGHT = WIDTH - 24;
 
 function makeChart(svg, height, labels, drawPage, seek) {
+  const pageLength = trace.view[1] - trace.view[0];
+  const left = 24 + 7 * clamp(Math.max(...trace.rows.map((row) => row.label.length), ...trace.stations.map((station) => station.name.length)), 7, 20);
   svg.setAttribute("viewBox", `0 0 ${WIDTH} ${height + 26}`);
-  for (const { text, y, rule } of labels) {
-    draw(svg, "text", { x: LEFT - 8, y: y + 4, "text-anchor": "end" }, shorten(text, 20));
-    draw(svg, "line", { class: "rule", x1: LEFT, x2: RIGHT, y1: rule, y2: rule });
+  svg.dataset.secondsWide = (pageLength * WIDTH) / (RIGHT - left);
+  for (const { text, y, rule, isHeading } of labels) {
+    draw(svg, "text", { class: isHeading ? "heading" : "", x: left - 8, y: y + 4, "text-anchor": "end" }, shorten(text, 20));
+    draw(svg, "line", { class: isHeading ? "cycle" : "rule", x1: left, x2: RIGHT, y1: rule, y2: rule });
   }
   const axis = draw(svg, "g");
   const clip = draw(svg, "clipPath", { id: `${svg.id}-clip` });
-  draw(clip, "rect", { x: LEFT, width: RIGHT - LEFT, height });
+  draw(clip, "rect", { x: left, width: RIGHT - left, height });
   const content = draw(svg, "g", { "clip-path": `url(#${clip.id})` });
   const cursor = draw(svg, "line", { class: "cursor", y2: height });
   let begin = null;
-  const x = (time) => LEFT + ((time - begin) / PAGE) * (RIGHT - LEFT);
+  const x = (time) => left + ((time - begin) / pageLength) * (RIGHT - left);
 
   function drawAxis() {
-    const power = 10 ** Math.floor(Math.log10(PAGE / 10));
-    const step = power * [1, 2, 5, 10].find((factor) => factor * power >= PAGE / 10);
-    for (let tick = Math.max(0, Math.ceil(begin / step)); tick * step <= begin + PAGE; tick++) {
+    const power = 10 ** Math.floor(Math.log10(pageLength / 10));
+    const step = power * [1, 2, 5, 10].find((factor) => factor * power >= pageLength / 10);
+    for (let tick = Math.max(0, Math.ceil(begin / step)); tick * step <= begin + pageLength; tick++) {
       draw(axis, "text", { x: x(tick * step), y: height + 19, "text-anchor": "middle" }, seconds(tick * step));
       draw(axis, "line", { class: "cycle", x1: x(tick * step), x2: x(tick * step), y1: height, y2: height + 5 });
     }
-    for (let cycle = Math.max(0, Math.ceil(begin / trace.cycleTime)); cycle * trace.cycleTime <= begin + PAGE; cycle++) {
-      draw(axis, "line", { class: "cycle", x1: x(cycle * trace.cycleTime), x2: x(cycle * trace.cycleTime), y2: height });
+    const period = trace.cycleTime;
+    for (let cycle = Math.max(0, Math.ceil(begin / period)); period && cycle * period <= begin + pageLength; cycle++) {
+      draw(axis, "line", { class: "cycle", x1: x(cycle * period), x2: x(cycle * period), y2: height });
     }
   }
 
-  svg.addEventListener("click", (event) => {
-    const { left, width } = svg.getBoundingClientRect();
-    const share = (((event.clientX - left) * WIDTH) / width - LEFT) / (RIGHT - LEFT);
-    if (share >= 0 && share < 1) seek(begin + share * PAGE);
-  });
+  svg.onclick = (event) => {
+    const box = svg.getBoundingClientRect();
+    const share = (((event.clientX - box.left) * WIDTH) / box.width - left) / (RIGHT - left);
+    if (share >= 0 && share < 1) seek(begin + share * pageLength);
+  };
 
   return (time) => {
-    const page = Math.max(0, trace.view[0] + Math.floor((time - trace.view[0]) / PAGE) * PAGE);
+    const page = Math.max(0, trace.view[0] + Math.floor((time - trace.view[0]) / pageLength + 1e-9) * pageLength);
     if (page !== begin) {
       begin = page;
       axis.replaceChildren();
       content.replaceChildren();
       drawAxis();
-      drawPage(content, x, (from, to) => to >= begin && from <= begin + PAGE);
+      const inView = (from, to) => to >= begin && from <= begin + pageLength;
+      drawPage(content, x, inView, (time) => clamp(x(time), left, RIGHT));
     }
     cursor.setAttribute("x1", x(time));
     cursor.setAttribute("x2", x(time));
@@ -56,66 +59,124 @@ function drawMarks(parent, x, inView, y) {
   }
 }
 
+function drawName(parent, serial, from, to, y, kind = "") {
+  const name = shorten(partName(serial), 10);
+  if (to - from > 6 * name.length + 4) draw(parent, "text", { class: `name ${kind}`, x: (from + to) / 2, y: y + 3.3, "data-serial": serial }, name);
+}
+
+const ofSoak = (soak) => ({ "data-tip": soakDetails(soak), "data-serial": soak.serial });
+const ofTrip = (trip) => ({ "data-tip": tripDetails(trip), "data-serial": trip.serial, "data-hoist": trip.hoist, "data-move": trip.move });
+
 function makeOccupancy(svg, seek) {
-  const timed = trace.soaks.filter((soak) => soak.low > 0 || soak.high !== null);
-  const needed = new Set([...timed, ...trace.marks].map((item) => item.station));
-  const shown = [...trace.stations.keys()].filter((index) => !trace.stations[index].isPlatform || needed.has(index));
-  const names = [...shown.map((index) => trace.stations[index].name), ...trace.paths.map((_, hoist) => `Hoist ${hoist + 1}`)];
-  const row = names.length > 16 ? 18 : 28;
-  const top = (station) => shown.indexOf(station) * row;
+  const names = [...trace.rows.map((row) => row.label), ...trace.paths.map((_, hoist) => `Hoist ${hoist + 1}`)];
+  const row = names.length > 16 ? 19 : 28;
+  const tops = new Map(trace.rows.map(({ station, place }, index) => [`${station} ${place}`, index * row]));
+  const top = ({ station, place = 0 }) => tops.get(`${station} ${place}`);
   const labels = names.map((text, index) => ({ text, y: (index + 0.5) * row, rule: (index + 1) * row }));
 
-  function drawPage(parent, x, inView) {
-    const bar = (from, to, y, height, fill, tip) =>
-      draw(parent, "rect", { x: x(from), width: Math.max(1, x(to) - x(from) - 0.5), y, height, fill, "data-tip": tip });
+  function drawPage(parent, x, inView, within) {
+    const bar = (from, to, y, height, attributes) =>
+      draw(parent, "rect", { x: x(from), width: Math.max(1, x(to) - x(from) - 0.5), y, height, ...attributes });
+    for (const outage of trace.outages) {
+      bar(outage.start, outage.end ?? 2 * trace.end, top(outage), row * trace.stations[outage.station].places, { class: "down", "data-tip": "out of service" });
+    }
     for (const soak of trace.soaks) {
-      if (!shown.includes(soak.station) || !inView(soak.start, Math.max(soak.end, soak.start + (soak.high ?? 0)))) continue;
-      bar(soak.start, soak.end, top(soak.station) + row * 0.12, row * 0.52, trace.products[soak.product].colour, soakDetails(soak));
-      const [first, y] = [x(soak.start + soak.low), top(soak.station) + row * 0.8];
+      if (top(soak) === undefined || !inView(soak.start, Math.max(soak.end, soak.start + (soak.high ?? 0)))) continue;
+      bar(soak.start, soak.end, top(soak) + row * 0.1, row * 0.56, { fill: colourOf(soak), ...ofSoak(soak) });
+      drawName(parent, soak.serial, within(soak.start), within(soak.end), top(soak) + row * 0.38, "on-bar");
+      const [first, y] = [x(soak.start + soak.low), top(soak) + row * 0.82];
       const close = soak.high === null ? `H${Math.max(first, x(soak.end)) + 14}l-3 -2m3 2l-3 2` : `H${x(soak.start + soak.high)}m0 -2.5v5`;
-      draw(parent, "path", { class: "window", d: `M${first} ${y - 2.5}v5m0 -2.5${close}` });
+      draw(parent, "path", { class: "window", d: `M${first} ${y - 2.5}v5m0 -2.5${close}`, "data-serial": soak.serial });
+    }
+    for (const ferry of trace.ferries.filter((ferry) => !ferry.isLoaded && inView(ferry.start, ferry.end))) {
+      bar(ferry.start, ferry.end, top(ferry) + row * 0.26, row * 0.24, { fill: "#8a8a8a", "data-tip": ferryDetails(ferry) });
     }
     trace.trips.forEach((trip, index) => {
-      const [y, before] = [(shown.length + trip.hoist) * row, trace.trips[index - 1]];
+      const [y, before] = [(trace.rows.length + trip.hoist) * row, trace.trips[index - 1]];
       if (trip.approach > 0 && inView(before.end, trip.start)) {
         const tip = `Empty to ${trace.stations[trip.source].name}, ${seconds(trip.approach)}`;
-        bar(before.end, before.end + trip.approach, y + row * 0.38, row * 0.24, "#8a8a8a", tip);
+        bar(before.end, before.end + trip.approach, y + row * 0.38, row * 0.24, { fill: "#8a8a8a", "data-tip": tip, "data-hoist": trip.hoist });
       }
-      if (inView(trip.start, trip.end)) bar(trip.start, trip.end, y + row * 0.2, row * 0.6, trace.products[trip.product].colour, tripDetails(trip));
+      if (inView(trip.start, trip.end)) bar(trip.start, trip.end, y + row * 0.2, row * 0.6, { fill: colourOf(trip), ...ofTrip(trip) });
     });
-    drawMarks(parent, x, inView, (mark) => top(mark.station) + row * 0.4);
+    drawMarks(parent, x, inView, (mark) => top(mark) + row * 0.4);
   }
   return makeChart(svg, names.length * row, labels, drawPage, seek);
 }
 
 function makeTimeWay(svg, seek) {
-  const height = clamp(trace.stations.length * 21, 240, 1100);
-  const y = (position) => height - 12 - railShare(position) * (height - 24);
-  const at = (station) => y(trace.stations[station].position);
+  const level = (rail, position) => trace.rails[rail].offset + trace.rails[rail].sign * position;
+  const ends = trace.rails.flatMap((rail, number) => [level(number, rail.low), level(number, rail.high)]);
+  const [first, extent] = [Math.min(...ends), Math.max(...ends) - Math.min(...ends)];
+  const several = trace.rails.length > 1;
+  const [head, height] = [several ? 34 : 12, clamp((trace.stations.length + 4 * trace.rails.length - 4) * 21, 240, 1200)];
+  const y = (rail, position) => head + (extent ? (level(rail, position) - first) / extent : 0.5) * (height - head - 12);
+  const at = (rail, station) => y(rail, trace.rails[rail].positions[station] ?? 0);
   const labels = [];
-  for (const station of [...trace.stations].sort((a, b) => a.position - b.position)) {
-    const last = labels.at(-1);
-    if (last && last.y - y(station.position) < 10) last.text += `, ${station.name}`;
-    else labels.push({ text: station.name, y: y(station.position), rule: y(station.position) });
-  }
+  trace.rails.forEach((rail, number) => {
+    const above = Math.min(y(number, rail.low), y(number, rail.high)) - 20;
+    if (several) labels.push({ text: `rail ${rail.name}`, y: above, rule: above, isHeading: true });
+    for (const station of Object.keys(rail.positions).sort((a, b) => at(number, a) - at(number, b))) {
+      const [last, name, place] = [labels.at(-1), trace.stations[station].name, at(number, station)];
+      if (last && place - last.y < 10) last.text += `, ${name}`;
+      else labels.push({ text: name, y: place, rule: place });
+    }
+  });
 
-  function drawPage(parent, x, inView) {
+  function drawPage(parent, x, inView, within) {
     const line = (corners, attributes) =>
       draw(parent, "polyline", { points: corners.map(([time, place]) => `${x(time)},${place}`).join(" "), fill: "none", ...attributes });
     for (const soak of trace.soaks.filter((soak) => inView(soak.start, soak.end))) {
-      const style = { stroke: trace.products[soak.product].colour, "stroke-width": 8, opacity: 0.3, "data-tip": soakDetails(soak) };
-      line([[soak.start, at(soak.station)], [soak.end, at(soak.station)]], style);
+      const { places, crossing } = trace.stations[soak.station];
+      const aside = (soak.place - (places - 1) / 2) * Math.min(8, 24 / places);
+      const [here, there] = [at(soak.rail, soak.station) + aside, at(soak.leavesBy, soak.station) + aside];
+      const over = here === there ? soak.start : Math.min(soak.end, soak.start + crossing);
+      line([[soak.start, here], [over, there], [soak.end, there]], { class: "band", stroke: colourOf(soak), "stroke-width": places > 1 ? 7 : 10, ...ofSoak(soak) });
+      drawName(parent, soak.serial, within(over), within(soak.end), there);
     }
-    trace.paths.forEach(({ times, positions }, hoist) => {
-      const corners = times.flatMap((time, i) => (inView(times[i - 1] ?? time, times[i + 1] ?? time) ? [[time, y(positions[i])]] : []));
-      line(corners, { class: "path", "stroke-dasharray": ["4 2", "1.5 2", "8 2 1.5 2"][hoist % 3] });
+    for (const ferry of trace.ferries.filter((ferry) => inView(ferry.start, ferry.end))) {
+      line([[ferry.start, at(ferry.source, ferry.station)], [ferry.end, at(ferry.target, ferry.station)]], { class: "ferry", "data-tip": ferryDetails(ferry) });
+    }
+    trace.paths.forEach(({ times, positions, rail, colour }, hoist) => {
+      const corners = times.flatMap((time, i) => (inView(times[i - 1] ?? time, times[i + 1] ?? time) ? [[time, y(rail, positions[i])]] : []));
+      line(corners, { class: "path", stroke: colour, "data-hoist": hoist });
     });
     for (const trip of trace.trips.filter((trip) => inView(trip.start, trip.end))) {
-      const [from, to] = [at(trip.source), at(trip.target)];
-      const style = { stroke: trace.products[trip.product].colour, "stroke-width": 3, "data-tip": tripDetails(trip) };
-      line([[trip.start, from], [trip.leaves, from], [trip.arrives, to], [trip.end, to]], style);
+      const { rail, colour } = trace.paths[trip.hoist];
+      const [from, to] = [at(rail, trip.source), at(rail, trip.target)];
+      line([[trip.start, from], [trip.leaves, from], [trip.arrives, to], [trip.end, to]], { class: "move", stroke: colour, ...ofTrip(trip) });
     }
-    drawMarks(parent, x, inView, (mark) => y(mark.position));
+    drawMarks(parent, x, inView, (mark) => y(mark.rail, mark.position));
   }
   return makeChart(svg, height, labels, drawPage, seek);
+}
+
+// A bar for each load of a plan, from its first move to its last, and a tick at its due time.
+function makeLoads(svg, seek) {
+  const loads = named("name serial product start end due late", trace.loadBars);
+  const [row, left] = [loads.length > 60 ? 13 : 20, 24 + 7 * clamp(Math.max(...loads.map((load) => load.name.length)), 7, 20)];
+  const span = Math.max(trace.end, ...loads.map((load) => Math.min(load.due ?? 0, 1.5 * trace.end)));
+  const [x, height] = [(time) => left + (Math.min(time, span) / span) * (RIGHT - left), loads.length * row];
+  svg.setAttribute("viewBox", `0 0 ${WIDTH} ${height + 26}`);
+  const step = [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 14400, 43200, 86400, span / 10].find((size) => size >= span / 12);
+  for (let time = 0; time <= span; time += step) {
+    draw(svg, "line", { class: "rule", x1: x(time), x2: x(time), y2: height + 5 });
+    draw(svg, "text", { x: x(time), y: height + 19, "text-anchor": "middle" }, step >= 3600 ? `${Number((time / 3600).toFixed(1))} h` : seconds(time));
+  }
+  loads.forEach((load, index) => {
+    const y = index * row;
+    const due = load.due === null ? "" : `\ndue at ${seconds(load.due)}${load.late ? `, ${seconds(load.late)} late` : ""}`;
+    const tip = `${described(load)}\n${seconds(load.start)} to ${seconds(load.end)}${due}`;
+    const bar = (from, to, attributes) => draw(svg, "rect", { x: x(from), width: Math.max(1, x(to) - x(from)), y: y + row * 0.18, height: row * 0.64, "data-tip": tip, ...attributes });
+    draw(svg, "text", { x: left - 8, y: y + row / 2 + 4, "text-anchor": "end" }, shorten(load.name, 20));
+    bar(load.start, load.end, { class: "load", fill: colourOf(load), "data-serial": load.serial });
+    if (load.late) bar(Math.max(load.due, load.start), load.end, { class: "late" });
+    if (load.due !== null) draw(svg, "path", { class: "due", d: `M${x(load.due)} ${y}v${row}`, "data-tip": tip });
+  });
+  const cursor = draw(svg, "line", { class: "cursor", y2: height });
+  svg.onclick = (event) => {
+    const box = svg.getBoundingClientRect();
+    seek(((((event.clientX - box.left) * WIDTH) / box.width - left) / (RIGHT - left)) * span);
+  };
+  return (time) => ["x1", "x2"].forEach((end) => cursor.setAttribute(end, x(time)));
 }

@@ -1,93 +1,136 @@
-"""Puts the template, the style, the scripts and a replay's trace into one page."""
+"""Puts the templates, the style, the scripts and a replay's trace into one page."""
 
 import base64
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import jinja2
 
 from hoistsim.files.disk import PathLike, write_atomically
-from hoistsim.model.display import cell_text, percent
+from hoistsim.model.display import cell_text, clock_text, percent
 from hoistsim.model.quantities import plain
-from hoistsim.planning.answer.wording import circuit_heading, proof_in_words
-from hoistsim.planning.result import Result
-from hoistsim.plots.scene import Scene, colour_of, scene_of
-from hoistsim.simulation.replay import Replay, move_table
+from hoistsim.planning.answer import wording
+from hoistsim.planning.result import PlanResult, Result
+from hoistsim.report.trace_data import trace_data
+from hoistsim.simulation.audit import Audit, loading_list, record_rows
+from hoistsim.simulation.replay import Replay
+from hoistsim.simulation.verdict import Verdict, move_table
 from hoistsim.whatif.batch import Batch
 from hoistsim.whatif.duplicate import Duplication
 from hoistsim.whatif.sweep import Sweep
 from hoistsim.whatif.wording import account_of
 
-_HERE = Path(__file__).parent
-_SCRIPTS = ("trace.js", "line.js", "charts.js", "player.js")
+FOLDER = Path(__file__).parent
+SCRIPTS = ("trace.js", "line.js", "charts.js", "player.js")
 
 
-def write_report(
-    replay: Replay,
-    path: PathLike,
-    *,
-    result: Result | None = None,
-    sweep: Sweep | None = None,
-    duplication: Duplication | None = None,
-) -> None:
-    """Write a page that needs no network. Only with the solver's `result` can it say what was proved."""
+@cache
+def templates(*more_folders: Path) -> jinja2.Environment:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_HERE),
+        loader=jinja2.FileSystemLoader([*more_folders, FOLDER]),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"plain": plain, "cell": cell_text, "percent": percent}
+    environment.filters |= {"plain": plain, "cell": cell_text, "percent": percent, "clock": clock_text}
     environment.tests["numeric"] = lambda value: isinstance(value, int | float | Fraction)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    figures = replay.figures
-    page = environment.get_template("report.html").render(
-        line=replay.line,
-        replay=replay,
-        figures=figures,
-        result=result,
-        proof=proof_in_words(result) if result else None,
-        circuit_heading=circuit_heading(result) if result else None,
-        busiest_tank=max(figures.utilisation.items(), key=lambda item: item[1], default=None),
-        busiest_hoist=min(figures.hoists, key=lambda use: use.idle),
-        colours=[colour_of(index) for index in range(len(replay.line.parts))],
-        moves=move_table(replay),
-        whatifs=_whatifs(sweep, duplication),
-        trace=_trace(scene_of(replay)),
-        style=(_HERE / "report.css").read_text(encoding="utf-8"),
-        script="\n".join((_HERE / name).read_text(encoding="utf-8") for name in _SCRIPTS),
+    return environment
+
+
+def write_report(
+    replay: Verdict,
+    path: PathLike,
+    *,
+    result: Result | PlanResult | None = None,
+    sweep: Sweep | None = None,
+    duplication: Duplication | None = None,
+) -> None:
+    """Write a page that needs no network. Only with the solver's `result` can it say what was proved."""
+    write_atomically(path, report_text(replay, result, sweep, duplication))
+
+
+def report_text(
+    replay: Verdict,
+    result: Result | PlanResult | None,
+    sweep: Sweep | None = None,
+    duplication: Duplication | None = None,
+) -> str:
+    circuit = wording.folded_circuit(result) if isinstance(result, Result) else []
+    return (
+        templates()
+        .get_template("report.html")
+        .render(
+            **summary_of(replay, result),
+            circuit=circuit,
+            circuit_heading=wording.circuit_heading(result) if isinstance(result, Result) else None,
+            moves=move_table(replay),
+            record=record_rows(replay) if isinstance(replay, Audit) else None,
+            whatifs=_whatifs(sweep, duplication),
+            trace=trace_data(replay),
+            style=(FOLDER / "report.css").read_text(encoding="utf-8"),
+            script="\n".join((FOLDER / name).read_text(encoding="utf-8") for name in SCRIPTS),
+        )
     )
-    write_atomically(path, page)
 
 
-def _trace(scene: Scene) -> dict[str, Any]:
-    """Rows are lists, to keep the page small; trace.js names their fields."""
-    line = scene.line
-    data = {
-        "cycleTime": scene.cycle_time,
-        "view": scene.view,
-        "fullFrom": scene.full_from,
-        "lift": line.hoist.lift,
-        "stations": [
-            (name, scene.positions[index], name in line.platforms)
-            for name, index in line.station_index.items()
-        ],
-        "products": [(part.name, colour_of(index)) for index, part in enumerate(line.parts)],
-        "trips": [(*trip[:5], *trip.leg[:4], trip.leg.approach) for trip in scene.trips],
-        "soaks": scene.soaks,
-        "marks": scene.marks,
-        "paths": [(path.time.tolist(), path.position.tolist()) for path in scene.paths],
+def summary_of(replay: Verdict, result: Result | PlanResult | None) -> dict[str, Any]:
+    """What summary.html, violations.html and loading.html need."""
+    assert isinstance(replay, Replay | Audit)
+    shared = {"line": replay.line, "replay": replay, "figures": replay.figures}
+    rate = ("Parts per hour", plain(replay.figures.parts_per_hour, 2))
+    if isinstance(replay, Audit):
+        late, passed = (
+            sum(bool(load.late) for load in replay.loads),
+            sum(load.passed for load in replay.loads),
+        )
+        headline = [
+            ("Done after", clock_text(replay.makespan)),
+            ("Loads", str(len(replay.loads))),
+            ("Passed", str(passed)),
+            ("Late", str(late)),
+            rate,
+        ]
+        claims = [*wording.plan_claims(result), *result.notes] if isinstance(result, PlanResult) else []
+        return shared | {
+            "headline": headline,
+            "bottleneck": None,
+            "claims": claims,
+            "replayed": "Replayed move by move",
+            "loading": loading_list(replay),
+        }
+    figures, result = replay.figures, result if isinstance(result, Result) else None
+    headline = [
+        ("Time per part", f"{plain(figures.cycle_time / (figures.parts_per_cycle or 1), 2)} s"),
+        rate,
+        ("Cycle time", f"{plain(replay.schedule.cycle_time)} s"),
+        ("Parts per cycle", str(figures.parts_per_cycle)),
+        (
+            "Best possible?",
+            wording.verdict_on(result) if result else "Not checked: this schedule was supplied",
+        ),
+    ]
+    return shared | {
+        "headline": headline,
+        "bottleneck": (result and result.bottleneck) or _busiest(replay),
+        "claims": [*wording.proof_in_words(result), *result.notes] if result else [],
+        "replayed": f"Replayed from an empty line for {replay.cycles} cycles",
+        "loading": None,
     }
-    return {key: _rounded(value) for key, value in data.items()}
 
 
-def _rounded(value: Any) -> Any:
-    if isinstance(value, list | tuple):
-        return [_rounded(item) for item in value]
-    return round(float(value), 5) if isinstance(value, float | Fraction) else value
+def _busiest(replay: Replay) -> str:
+    figures = replay.figures
+    tank = max(figures.utilisation.items(), key=lambda item: item[1], default=None)
+    hoist = min(figures.hoists, key=lambda use: use.idle)
+    tanks = f"The busiest tank, {tank[0]}, is in use {percent(tank[1])} % of the time. " if tank else ""
+    return (
+        f"{tanks}Hoist {hoist.hoist} is at work {percent(1 - hoist.idle / figures.cycle_time)} % of the time."
+    )
 
 
 def _whatifs(sweep: Sweep | None, duplication: Duplication | None) -> list[dict[str, Any]]:

@@ -1,36 +1,73 @@
-// The clock that drives the three drawings, and the controls that drive the clock.
+// The clock that drives the drawings, and the controls that drive the clock.
 
-const [play, speed, scrubber, clock, tip] = ["play", "speed", "scrubber", "clock", "tip"].map((id) => document.getElementById(id));
+const byId = (id) => document.getElementById(id);
+const [play, speed, scrubber, clock, tip, follow] = ["play", "speed", "scrubber", "clock", "tip", "follow"].map(byId);
 const SPEEDS = [1, 2, 5, 10, 20, 50, 100, 200];
-const moveStarts = trace.trips.map((trip) => trip.start).sort((a, b) => a - b);
-const views = [
-  makeLine(document.getElementById("line")),
-  makeOccupancy(document.getElementById("occupancy"), seek),
-  makeTimeWay(document.getElementById("time-way"), seek),
-];
-let now = 0;
-let frame = null;
+const dimming = new CSSStyleSheet();
+let [views, moveStarts, now, frame] = [[], [], 0, null];
+
+// Draws a trace afresh, at `time` or else where the line is full.
+function showTrace(raw, time = null) {
+  readTrace(raw);
+  const drawings = { line: makeLine, occupancy: makeOccupancy, "time-way": makeTimeWay, ...(trace.loadBars.length ? { loads: makeLoads } : {}) };
+  views = Object.entries(drawings).map(([id, make]) => {
+    byId(id).replaceChildren();
+    return make(byId(id), seek);
+  });
+  byId("loads-chart").hidden = !trace.loadBars.length;
+  for (const warning of document.querySelectorAll(".not-to-scale")) warning.hidden = trace.rails.every((rail) => rail.isToScale);
+  moveStarts = trace.trips.map((trip) => trip.start).sort((a, b) => a - b);
+  scrubber.max = trace.end;
+  showLegends();
+  seek(time ?? trace.view[0]);
+}
+
+function showLegends() {
+  const entry = (colour, text) => {
+    const [span, swatch] = [document.createElement("span"), document.createElement("i")];
+    swatch.style.background = colour;
+    span.append(swatch, text);
+    return span;
+  };
+  const products = trace.products.filter((product) => product.colour).map(({ colour, name }) => entry(colour, name));
+  byId("product-legend").replaceChildren(...(trace.partColours ? ["Each part has its own colour."] : products));
+  byId("hoist-legend").replaceChildren(...trace.paths.map(({ colour }, hoist) => entry(colour, `Hoist ${hoist + 1}`)));
+  const parts = [...new Map(trace.trips.map((trip) => [trip.serial, trip])).values()].sort((a, b) => a.serial - b.serial);
+  follow.replaceChildren(
+    new Option("nothing", ""),
+    ...trace.paths.map((_, hoist) => new Option(`Hoist ${hoist + 1}`, `hoist ${hoist}`)),
+    ...parts.map((trip) => new Option(described(trip), `serial ${trip.serial}`)),
+  );
+  dimOthers();
+}
+
+function dimOthers() {
+  const [kind, number] = follow.value.split(" ");
+  const others = `svg :is([data-serial], [data-hoist]):not([data-${kind}="${Number(number)}"])`;
+  dimming.replaceSync(kind ? `${others} { opacity: 0.13; } svg .band[data-${kind}="${Number(number)}"] { opacity: 0.75; }` : "");
+}
 
 function seek(time) {
-  now = clamp(time, 0, END);
+  if (!trace) return;
+  now = clamp(time, 0, trace.end);
   scrubber.value = now;
-  const filling = now < trace.fullFrom ? ", filling" : "";
-  clock.textContent = `${now.toFixed(1)} s, cycle ${Math.floor(now / trace.cycleTime + 1e-9) + 1}${filling}`;
+  const cycle = trace.cycleTime ? `, cycle ${Math.floor(now / trace.cycleTime + 1e-9) + 1}${now < trace.fullFrom ? ", filling" : ""}` : "";
+  clock.textContent = `${now.toFixed(1)} s${cycle}`;
   for (const show of views) show(now);
 }
 
 function setPlaying(playing) {
   cancelAnimationFrame(frame);
   frame = null;
-  play.textContent = playing ? "Pause" : "Play";
-  if (!playing) return;
-  if (now >= END) seek(0);
+  play.textContent = playing && trace ? "Pause" : "Play";
+  if (!playing || !trace) return;
+  if (now >= trace.end) seek(0);
   let last = null;
   frame = requestAnimationFrame(function advance(stamp) {
     // A tab that was hidden must not leap ahead when it comes back.
     seek(now + (Math.min(stamp - (last ?? stamp), 250) / 1000) * Number(speed.value));
     last = stamp;
-    if (now < END) frame = requestAnimationFrame(advance);
+    if (now < trace.end) frame = requestAnimationFrame(advance);
     else setPlaying(false);
   });
 }
@@ -44,27 +81,38 @@ const KEYS = {
   "=": () => changeSpeed(1),
   "-": () => changeSpeed(-1),
   "[": () => seek(moveStarts.findLast((start) => start < now - 1e-6) ?? 0),
-  "]": () => seek(moveStarts.find((start) => start > now + 1e-6) ?? END),
+  "]": () => seek(moveStarts.find((start) => start > now + 1e-6) ?? trace.end),
 };
 
+document.adoptedStyleSheets = [dimming];
 for (const factor of SPEEDS) speed.add(new Option(`${factor}\u00d7`, factor, false, factor === 20));
-scrubber.max = END;
 play.addEventListener("click", () => setPlaying(frame === null));
 scrubber.addEventListener("input", () => seek(Number(scrubber.value)));
+follow.addEventListener("change", () => {
+  dimOthers();
+  const own = trace.trips.filter((trip) => follow.value === `serial ${trip.serial}`);
+  if (own.length && !(own.some((trip) => trip.start <= now) && own.some((trip) => trip.end >= now))) seek(Math.min(...own.map((trip) => trip.start)));
+});
+document.addEventListener("dblclick", ({ target }) => {
+  if (!target.closest("svg")) return;
+  follow.value = target.dataset.serial ? `serial ${target.dataset.serial}` : "";
+  dimOthers();
+});
 document.addEventListener("keydown", (event) => {
-  const belongsToControl = event.target === speed || (event.key === " " && event.target.tagName === "BUTTON");
-  if (belongsToControl || event.ctrlKey || event.metaKey || event.altKey || !(event.key in KEYS)) return;
+  const { target } = event;
+  const belongsToControl = (target !== scrubber && target.matches("select, input, textarea, [role=tab]")) || (event.key === " " && target.matches("button, summary"));
+  if (!trace || belongsToControl || event.ctrlKey || event.metaKey || event.altKey || !(event.key in KEYS)) return;
   event.preventDefault();
   KEYS[event.key](event);
 });
-for (const button of document.querySelectorAll("[data-time]")) {
-  button.addEventListener("click", () => {
-    setPlaying(false);
-    seek(Number(button.dataset.time));
-    document.getElementById("animation").scrollIntoView();
-    scrubber.focus({ preventScroll: true });
-  });
-}
+document.addEventListener("click", (event) => {
+  const button = event.target.closest("button[data-time]");
+  if (!button) return;
+  setPlaying(false);
+  seek(Number(button.dataset.time));
+  byId("animation").scrollIntoView();
+  scrubber.focus({ preventScroll: true });
+});
 document.addEventListener("pointermove", (event) => {
   const text = event.target.dataset?.tip;
   tip.hidden = !text;
@@ -73,4 +121,3 @@ document.addEventListener("pointermove", (event) => {
   tip.style.left = `${clamp(event.clientX + 14, 0, innerWidth - 340)}px`;
   tip.style.top = `${Math.min(event.clientY + 14, innerHeight - tip.offsetHeight - 4)}px`;
 });
-seek(trace.view[0]);

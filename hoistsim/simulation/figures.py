@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from hoistsim.model.line import has_positions
+from hoistsim.simulation.cyclic import CyclicPlant
 from hoistsim.simulation.plant import Plant
 
 
@@ -16,6 +16,18 @@ class HoistUse:
     empty: Fraction
     idle: Fraction
     distance: Fraction | None
+
+
+@dataclass(frozen=True)
+class ShuttleUse:
+    """Seconds per cycle that it crosses with a part and without, and that it holds one."""
+
+    station: str
+    loaded: Fraction
+    empty: Fraction
+    occupied: Fraction
+    # The share of the time in which it holds a part or is on its way back.
+    use: Fraction
 
 
 @dataclass(frozen=True)
@@ -45,9 +57,11 @@ class Figures:
     hoists: tuple[HoistUse, ...]
     utilisation: dict[str, Fraction]
     slack: tuple[Slack, ...]
+    shuttles: tuple[ShuttleUse, ...]
+    carriers_in_use: int
 
 
-def measure(plant: Plant) -> Figures:
+def measure(plant: CyclicPlant) -> Figures:
     program, tally = plant.program, plant.tally
     line, loads, seconds = program.line, program.loads, program.travel.seconds
     period = Fraction(program.period)
@@ -57,10 +71,6 @@ def measure(plant: Plant) -> Figures:
     lead = {
         index: Fraction(tally.lead_time[index], done) for index, done in enumerate(tally.delivered) if done
     }
-    soaking = {name: Fraction(0) for name in line.station_index if name not in line.platforms}
-    for slot in program.slots:
-        if slot.soaks and slot.move.source in soaking:
-            soaking[slot.move.source] += Fraction(slot.soak_total, slot.soaks)
     return Figures(
         cycle_time=seconds(period),
         parts_per_cycle=loads.total(),
@@ -68,29 +78,67 @@ def measure(plant: Plant) -> Figures:
         lead_time={line.parts[product].name: seconds(time) for product, time in lead.items()},
         work_in_process=sum(loads[product] * time for product, time in lead.items()) / period,
         fill_time=seconds(max(0, plant.filling.last_new_time - (tally.first_start or 0))),
-        hoists=tuple(_hoist_use(plant, number, period) for number in range(1, line.hoist.count + 1)),
-        utilisation={name: time / period for name, time in soaking.items()},
-        slack=tuple(_slack(plant)),
+        hoists=hoist_uses(plant, period),
+        utilisation=utilisation(plant, period),
+        slack=slack_of(plant),
+        shuttles=shuttle_uses(plant, period),
+        carriers_in_use=plant.carriers.most,
     )
 
 
-def _hoist_use(plant: Plant, number: int, period: Fraction) -> HoistUse:
-    program, travel = plant.program, plant.program.travel
-    trips = program.empty_trips(number)
-    loaded = sum(slot.duration_as_run for slot, _ in trips)
-    empty = sum(travel.empty[slot.target][following.source] for slot, following in trips)
-    distance = None
-    if has_positions(program.line):
-        place = travel.place
-        steps = sum(
-            abs(place[a.source] - place[a.target]) + abs(place[a.target] - place[b.source]) for a, b in trips
+def _soaking(plant: Plant) -> dict[int, Fraction]:
+    line = plant.program.line
+    soaking = {index: Fraction(0) for name, index in line.station_index.items() if name not in line.platforms}
+    for slot in plant.program.slots:
+        if slot.soaks and slot.source in soaking:
+            soaking[slot.source] += Fraction(slot.soak_total, slot.soaks)
+    return soaking
+
+
+def utilisation(plant: Plant, period: Fraction) -> dict[str, Fraction]:
+    line = plant.program.line
+    return {
+        line.stations[station].name: time / period / (line.capacities[station] or 1)
+        for station, time in _soaking(plant).items()
+    }
+
+
+def shuttle_uses(plant: Plant, period: Fraction) -> tuple[ShuttleUse, ...]:
+    program, uses = plant.program, []
+    soaking = _soaking(plant) if plant.shuttles else {}
+    for station, shuttle in plant.shuttles.items():
+        crossing, occupied = program.travel.crossing[station], soaking[station]
+        for slot in (slot for slot in program.slots if slot.has_carried):
+            run = slot.as_run
+            occupied += (slot.source == station) * run.leaves + (slot.target == station) * (
+                run.duration - run.arrives
+            )
+        loaded = crossing * sum(is_loaded for _, is_loaded in shuttle.served)
+        empty = crossing * len(shuttle.served) - loaded
+        times = (
+            program.travel.seconds(loaded),
+            program.travel.seconds(empty),
+            program.travel.seconds(occupied),
         )
-        distance = Fraction(steps, travel.grid)
-    idle = max(Fraction(0), period - loaded - empty)
-    return HoistUse(number, travel.seconds(loaded), travel.seconds(empty), travel.seconds(idle), distance)
+        uses.append(ShuttleUse(program.line.stations[station].name, *times, (occupied + empty) / period))
+    return tuple(uses)
 
 
-def _slack(plant: Plant) -> list[Slack]:
+def hoist_uses(plant: Plant, period: Fraction) -> tuple[HoistUse, ...]:
+    program, travel, uses = plant.program, plant.program.travel, []
+    for number, rail in enumerate(travel.rail_of, 1):
+        slots, trips = [s for s in program.slots_of(number) if s.has_carried], program.empty_trips(number)
+        loaded = sum(slot.as_run.duration for slot in slots)
+        empty = sum(rail.empty[slot.target][following.source] for slot, following in trips)
+        ways = [*((slot.source, slot.target) for slot in slots), *((a.target, b.source) for a, b in trips)]
+        distance = Fraction(sum(abs(rail.place[a] - rail.place[b]) for a, b in ways), travel.grid)
+        idle = max(Fraction(0), period - loaded - empty)
+        times = travel.seconds(loaded), travel.seconds(empty), travel.seconds(idle)
+        uses.append(HoistUse(number, *times, distance if rail.track.has_positions else None))
+    return tuple(uses)
+
+
+def slack_of(plant: Plant) -> tuple[Slack, ...]:
     seconds, rows = plant.program.travel.seconds, []
     for slot in plant.program.slots:
         if slot.soaks:
@@ -109,4 +157,4 @@ def _slack(plant: Plant) -> list[Slack]:
                     below_max=None if high is None else seconds(high - slot.longest),
                 )
             )
-    return rows
+    return tuple(rows)

@@ -19,9 +19,9 @@ class Filling:
             low
             for part, windows in zip(line.parts, program.windows, strict=True)
             for step, (low, _) in zip(part.route[1:-1], windows[1:-1], strict=True)
-            if line.platforms.intersection(step.at)
+            if any(line.station_index[name] in line.queues for name in step.at)
         ]
-        longest_move = max(slot.duration for slot in program.slots)
+        longest_move = max(slot.run.duration for slot in program.slots)
         # A part can take this many cycles from one move to the next without anything being wrong. One of
         # them is for a hoist that begins its next cycle while the others are still in this one.
         self._patience = 3 + (max(waits, default=0) + longest_move) // program.period

@@ -7,11 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hoistsim.model.line import Line, has_positions
+from hoistsim.model.layout import Track
+from hoistsim.model.travel import RailTravel
 from hoistsim.simulation.program import Program
 from hoistsim.simulation.state import Carry
 
 Floats = NDArray[np.float64]
+Corners = list[tuple[float, float]]
+_STEPS_IN_A_RAMP = 3
 
 
 class Path(NamedTuple):
@@ -28,7 +31,7 @@ class Path(NamedTuple):
 
 
 class Leg(NamedTuple):
-    """A loaded move's four instants and two places, and the empty trip that led to it."""
+    """A loaded move's four instants and two places, the empty trip before it, and its run-up."""
 
     start: float
     leaves: float
@@ -37,8 +40,9 @@ class Leg(NamedTuple):
     source: float
     target: float
     approach: float
+    ramp: float
 
-    def corners(self) -> list[tuple[float, float]]:
+    def corners(self) -> Corners:
         return [
             (self.start, self.source),
             (self.leaves, self.source),
@@ -47,38 +51,35 @@ class Leg(NamedTuple):
         ]
 
 
-def layout(line: Line) -> list[float]:
-    """Station positions; a line that lacks some is drawn in station order."""
-    if not has_positions(line):
-        return [float(index) for index in range(len(line.stations))]
-    return [float(station.position or 0) for station in line.stations]
+def layout(track: Track) -> dict[int, float]:
+    """Station positions; a rail that lacks some is drawn in station order."""
+    if not track.has_positions:
+        return {station: float(index) for index, station in enumerate(track.positions)}
+    return {station: float(track.at(station)) for station in track.positions}
 
 
 def legs_of(program: Program, carries: Sequence[Carry]) -> list[Leg]:
     """The legs of one hoist's carries."""
-    travel, place, legs = program.travel, layout(program.line), []
+    if not carries:
+        return []
+    rail, per_second, legs = carries[0].slot.rail, program.travel.per_second, []
+    place = layout(rail.track)
     at: int | None = None
     for carry in carries:
-        slot = carry.slot
-        stand, lower = travel.over_source[slot.source], travel.lower
+        slot, run = carry.slot, carry.run
+        leaves, arrives = run.leaves, run.arrives
         if program.line.parts[carry.product].route[carry.step].move is not None:
             # A measured move has no known shape: travel as if empty, and stand half the rest at each end.
-            standing = max(0, carry.end - carry.start - slot.hold - travel.empty[slot.source][slot.target])
-            stand, lower = standing // 2, standing - standing // 2
-        approach = 0 if at is None else travel.empty[at][slot.source]
-        leaves = min(carry.start + stand + slot.hold, carry.end)
-        instants = (carry.start, leaves, max(leaves, carry.end - lower), carry.end)
-        start, depart, arrive, end = (instant / travel.per_second for instant in instants)
+            standing = max(0, run.duration - slot.hold - rail.empty[slot.source][slot.target])
+            leaves, arrives = standing // 2 + slot.hold, run.duration - (standing - standing // 2)
+        start, depart, arrive, end = (
+            (carry.start + instant) / per_second
+            for instant in (0, leaves, max(leaves, arrives), run.duration)
+        )
+        approach = 0 if at is None else rail.empty[at][slot.source]
+        ends = place.get(slot.source, 0.0), place.get(slot.target, 0.0)
         legs.append(
-            Leg(
-                start,
-                depart,
-                arrive,
-                end,
-                place[slot.source],
-                place[slot.target],
-                approach / travel.per_second,
-            )
+            Leg(start, depart, arrive, end, *ends, approach / per_second, float(rail.ramp(run) / per_second))
         )
         at = slot.target
     return legs
@@ -86,14 +87,20 @@ def legs_of(program: Program, carries: Sequence[Carry]) -> list[Leg]:
 
 def hoist_paths(program: Program, carries: Sequence[Carry]) -> list[Path]:
     """Each hoist goes straight to its next pick-up and waits there, unless a neighbour needs the room."""
-    hoist, travel = program.line.hoist, program.travel
-    end = max((carry.end for carry in carries), default=program.period) / travel.per_second
-    place = layout(program.line)
-    legs = [legs_of(program, [c for c in carries if c.slot.move.hoist == n + 1]) for n in range(hoist.count)]
+    return [path for rail in program.travel.rails for path in _paths_on(program, rail, carries)]
+
+
+def _paths_on(program: Program, rail: RailTravel, carries: Sequence[Carry]) -> list[Path]:
+    hoist, travel = rail.track.hoist, program.travel
+    end = max((carry.end for carry in carries), default=program.period or 1) / travel.per_second
+    place = layout(rail.track).values()
+    by_hoist = [legs_of(program, [c for c in carries if c.slot.move.hoist == n + 1]) for n in rail.hoists]
+    grid = _bends([leg for own in by_hoist for leg in own]) if hoist.count > 1 and rail.accelerates else None
+    legs = [[(leg, _corners(leg, grid)) for leg in own] for own in by_hoist]
     direct = [_direct(own, end, parked=max(place) if index else min(place)) for index, own in enumerate(legs)]
     if hoist.count == 1:
         return direct
-    speed, gap = travel.per_second / (travel.empty_ticks_per_step * travel.grid), float(hoist.gap)
+    speed, gap = travel.per_second / (rail.empty_ticks_per_step * travel.grid), float(hoist.gap)
     margin = hoist.count * gap
     reach = [(float(low), float(high)) for low, high in hoist.reach or ()]
     reach = reach or [(min(place) - margin, max(place) + margin)] * hoist.count
@@ -117,26 +124,52 @@ def _path(corners: Sequence[tuple[float, float]]) -> Path:
     return Path(np.maximum.accumulate(time), position)
 
 
-def _direct(legs: Sequence[Leg], end: float, parked: float) -> Path:
+def _bends(legs: Sequence[Leg]) -> Floats:
+    """Curves drawn through the same instants keep the gap that the true curves keep."""
+    shares = np.linspace(0, 1, _STEPS_IN_A_RAMP + 1)
+    times = [
+        (*leg.leaves + leg.ramp * shares, *leg.arrives - leg.ramp * shares, leg.start, leg.end)
+        for leg in legs
+    ]
+    return np.unique(times)
+
+
+def _corners(leg: Leg, grid: Floats | None) -> Corners:
+    corners = leg.corners()
+    if grid is None or not leg.ramp:
+        return corners
+    times = grid[np.searchsorted(grid, leg.leaves, "right") : np.searchsorted(grid, leg.arrives)]
+    gone, to_go = times - leg.leaves, leg.arrives - times
+    way = (
+        gone
+        - leg.ramp / 2
+        + (np.maximum(leg.ramp - gone, 0) ** 2 - np.maximum(leg.ramp - to_go, 0) ** 2) / (2 * leg.ramp)
+    )
+    places = leg.source + (leg.target - leg.source) * way / (leg.arrives - leg.leaves - leg.ramp)
+    return [*corners[:2], *zip(times.tolist(), places.tolist(), strict=True), *corners[2:]]
+
+
+def _direct(legs: Sequence[tuple[Leg, Corners]], end: float, parked: float) -> Path:
     if not legs:
         return _path([(0, parked), (end, parked)])
-    corners = [(0.0, legs[0].source), *legs[0].corners()]
-    for before, leg in pairwise(legs):
-        corners += [(min(before.end + leg.approach, leg.start), leg.source), *leg.corners()]
-    return _path([*corners, (end, legs[-1].target)])
+    corners = [(0.0, legs[0][0].source), *legs[0][1]]
+    for (before, _), (leg, own) in pairwise(legs):
+        corners += [(min(before.end + leg.approach, leg.start), leg.source), *own]
+    return _path([*corners, (end, legs[-1][0].target)])
 
 
-def _bound(legs: Sequence[Leg], end: float, speed: float, stop: float) -> Path:
+def _bound(legs: Sequence[tuple[Leg, Corners]], end: float, speed: float, stop: float) -> Path:
     """The furthest towards `stop` that a hoist can be and still make its moves."""
     wall = _path([(0, stop), (end, stop)])
     if not legs:
         return wall
-    corners = [(0.0, legs[0].source + speed * legs[0].start), *legs[0].corners()]
-    for before, leg in pairwise(legs):
+    first, last = legs[0][0], legs[-1][0]
+    corners = [(0.0, first.source + speed * first.start), *legs[0][1]]
+    for (before, _), (leg, own) in pairwise(legs):
         turn = (before.end + leg.start + (leg.source - before.target) / speed) / 2
         turn = min(max(turn, before.end), leg.start)
-        corners += [(turn, before.target + speed * (turn - before.end)), *leg.corners()]
-    corners.append((end, legs[-1].target + speed * (end - legs[-1].end)))
+        corners += [(turn, before.target + speed * (turn - before.end)), *own]
+    corners.append((end, last.target + speed * (end - last.end)))
     return _combine(np.minimum if speed > 0 else np.maximum, _path(corners), wall)
 
 

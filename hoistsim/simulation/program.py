@@ -1,20 +1,24 @@
 """A schedule as the hoists' controller sees it: slots on a clock of whole ticks."""
 
-from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise
+from typing import TypeVar
 
 from hoistsim.model.errors import InputError, shown, suggestion
 from hoistsim.model.line import Line
 from hoistsim.model.names import Names
 from hoistsim.model.quantities import plain
-from hoistsim.model.schedule import Move, Schedule
-from hoistsim.model.travel import Travel
+from hoistsim.model.records import set_fields
+from hoistsim.model.schedule import Move, Plan, Schedule
+from hoistsim.model.travel import RailTravel, Run, Travel
 
 _MOST_PROBLEMS = 20
+T = TypeVar("T", bound=Schedule | Plan)
 
 
 @dataclass(slots=True, eq=False)
@@ -28,9 +32,10 @@ class Slot:
     source: int
     target: int
     hold: int
-    # The time of the move for each route step that it could be leaving, and for any other part.
-    durations: dict[int, int]
-    duration: int
+    rail: RailTravel
+    # The move for each route step that it could be leaving, and for any other part.
+    runs: dict[int, Run]
+    run: Run
     loads: bool = False
     has_carried: bool = False
     step: int | None = None
@@ -41,91 +46,125 @@ class Slot:
     window: tuple[int, int | None] = (0, None)
 
     @property
-    def duration_as_run(self) -> int:
+    def as_run(self) -> Run:
         """For the route step that the replay first saw it leave."""
-        return self.durations.get(self.step or 0, self.duration)
+        return self.runs.get(self.step or 0, self.run)
 
 
 class Program:
-    def __init__(self, line: Line, schedule: Schedule, also: Iterable[Fraction] = ()) -> None:
-        schedule = in_the_names_of(line, schedule)
-        self.line, self.schedule = line, schedule
-        times = [time for move in schedule.moves for time in (move.start, move.hold)]
-        travel = self.travel = Travel(line, [schedule.cycle_time, *times, *also])
-        self.period = travel.ticks(schedule.cycle_time)
+    """A plan has a `period` of 0."""
+
+    def __init__(self, line: Line, timetable: Schedule | Plan, also: Iterable[Fraction] = ()) -> None:
+        timetable = in_the_names_of(line, timetable)
+        self.line, self.timetable = line, timetable
+        period = timetable.cycle_time if isinstance(timetable, Schedule) else Fraction(0)
+        times = [time for move in timetable.moves for time in (move.start, move.hold, move.end) if time]
+        travel = self.travel = Travel(line, [period, *times, *also])
+        self.period = travel.ticks(period)
         self.windows = [[travel.window(step) for step in part.route] for part in line.parts]
-        self._products = {part.name: index for index, part in enumerate(line.parts)}
+        self.products = {part.name: index for index, part in enumerate(line.parts)}
         self._steps_from: dict[tuple[int, str], list[int]] = defaultdict(list)
         for product, part in enumerate(line.parts):
             for index, step in enumerate(part.route[:-1]):
                 for name in step.at:
                     self._steps_from[product, name].append(index)
-        self.slots = [self._slot(index, move) for index, move in enumerate(schedule.moves)]
-        for slot in self.slots:
-            if slot.move.source in line.platforms:
-                self._settle_platform_step(slot)
+        self._runs = cache(self._runs_of)
+        # Moves that start together are put in an order that does not depend on the file's.
+        moves = sorted(
+            ((travel.ticks(move.start), move) for move in timetable.moves),
+            key=lambda both: (both[0], both[1].hoist, both[1].part, both[1].source, both[1].target),
+        )
+        self.slots = [self._slot(index, start, move) for index, (start, move) in enumerate(moves)]
+        for slot in self.slots if self.period else ():
+            if slot.source in line.queues:
+                self._settle_step(slot)
         # New parts per cycle, by product.
         self.loads = Counter(slot.product for slot in self.slots if slot.loads)
 
     def slots_of(self, hoist: int) -> list[Slot]:
         return [slot for slot in self.slots if slot.move.hoist == hoist]
 
-    def _slot(self, index: int, move: Move) -> Slot:
-        line, travel = self.line, self.travel
-        product = self._products[move.part]
-        route = line.parts[product].route
+    def _slot(self, index: int, start: int, move: Move) -> Slot:
+        line, travel, product = self.line, self.travel, self.products[move.part]
         source, target = line.station_index[move.source], line.station_index[move.target]
-        hold = travel.ticks(move.hold)
-        leaving = self._steps_from.get((product, move.source), [])
-        durations = {
-            step: travel.move(route[step], source, target) + hold
-            for step in leaving
-            if move.target in route[step + 1].at and move.step in (None, step)
-        }
-        off_route = travel.move(route[leaving[0]] if leaving else None, source, target) + hold
-        duration = next(iter(durations.values()), off_route)
-        return Slot(index, move, travel.ticks(move.start), product, source, target, hold, durations, duration)
+        hold, rail = travel.ticks(move.hold), travel.rail_of[move.hoist - 1]
+        runs, run = self._runs(product, move.source, move.target, move.step, hold, rail)
+        if move.end is not None:
+            duration = travel.ticks(move.end) - start
+            runs, run = {step: own.lasting(duration) for step, own in runs.items()}, run.lasting(duration)
+        return Slot(index, move, start, product, source, target, hold, rail, runs, run)
 
-    def _settle_platform_step(self, slot: Slot) -> None:
-        """Tell a new part from one that passes the platform mid-route, by where it is taken next."""
-        if len(slot.durations) > 1:
-            fitting = [step for step in slot.durations if self._leads_on(slot, step)]
+    def _runs_of(
+        self, product: int, source: str, target: str, given_step: int | None, hold: int, rail: RailTravel
+    ) -> tuple[dict[int, Run], Run]:
+        route, leaving = self.line.parts[product].route, self._steps_from.get((product, source), [])
+        ends = self.line.station_index[source], self.line.station_index[target]
+        runs = {
+            step: rail.run(route[step], *ends).held(hold)
+            for step in leaving
+            if target in route[step + 1].at and given_step in (None, step)
+        }
+        return runs, next(iter(runs.values()), None) or rail.run(
+            route[leaving[0]] if leaving else None, *ends
+        ).held(hold)
+
+    def _settle_step(self, slot: Slot) -> None:
+        """Where parts at several steps may be waiting, tell which one is meant by where it is taken next."""
+        if len(slot.runs) > 1:
+            fitting = [step for step in slot.runs if self._leads_on(slot, step)]
             if len(fitting) > 1:
                 raise InputError(
                     f"the move that starts at {plain(slot.move.start)} s could leave step {fitting[0]} or "
                     f"step {fitting[1]} of {slot.move.part!r}; add 'step' to it"
                 )
-            step = fitting[0] if fitting else min(slot.durations)
-            slot.durations, slot.duration = {step: slot.durations[step]}, slot.durations[step]
+            step = fitting[0] if fitting else min(slot.runs)
+            slot.runs, slot.run = {step: slot.runs[step]}, slot.runs[step]
         leaving = self._steps_from.get((slot.product, slot.move.source), [])
-        slot.loads = 0 in slot.durations or (not slot.durations and 0 in leaving)
+        slot.loads = 0 in slot.runs or (not slot.runs and 0 in leaving)
 
     def _leads_on(self, slot: Slot, step: int) -> bool:
-        while slot.move.target not in self.line.platforms:
+        while slot.target not in self.line.queues:
             takers = [other for other in self.slots if other.source == slot.target]
             if not takers:
                 return False
-            arrival = (slot.start + slot.durations[step]) % self.period
-            slot, step = takers[bisect_left([t.start for t in takers], arrival) % len(takers)], step + 1
-            if step not in slot.durations:
+            arrival, step = slot.start + slot.runs[step].duration, step + 1
+            waits = [((taker.start - arrival) % self.period, taker) for taker in takers]
+            # A pick-up at the instant of the set-down may be for the part before.
+            nearest = min((wait for wait, _ in waits if wait), default=0)
+            fitting = [
+                taker
+                for wait, taker in sorted(waits, key=lambda both: both[0])
+                if wait <= nearest and step in taker.runs
+            ]
+            is_swap = (
+                min(wait for wait, _ in waits) == 0 and not slot.rail.gap and slot.rail.track.hoist.count > 1
+            )
+            if not fitting or (
+                not is_swap and (fitting[0].start - arrival) % self.period > min(w for w, _ in waits)
+            ):
                 return False
+            slot = fitting[0]
         return True
 
     def empty_trips(self, hoist: int) -> list[tuple[Slot, Slot]]:
         """Each carrying slot of a hoist with the one after it."""
         slots = [slot for slot in self.slots_of(hoist) if slot.has_carried]
-        return list(pairwise(slots + slots[:1]))
+        return list(pairwise(slots + slots[: bool(self.period)]))
 
 
-def in_the_names_of(line: Line, schedule: Schedule) -> Schedule:
+def in_the_names_of(line: Line, schedule: T) -> T:
     """The schedule with parts and stations spelt as the line spells them."""
-    products, stations, hoists = [part.name for part in line.parts], line.station_index, line.hoist.count
+    products, stations, hoists = (
+        dict.fromkeys(part.name for part in line.parts),
+        line.station_index,
+        line.hoist_count,
+    )
     if all(
         move.part in products and move.source in stations and move.target in stations and move.hoist <= hoists
         for move in schedule.moves
     ):
         return schedule
-    known = {"part": (Names(products), products), "station": (Names(stations), list(stations))}
+    known = {"part": (Names(products), list(products)), "station": (Names(stations), list(stations))}
     problems: dict[str, str] = {}
 
     def spelt(kind: str, text: str, place: str) -> str:
@@ -147,4 +186,6 @@ def in_the_names_of(line: Line, schedule: Schedule) -> Schedule:
             )
     if problems:
         raise InputError(*problems.values())
-    return Schedule(schedule.cycle_time, moves)
+    renamed = copy(schedule)
+    set_fields(renamed, moves=tuple(moves))
+    return renamed

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import simpy
 
+from hoistsim.model.travel import Run
 from hoistsim.simulation.program import Slot
 
 
@@ -26,19 +27,41 @@ class Piece:
     astray: bool = False
     claimed: bool = False
     spoiled_in: set[int] | None = None
-    # Parts lowered on top of this one: who, when, and by which hoist.
-    crowded_by: list[tuple[Piece, int, int]] | None = None
+    load: str | None = None
+
+
+@dataclass(slots=True)
+class Crowding:
+    """A part lowered where there was no room. The overlap is known once `departures` more have left."""
+
+    newcomer: Piece
+    occupant: Piece
+    since: int
+    hoist: int
+    departures: int
+
+
+@dataclass(slots=True)
+class Room:
+    """The places of a station. A SimPy resource would make a second part wait, and so hide the fault."""
+
+    station: int
+    capacity: int | None
+    pieces: list[Piece] = field(default_factory=list)
+    # The last parts to leave, and when each was lifted clear.
+    left: list[tuple[int, Piece]] = field(default_factory=list)
+    crowdings: list[Crowding] = field(default_factory=list)
 
 
 @dataclass(slots=True)
 class Place:
-    """A station. A SimPy resource would make a second part wait, and so hide the fault."""
+    """A station. In a queue, parts leave in order of arrival. Finished parts wait in `returns`."""
 
+    room: Room
     is_tank: bool
+    is_queue: bool
     is_loading: bool
-    takes_carriers_back: bool
-    pieces: list[Piece] = field(default_factory=list)
-    carriers: list[Piece] = field(default_factory=list)
+    returns: Room | None
     last_loaded: int | None = None
     # When the parts that hoists are carrying here are due, and when they will land.
     expected: list[tuple[int, int]] = field(default_factory=list)
@@ -53,5 +76,9 @@ class Carry(NamedTuple):
     product: int
     step: int
     start: int
-    end: int
+    run: Run
     soaked_from: int | None
+
+    @property
+    def end(self) -> int:
+        return self.start + self.run.duration

@@ -2,7 +2,7 @@
 
 from hoistsim.simulation.inspector import Inspector
 from hoistsim.simulation.program import Program, Slot
-from hoistsim.simulation.state import Piece, Place
+from hoistsim.simulation.state import Crowding, Piece, Place, Room
 
 # A faulty schedule can pile parts up in a tank for ever; the oldest are then written off.
 _PILE_IN_TANK = 8
@@ -15,29 +15,34 @@ class Stations:
         self._slots = program.slots
         self._last_step = [len(part.route) - 1 for part in line.parts]
         longest_wait = max(low for windows in program.windows for low, _ in windows)
-        self._pile_on_platform = len(program.slots) * (3 + longest_wait // program.period)
+        self._longest_queue = len(program.slots) * (3 + longest_wait // (program.period or 1))
+        self._repeats = bool(program.period)
         self.places = [
             Place(
-                name not in line.platforms, name in line.loading_places, line.loading_places.get(name, False)
+                Room(index, line.capacities[index]),
+                name not in line.platforms,
+                index in line.queues,
+                name in line.loading_places,
+                Room(index, 1) if self._repeats and line.loading_places.get(name) else None,
             )
-            for name in line.station_index
+            for name, index in line.station_index.items()
         ]
 
     def find(self, slot: Slot, planned: int) -> Piece | None:
-        """The part that this move takes. A tank gives whatever it holds; a platform, the oldest ready one."""
+        """The part that this move takes. A tank gives whatever it holds; a queue, the oldest ready one."""
         place = self.places[slot.source]
         other = None
-        for piece in place.pieces:
+        for piece in place.room.pieces:
             if piece.claimed:
                 continue
-            if piece.product == slot.product and (piece.step in slot.durations or not slot.durations):
-                # On a platform the timetable alone does not say how many cycles a part waits.
+            if piece.product == slot.product and (piece.step in slot.runs or not slot.runs):
+                # In a queue the timetable alone does not say how many cycles a part waits.
                 low = self._windows[piece.product][piece.step][0]
                 is_ready = planned - piece.due >= low - self._tolerance
-                if is_ready or (place.is_tank and not self._lands_with(slot, piece, planned)):
+                if is_ready or not (place.is_queue or self._lands_with(slot, piece, planned)):
                     piece.claimed = True
                     return piece
-            elif place.is_tank and other is None and not self._lands_with(slot, piece, planned):
+            elif not place.is_queue and other is None and not self._lands_with(slot, piece, planned):
                 other = piece
         if other is not None:
             other.claimed = True
@@ -45,61 +50,83 @@ class Stations:
 
     def _lands_with(self, slot: Slot, piece: Piece, planned: int) -> bool:
         """Without a gap, one hoist may set a part down just as another lifts the one before it."""
-        brought = self._slots[piece.brought_by].move.hoist
+        brought = self._slots[piece.brought_by]
         return (
-            not self._line.hoist.gap and brought != slot.move.hoist and planned - piece.due <= self._tolerance
+            not slot.rail.gap
+            and brought.rail is slot.rail
+            and brought.move.hoist != slot.move.hoist
+            and planned - piece.due <= self._tolerance
         )
 
-    def waiting_since(self, slot: Slot, piece: Piece) -> int | None:
-        """When the soak or loading window that this move ends began."""
-        if not slot.loads:
-            return piece.arrived
-        place = self.places[slot.source]
-        return place.carriers[0].arrived if place.carriers else place.last_loaded
+    def take(self, slot: Slot, piece: Piece, clear_at: int) -> None:
+        room, piece.claimed = self.places[piece.station].room, False
+        if piece in room.pieces:
+            self._leave(room, piece, slot.move.hoist, clear_at)
 
-    def take(self, slot: Slot, piece: Piece, now: int) -> None:
-        pieces = self.places[slot.source].pieces
-        if piece in pieces:
-            pieces.remove(piece)
-        piece.claimed = False
-        if piece.crowded_by:
-            self._judge_overlaps(piece, slot, now)
+    def _leave(self, room: Room, piece: Piece, hoist: int, clear_at: int) -> None:
+        room.pieces.remove(piece)
+        if room.capacity is None:
+            return
+        room.left.append((clear_at, piece))
+        if len(room.left) > room.capacity:
+            del room.left[0]
+        if room.crowdings:
+            for crowding in room.crowdings:
+                crowding.departures -= 1
+                overlap = clear_at - crowding.since
+                if not crowding.departures and (overlap > self._tolerance or crowding.hoist == hoist):
+                    self._report(room, crowding, overlap)
+            room.crowdings = [crowding for crowding in room.crowdings if crowding.departures]
 
-    def take_carrier(self, slot: Slot, now: int, must_be_there: bool) -> int | None:
+    def take_carrier(self, slot: Slot, now: int, clear_at: int, must_be_there: bool) -> int | None:
         """Start a new part, and say since when its loading window has run."""
         place = self.places[slot.source]
         if not place.is_loading:
             return None
-        if not place.takes_carriers_back:
+        if place.returns is None:
             since, place.last_loaded = place.last_loaded, now
             return since
-        needs_time = self._windows[slot.product][0][0] > self._tolerance
-        if not place.carriers or (needs_time and self._lands_with(slot, place.carriers[0], now)):
+        waiting, needs_time = place.returns.pieces, self._windows[slot.product][0][0] > self._tolerance
+        if not waiting or (needs_time and self._lands_with(slot, waiting[0], now)):
             if must_be_there:
                 self._inspector.no_part(now, slot)
             return None
-        carrier = place.carriers.pop(0)
-        self._judge_overlaps(carrier, slot, now)
+        carrier = waiting[0]
+        self._leave(place.returns, carrier, slot.move.hoist, clear_at)
         return carrier.arrived
 
-    def set_down(self, slot: Slot, piece: Piece, now: int, still_loading: bool) -> bool:
+    def set_down(self, slot: Slot, piece: Piece, lowered_from: int, now: int, still_loading: bool) -> bool:
         """Put the part in the move's target; True if that takes it off the line."""
         place = self.places[slot.target]
         piece.station, piece.arrived, piece.brought_by = slot.target, now, slot.index
-        if piece.step == self._last_step[piece.product] or (piece.astray and not place.is_tank):
-            if place.takes_carriers_back and still_loading:
-                self._crowd(place.carriers, piece, slot, now)
-                place.carriers.append(piece)
-                if len(place.carriers) > _PILE_IN_TANK:
-                    self._judge_overlaps(place.carriers.pop(0), None, now)
+        if self.is_done(piece, slot.target):
+            if place.returns is not None and still_loading:
+                self._enter(place.returns, piece, slot.move.hoist, lowered_from)
+                if len(place.returns.pieces) > _PILE_IN_TANK:
+                    self._give_up(place.returns)
+            elif not self._repeats:
+                place.last_loaded = now
             return True
-        if place.pieces:
-            if place.is_tank:
-                self._crowd(place.pieces, piece, slot, now)
-            if len(place.pieces) >= (_PILE_IN_TANK if place.is_tank else self._pile_on_platform):
-                self._write_off(place.pieces.pop(0))
-        place.pieces.append(piece)
+        room = place.room
+        self._enter(room, piece, slot.move.hoist, lowered_from)
+        if self._repeats and len(room.pieces) > (self._longest_queue if place.is_queue else _PILE_IN_TANK):
+            self._inspector.stranded(self._give_up(room))
         return False
+
+    def is_done(self, piece: Piece, station: int) -> bool:
+        """Whether being set down there ends the part's way through the line."""
+        strays_out = piece.astray and self._repeats and not self.places[station].is_tank
+        return piece.step == self._last_step[piece.product] or strays_out
+
+    def _enter(self, room: Room, piece: Piece, hoist: int, lowered_from: int) -> None:
+        """A part takes up its place from the start of its lowering to the end of its lifting."""
+        if room.capacity is not None:
+            free = room.capacity - len(room.pieces)
+            if free <= 0:
+                room.crowdings.append(Crowding(piece, room.pieces[-1], lowered_from, hoist, 1 - free))
+            elif free <= len(room.left) and (overlap := room.left[-free][0] - lowered_from) > self._tolerance:
+                self._inspector.crowded(room.station, piece, room.left[-free][1], lowered_from, overlap)
+        room.pieces.append(piece)
 
     def reroute(self, slot: Slot, piece: Piece, now: int) -> None:
         """Report a move that is off the part's route, and pick the route up again where that is possible."""
@@ -112,25 +139,18 @@ class Stations:
 
     def report_leftovers(self) -> None:
         for place in self.places:
-            for piece in place.pieces:
-                self._write_off(piece)
-            for carrier in place.carriers:
-                self._judge_overlaps(carrier, None, 0)
+            while place.room.pieces:
+                self._inspector.stranded(self._give_up(place.room))
+            while place.returns is not None and place.returns.pieces:
+                self._give_up(place.returns)
 
-    def _write_off(self, piece: Piece) -> None:
-        self._inspector.stranded(piece)
-        self._judge_overlaps(piece, None, 0)
+    def _give_up(self, room: Room) -> Piece:
+        """Write the oldest part off."""
+        if room.crowdings:
+            self._report(room, room.crowdings.pop(0), None)
+        for crowding in room.crowdings:
+            crowding.departures = max(1, crowding.departures - 1)
+        return room.pieces.pop(0)
 
-    @staticmethod
-    def _crowd(occupants: list[Piece], newcomer: Piece, slot: Slot, now: int) -> None:
-        # The overlap is known only when the occupant leaves, so the verdict waits until then.
-        if occupants:
-            occupants[-1].crowded_by = [*(occupants[-1].crowded_by or ()), (newcomer, now, slot.move.hoist)]
-
-    def _judge_overlaps(self, occupant: Piece, taken_by: Slot | None, now: int) -> None:
-        for newcomer, since, hoist in occupant.crowded_by or ():
-            if taken_by is None:
-                self._inspector.crowded(newcomer, occupant, since, None)
-            elif now - since > self._tolerance or hoist == taken_by.move.hoist:
-                self._inspector.crowded(newcomer, occupant, since, now - since)
-        occupant.crowded_by = None
+    def _report(self, room: Room, crowding: Crowding, overlap: int | None) -> None:
+        self._inspector.crowded(room.station, crowding.newcomer, crowding.occupant, crowding.since, overlap)

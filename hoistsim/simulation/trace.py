@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from hoistsim.simulation.cyclic import CyclicPlant
 from hoistsim.simulation.plant import Plant
 
 if TYPE_CHECKING:
@@ -28,7 +29,10 @@ class Trace:
         )
         self._per_second = plant.program.travel.per_second
         self._products = [part.name for part in plant.program.line.parts]
-        self.first_full_cycle = plant.filling.last_new_cycle + 1
+        self.shuttles = plant.shuttles
+        self.first_full_cycle = plant.filling.last_new_cycle + 1 if isinstance(plant, CyclicPlant) else 0
+        # A plan's parts are known by the names of their loads.
+        self.loads = {carry.serial: carry.slot.move.load for carry in self.carries if carry.slot.move.load}
 
     def seconds(self, ticks: Any) -> float:
         return float(ticks / self._per_second)
@@ -43,10 +47,14 @@ class Trace:
                 (carry.end, "set_down", 1, carry.slot.move.target),
             )
         ]  # fmt: skip
-        return _named(EVENT_COLUMNS, sorted(rows, key=lambda row: row[0]))
+        return self._named(EVENT_COLUMNS, sorted(rows, key=lambda row: row[0]))
 
     def soaks(self) -> list[Row]:
-        outside = {(fault.time, fault.station) for fault in self.faults if fault.kind.startswith("soak")}
+        outside = {
+            (fault.time, fault.station, fault.hoists)
+            for fault in self.faults
+            if fault.kind.startswith("soak")
+        }
         rows, seconds = [], self.seconds
         for carry in self.carries:
             if carry.soaked_from is None:
@@ -57,15 +65,17 @@ class Trace:
                 (self._products[carry.product], carry.serial, carry.step, station, seconds(carry.soaked_from),
                  seconds(carry.start), seconds(soak), seconds(low), None if high is None else seconds(high),
                  seconds(soak - low), None if high is None else seconds(high - soak),
-                 (carry.start, station) not in outside)
+                 (carry.start, station, (carry.slot.move.hoist,)) not in outside)
             )  # fmt: skip
-        return _named(SOAK_COLUMNS, rows)
+        return self._named(SOAK_COLUMNS, rows)
 
     def occupancy(self) -> list[Row]:
         line = self.program.line
         stays = [row for row in self.soaks() if row["station"] not in line.platforms]
         stays.sort(key=lambda row: (line.station_index[row["station"]], row["start"]))
-        return [{column: row[column] for column in OCCUPANCY_COLUMNS} for row in stays]
+        return self._named(
+            OCCUPANCY_COLUMNS, [[row[column] for column in OCCUPANCY_COLUMNS] for row in stays]
+        )
 
     @cached_property
     def paths(self) -> "list[Path]":
@@ -73,6 +83,6 @@ class Trace:
 
         return hoist_paths(self.program, self.carries)
 
-
-def _named(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> list[Row]:
-    return [dict(zip(columns, row, strict=True)) for row in rows]
+    def _named(self, columns: Sequence[str], rows: Sequence[Sequence[object]]) -> list[Row]:
+        named: list[Row] = [dict(zip(columns, row, strict=True)) for row in rows]
+        return [{"load": self.loads.get(row["serial"]), **row} for row in named] if self.loads else named

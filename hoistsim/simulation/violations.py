@@ -17,6 +17,10 @@ Kind = Literal[
     "held_too_long",
     "hoist_collision",
     "out_of_reach",
+    "shuttle_late",
+    "no_carrier",
+    "before_release",
+    "station_down",
 ]
 # Of two faults at one instant, the one listed first is the likelier cause.
 _CAUSES_FIRST = ("wrong_route", "out_of_reach", "hoist_late")
@@ -36,6 +40,7 @@ class Violation:
     worst: Fraction
     hoists: tuple[int, ...] = ()
     position: Fraction | None = None
+    load: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +54,7 @@ class Fault:
     by: Fraction
     hoists: tuple[int, ...] = ()
     position: Fraction | None = None
+    load: str | None = None
 
 
 @dataclass
@@ -67,9 +73,9 @@ class FaultLog:
 
     def add(self, fault: Fault, where: Hashable, sentence: Callable[[], str]) -> None:
         """Count a fault; those of one kind with the same `where` are repeats."""
-        group = self._groups.get((fault.kind, where))
-        if group is None:
-            group = self._groups[fault.kind, where] = _Group(fault, sentence(), fault.by)
+        key = fault.kind, fault.load, where
+        if (group := self._groups.get(key)) is None:
+            group = self._groups[key] = _Group(fault, sentence(), fault.by)
         group.count += 1
         group.worst = max(group.worst, fault.by)
         if self.occurrences is not None:
@@ -87,5 +93,5 @@ class FaultLog:
         message = f"At {plain(time)} s, {group.sentence}"
         return Violation(
             fault.kind, time, fault.part, fault.station, fault.by, group.count, message, group.worst,
-            fault.hoists, fault.position,
+            fault.hoists, fault.position, fault.load,
         )  # fmt: skip

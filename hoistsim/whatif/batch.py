@@ -1,20 +1,21 @@
 """Runs cases through a `concurrent.futures` executor, and holds the rows that come of them."""
 
-import multiprocessing
-import signal
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future, ProcessPoolExecutor, as_completed
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterator, Sequence
+from concurrent.futures import Executor, Future
+from contextlib import suppress
 from dataclasses import dataclass, field
+from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from hoistsim.model import limits
 from hoistsim.model.display import data_frame, html_table, json_ready
-from hoistsim.model.errors import HoistsimError, InputError
+from hoistsim.model.errors import HoistsimError
 from hoistsim.model.line import Line
 from hoistsim.model.quantities import Number
+from hoistsim.model.schedule import Schedule
 from hoistsim.planning.result import Result
-from hoistsim.planning.solve import solve
+from hoistsim.planning.solve import solve_from
+from hoistsim.whatif.executors import LocalPool
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 Case = TypeVar("Case")
 Row = dict[str, Any]
 OnProgress = Callable[[int, int], None]
-_CONNECT_SECONDS = 10
+FIGURES = ("cycle_time", "parts_per_cycle", "time_per_part", "status", "time_per_part_bound")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +34,8 @@ class Batch:
     columns: tuple[str, ...] = field(repr=False)
     interrupted: bool = False
     notes: tuple[str, ...] = ()
+    # Cases whose worker or cluster went away.
+    lost: int = 0
 
     @property
     def table(self) -> "pd.DataFrame":
@@ -45,7 +48,13 @@ class Batch:
         rows = [{column: row.get(column) for column in self.columns} for row in self.rows]
         return dict(
             json_ready(
-                {**self._summary(), "interrupted": self.interrupted, "notes": self.notes, "rows": rows}
+                {
+                    **self._summary(),
+                    "interrupted": self.interrupted,
+                    "lost": self.lost,
+                    "notes": self.notes,
+                    "rows": rows,
+                }
             )
         )
 
@@ -59,6 +68,7 @@ class Batch:
 class Done(Generic[Case]):
     rows: list[tuple[Case, Row]]
     interrupted: bool
+    lost: int
 
 
 def run_cases(
@@ -76,7 +86,7 @@ def run_cases(
     rows: dict[int, Row] = {}
     futures: dict[Future[list[Row]], int] = {}
     report = on_progress or (lambda done, total: None)
-    interrupted = False
+    interrupted, lost = False, 0
     try:
         report(0, len(cases))
         if executor is None:
@@ -85,22 +95,47 @@ def run_cases(
                 report(len(rows), len(cases))
         else:
             for first in range(0, len(cases), chunk):
-                futures[executor.submit(_run_chunk, work, cases[first : first + chunk])] = first
-            for future in as_completed(futures):
+                futures[_submit(executor, work, cases[first : first + chunk])] = first
+            for future in _as_they_end(futures):
                 first = futures[future]
                 try:
                     rows.update(enumerate(future.result(), first))
-                except Exception as error:  # The worker itself was lost.
-                    rows.update(
-                        (index, _failed(error)) for index in range(first, min(first + chunk, len(cases)))
-                    )
+                except (
+                    BaseException
+                ) as error:  # The worker itself was lost; Dask's cancellation is no Exception.
+                    if isinstance(error, KeyboardInterrupt | SystemExit):
+                        raise
+                    cause = ": ".join(filter(None, (type(error).__name__, str(error)[:200])))
+                    for index in range(first, min(first + chunk, len(cases))):
+                        rows[index], lost = {"error": f"its worker or cluster was lost ({cause})"}, lost + 1
                 report(len(rows), len(cases))
     except KeyboardInterrupt:
         interrupted = True
         # The local pool is ended by force instead, which Python 3.11 cannot combine with cancelled futures.
-        for future in () if isinstance(executor, _LocalPool) else futures:
+        for future in () if isinstance(executor, LocalPool) else futures:
             future.cancel()
-    return Done([(cases[index], rows[index]) for index in sorted(rows)], interrupted)
+    return Done([(cases[index], rows[index]) for index in sorted(rows)], interrupted, lost)
+
+
+def _submit(executor: Executor, work: Callable[[Case], Row], cases: Sequence[Case]) -> "Future[list[Row]]":
+    try:
+        return executor.submit(_run_chunk, work, cases)
+    except Exception as error:  # The pool or cluster has gone already.
+        failed: Future[list[Row]] = Future()
+        failed.set_exception(error)
+        return failed
+
+
+def _as_they_end(futures: Collection["Future[list[Row]]"]) -> Iterator["Future[list[Row]]"]:
+    """`as_completed` would wait for ever for a future that was cancelled before it ran."""
+    ended: SimpleQueue[Future[list[Row]]] = SimpleQueue()
+    for future in futures:
+        future.add_done_callback(ended.put)
+    waiting = len(futures)
+    while waiting:
+        with suppress(Empty):  # On Windows, only a wait with a time-out hears Ctrl-C.
+            yield ended.get(timeout=0.5)
+            waiting -= 1
 
 
 def _run_chunk(work: Callable[[Case], Row], cases: Sequence[Case]) -> list[Row]:
@@ -117,48 +152,22 @@ def _failed(error: Exception) -> Row:
     return {"error": str(error) if isinstance(error, HoistsimError) else f"{type(error).__name__}: {error}"}
 
 
-def solve_case(line: Line, time_limit: Number | None, margin: Number = 0, method: str = "auto") -> Result:
+def solve_case(
+    line: Line,
+    time_limit: Number | None,
+    parts_per_cycle: int | str | None = None,
+    *,
+    margin: Number = 0,
+    method: str = "auto",
+    start: Schedule | None = None,
+    more_mixes: Collection[int] = (),
+) -> Result:
     """One worker keeps the answer the same from run to run; Ctrl-C ends the whole batch."""
-    result = solve(line, time_limit, workers=1, margin=margin, method=method)
+    result = solve_from(start, line, time_limit, 1, margin, method, parts_per_cycle, None, more_mixes)
     if result.interrupted:
         raise KeyboardInterrupt
     return result
 
 
-class _LocalPool(ProcessPoolExecutor):
-    """The pool of `open_executor`, whose processes are ended as soon as it closes."""
-
-
-@contextmanager
-def open_executor(workers: int, scheduler: str | None = None) -> Iterator[Executor | None]:
-    """A Dask cluster's executor, local processes, or None for a single worker."""
-    if scheduler is not None:
-        with _dask_client(scheduler) as client:
-            yield client.get_executor(pure=False)
-    elif workers == 1:
-        yield None
-    else:
-        others = set(multiprocessing.active_children())
-        # Workers ignore Ctrl-C, so that the batch alone decides what becomes of it.
-        pool = _LocalPool(
-            workers, multiprocessing.get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN)
-        )
-        try:
-            yield pool
-        finally:
-            for process in set(multiprocessing.active_children()) - others:
-                process.terminate()
-            pool.shutdown()
-
-
-def _dask_client(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError(
-            "--scheduler needs Dask; in the hoistsim folder, run: pip install '.[dask]'"
-        ) from None
-    try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"--scheduler {address}: cannot connect ({error}); check the address") from None
+def figures_of(result: Result, prefix: str = "") -> Row:
+    return {prefix + name: getattr(result, name) for name in FIGURES}

@@ -4,8 +4,9 @@ from random import Random
 
 from hoistsim.model import limits
 from hoistsim.model.hoist import Hoist
-from hoistsim.model.line import Line, Part, Station, Step
+from hoistsim.model.line import Line, Part, Step
 from hoistsim.model.quantities import to_whole
+from hoistsim.model.station import Station
 
 # The thesis's example of each of its four groups: seconds per tank, loaded (f) and empty (e).
 PACES = {"<1.5": (10, 7), "1.5": (9, 6), "2": (12, 6), "3": (15, 5)}

@@ -9,8 +9,8 @@ from functools import partial
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
 from hoistsim.model.quantities import Number, to_seconds, to_whole
-from hoistsim.planning.solve import TIME_LIMIT, require_solver
-from hoistsim.whatif.batch import Batch, OnProgress, Row, run_cases, solve_case
+from hoistsim.planning.solve import TIME_LIMIT, check_size
+from hoistsim.whatif.batch import Batch, OnProgress, Row, figures_of, run_cases, solve_case
 from hoistsim.whatif.stress import RUNS, stress
 
 MARGINS = (0, 1, 2, 3, 5)
@@ -23,6 +23,8 @@ _COLUMNS = (
     "scrap_low",
     "scrap_high",
     "error",
+    "parts_per_cycle",
+    "time_per_part_bound",
 )
 
 
@@ -42,6 +44,7 @@ def margins(
     runs: int = RUNS,
     seed: int = 0,
     time_limit: Number | None = TIME_LIMIT,
+    parts_per_cycle: int | str | None = None,
     executor: Executor | None = None,
     on_progress: OnProgress | None = None,
 ) -> Margins:
@@ -50,23 +53,28 @@ def margins(
     if not exact:
         raise InputError("no margins are given; list at least one")
     noise = max(exact) if jitter is None else to_seconds(jitter, "jitter")
-    require_solver()
+    check_size(line, parts_per_cycle)
     done = run_cases(
-        partial(_row, line, noise, to_whole(runs, "runs"), seed, time_limit), exact, executor, on_progress
+        partial(_row, line, noise, to_whole(runs, "runs"), seed, time_limit, parts_per_cycle),
+        exact,
+        executor,
+        on_progress,
     )
     rows = [{"margin": margin, **row} for margin, row in done.rows]
-    return Margins(rows=rows, columns=_COLUMNS, interrupted=done.interrupted, jitter=noise)
+    return Margins(rows=rows, columns=_COLUMNS, interrupted=done.interrupted, lost=done.lost, jitter=noise)
 
 
 def _row(
-    line: Line, jitter: Fraction, runs: int, seed: int, time_limit: Number | None, margin: Fraction
+    line: Line,
+    jitter: Fraction,
+    runs: int,
+    seed: int,
+    time_limit: Number | None,
+    parts: int | str | None,
+    margin: Fraction,
 ) -> Row:
-    result = solve_case(line, time_limit, margin)
-    row: Row = {
-        "cycle_time": result.cycle_time,
-        "time_per_part": result.time_per_part,
-        "status": result.status,
-    }
+    result = solve_case(line, time_limit, parts, margin=margin)
+    row = figures_of(result)
     if result.schedule is None:
         return row
     stressed = stress(line, result.schedule, jitter=jitter, runs=runs, seed=seed)

@@ -4,18 +4,23 @@ from collections import Counter
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
+from math import inf
 from statistics import NormalDist, stdev
 
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError, shown
 from hoistsim.model.line import Line
+from hoistsim.model.orders import loads_of
 from hoistsim.model.quantities import Number, to_amount, to_seconds, to_whole
-from hoistsim.model.schedule import Schedule
+from hoistsim.model.schedule import Plan, Schedule
+from hoistsim.simulation.cyclic import CyclicPlant
+from hoistsim.simulation.dispatch import Dispatcher
+from hoistsim.simulation.finite import FinitePlant, Shift
 from hoistsim.simulation.noise import RESOLUTION, Noise
-from hoistsim.simulation.plant import Plant
 from hoistsim.simulation.program import Program
-from hoistsim.simulation.replay import TOLERANCE, verify
+from hoistsim.simulation.replay import Replay, verify
+from hoistsim.simulation.verdict import TOLERANCE, Verdict
 from hoistsim.whatif.batch import Batch, OnProgress, Row, run_cases
 
 RUNS = 200
@@ -25,6 +30,8 @@ _OTHER_FAULTS = {
     "tank_occupied": "a part reached a tank before the last one was out",
     "no_part": "a move found no part",
     "hoist_collision": "two hoists came too close",
+    "shuttle_late": "a shuttle was not there in time",
+    "no_carrier": "a part had no carrier",
 }
 
 
@@ -55,7 +62,7 @@ class Stress(Batch):
 
 def stress(
     line: Line,
-    schedule: Schedule,
+    schedule: Schedule | Plan,
     *,
     jitter: Number = 0,
     travel_noise: Number = 0,
@@ -68,7 +75,7 @@ def stress(
     executor: Executor | None = None,
     on_progress: OnProgress | None = None,
 ) -> Stress:
-    """Replay the schedule `runs` times under noise.
+    """Replay the schedule or plan `runs` times under noise.
 
     Each move starts up to `jitter` seconds late, each trip overruns by up to the share `travel_noise`,
     and once per run a hoist stands still for `stoppage` seconds. The "clock" controller starts a move
@@ -84,8 +91,11 @@ def stress(
     )
     runs = to_whole(runs, "runs")
     limits.check_limit(runs, limits.BATCH_CASES, "runs")
-    calm = verify(line, schedule, cycles, max_hold=max_hold)
-    work = partial(_run, line, calm.schedule, noise, calm.cycles)
+    calm: Verdict = verify(line, schedule, cycles, max_hold=max_hold)
+    if isinstance(calm, Replay):
+        cycles = calm.cycles
+        limits.check_limit(cycles * len(schedule.moves), limits.TRACED_MOVES, "moves in one run")
+    work = partial(_run, line, schedule, noise, cycles)
     done = run_cases(work, [f"{seed}/{run}" for run in range(runs)], executor, on_progress, chunk=10)
     finished = [row for _, row in done.rows if row.get("parts")]
     parts, scrapped = (sum(row[key] for row in finished) for key in ("parts", "scrapped"))
@@ -110,6 +120,7 @@ def stress(
         ],
         columns=("station", "scrapped", "scrap_rate"),
         interrupted=done.interrupted,
+        lost=done.lost,
         notes=tuple(notes),
         scrap_rate=rate,
         scrap_rate_interval=None if rate is None else _interval(rate, rates) if is_random else (rate, rate),
@@ -121,10 +132,37 @@ def stress(
     )
 
 
-def _run(line: Line, schedule: Schedule, noise: Noise, cycles: int, seed: str) -> Row:
-    program = Program(line, schedule, (RESOLUTION, noise.jitter, noise.stoppage))
-    plant = Plant(program, cycles=cycles, tolerance=TOLERANCE, noise=noise, seed=seed)
+@lru_cache(maxsize=1)
+def _rehearsal(
+    line: Line, timetable: Schedule | Plan, noise: Noise, cycles: int | None
+) -> tuple[Program, Shift, Dispatcher]:
+    """The calm run, which all the noisy ones of a batch start from."""
+    shift = Shift(loads_of(line, timetable.orders)) if isinstance(timetable, Plan) else Shift()
+    program = Program(line, timetable, (RESOLUTION, noise.jitter, noise.stoppage, *shift.times))
+    if isinstance(timetable, Plan):
+        once = FinitePlant(program, shift, tolerance=TOLERANCE, trace=True)
+        once.run()
+        carries = once.carries or []
+        return program, shift, Dispatcher(program, carries, noise, range(len(carries)), inf)
+    plant = CyclicPlant(program, cycles=cycles, tolerance=TOLERANCE, trace=True)
     plant.run()
+    carries = plant.carries or []
+    # The run's one stoppage falls before a random move of the first full cycle.
+    first = next(
+        (i for i, carry in enumerate(carries) if carry.cycle > plant.filling.full_after), len(carries)
+    )
+    stoppable = range(first, min(first + len(program.slots), len(carries)))
+    return (
+        program,
+        shift,
+        Dispatcher(program, carries, noise, stoppable, plant.filling.cycles * program.period),
+    )
+
+
+def _run(line: Line, timetable: Schedule | Plan, noise: Noise, cycles: int | None, seed: str) -> Row:
+    program, shift, dispatcher = _rehearsal(line, timetable, noise, cycles)
+    plant = FinitePlant(program, shift, tolerance=TOLERANCE)
+    plant.run(dispatcher.calls(seed))
     tally = plant.tally
     return {
         "parts": sum(tally.delivered),

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from statistics import fmean
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -11,10 +11,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from hoistsim.model import limits
 from hoistsim.model.display import data_frame, html_table
 from hoistsim.model.errors import InputError
-from hoistsim.model.hoist import override
-from hoistsim.model.line import Line
+from hoistsim.model.line import Line, with_options
 from hoistsim.model.quantities import Number, to_whole
-from hoistsim.planning.solve import TIME_LIMIT, require_solver
+from hoistsim.planning.solve import TIME_LIMIT, check_size
 from hoistsim.whatif.batch import Batch, OnProgress, Row, run_cases, solve_case
 from hoistsim.whatif.duplicate import longest_soak_station, tanks_of, with_duplicate
 from hoistsim.whatif.generator import PACES, random_line, ratio_group
@@ -24,6 +23,8 @@ if TYPE_CHECKING:
 
 SIZES = (3, 4, 5)
 LINES = 100
+# The thesis's cycles hold one part of each product; those of other sizes are scaled to that.
+_PARTS = 2
 THESIS_IMPROVED_PERCENT = {3: 40, 4: 20, 5: 13}
 _COLUMNS = (
     *("tanks", "line", "ratio", "cycle_time", "pick", "pick_cycle_time"),
@@ -65,6 +66,7 @@ def study(
     seed: int = 0,
     hoist: Mapping[str, Number | None] | None = None,
     time_limit: Number | None = TIME_LIMIT,
+    parts_per_cycle: int | str | None = None,
     executor: Executor | None = None,
     on_progress: OnProgress | None = None,
 ) -> Study:
@@ -76,10 +78,15 @@ def study(
     )
     limits.check_limit(len(sizes) * lines, limits.BATCH_CASES, "lines in one study")
     for size in sizes:
-        _line(size, 0, seed, options)
-    require_solver()
+        check_size(_line(size, 0, seed, options), parts_per_cycle)
     cases = [(size, number) for size in sizes for number in range(lines)]
-    done = run_cases(partial(_row, seed, options, time_limit), cases, executor, on_progress, chunk=2)
+    done = run_cases(
+        partial(_row, seed, options, time_limit, parts_per_cycle or _PARTS),
+        cases,
+        executor,
+        on_progress,
+        chunk=2,
+    )
     rows = [
         {"tanks": size, "line": number, "ratio": ratio_group(number), **row}
         for (size, number), row in done.rows
@@ -97,6 +104,7 @@ def study(
         rows=rows,
         columns=_COLUMNS,
         interrupted=done.interrupted,
+        lost=done.lost,
         notes=tuple(notes),
         seed=seed,
         _summaries=summaries,
@@ -108,18 +116,23 @@ def summaries_of(result: Study) -> dict[str, Summary]:
 
 
 def _line(size: int, number: int, seed: int, options: Mapping[str, Number | None]) -> Line:
-    line = random_line(size, number, seed)
-    return replace(line, hoist=override(vars(line.hoist), options, lambda note: None))
+    return with_options(random_line(size, number, seed), options)
 
 
 def _row(
-    seed: int, options: Mapping[str, Number | None], time_limit: Number | None, case: tuple[int, int]
+    seed: int,
+    options: Mapping[str, Number | None],
+    time_limit: Number | None,
+    parts: int | str,
+    case: tuple[int, int],
 ) -> Row:
     line = _line(*case, seed, options)
     variants = {0: line} | {line.station_index[tank]: with_duplicate(line, tank) for tank in tanks_of(line)}
     # Over hundreds of lines the compiled search repays its start-up even on small ones.
-    results = {tank: solve_case(variant, time_limit, method="learning") for tank, variant in variants.items()}
-    times = {tank: result.cycle_time for tank, result in results.items() if result.cycle_time is not None}
+    results = {
+        tank: solve_case(variant, time_limit, parts, method="learning") for tank, variant in variants.items()
+    }
+    times = {tank: _PARTS * result.time_per_part for tank, result in results.items() if result.time_per_part}
     if len(times) < len(results):
         raise InputError("no schedule was found for the line, or for one with a duplicate")
     before, pick = times.pop(0), line.station_index[longest_soak_station(line)]

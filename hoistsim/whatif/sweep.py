@@ -8,20 +8,21 @@ from functools import partial
 
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError, shown, suggestion
-from hoistsim.model.hoist import override
-from hoistsim.model.line import Line
+from hoistsim.model.line import Line, with_options
 from hoistsim.model.quantities import Number, to_positive, to_seconds, to_whole
 from hoistsim.model.schedule import Schedule
-from hoistsim.planning.solve import TIME_LIMIT, require_solver
-from hoistsim.simulation.replay import steps_left, verify
-from hoistsim.whatif.batch import Batch, OnProgress, Row, run_cases, solve_case
+from hoistsim.planning.solve import TIME_LIMIT, check_size
+from hoistsim.simulation.replay import Replay, verify
+from hoistsim.whatif.batch import Batch, OnProgress, Row, figures_of, run_cases, solve_case
 
 FACTORS = ("speed", "loaded", "empty")
-QUANTITIES = (*FACTORS, "lift", "drip", "hoists")
+COUNTS = ("hoists", "carriers")
+QUANTITIES = (*FACTORS, "lift", "drip", *COUNTS, "crossing")
 SPEEDS = ("0.5", "0.75", "1", "1.25", "1.5", "2")
 _COLUMNS = (
     *("timetable_valid", "first_violation", "first_violation_message", "same_order_cycle_time"),
     *("best_cycle_time", "best_time_per_part", "best_status", "error"),
+    *("same_order_time_per_part", "best_parts_per_cycle", "best_time_per_part_bound"),
 )
 # The tolerated range is found to this step, and counts as open where it reaches this far.
 _STEP, _FURTHEST = Fraction(1, 10_000), 1000
@@ -34,9 +35,15 @@ class Sweep(Batch):
     vary: str
     cycle_time: Fraction | None
     tolerated: tuple[Fraction, Fraction | None] | None
+    parts_per_cycle: int | None
 
     def _summary(self) -> Row:
-        return {"vary": self.vary, "cycle_time": self.cycle_time, "tolerated": self.tolerated}
+        return {
+            "vary": self.vary,
+            "cycle_time": self.cycle_time,
+            "tolerated": self.tolerated,
+            "parts_per_cycle": self.parts_per_cycle,
+        }
 
 
 @dataclass(frozen=True)
@@ -44,10 +51,9 @@ class _Today:
     line: Line
     vary: str
     schedule: Schedule | None
-    # None if the timetable is not valid as it is, and so has no order to keep.
-    steps: list[int | None] | None
     max_hold: Number
     time_limit: Number | None
+    parts_per_cycle: int | str | None
 
 
 def sweep(
@@ -58,40 +64,50 @@ def sweep(
     schedule: Schedule | None = None,
     max_hold: Number = 0,
     time_limit: Number | None = TIME_LIMIT,
+    parts_per_cycle: int | str | None = None,
     executor: Executor | None = None,
     on_progress: OnProgress | None = None,
 ) -> Sweep:
     """For each value: does today's timetable run, how fast is its order re-timed, and what is the best?
 
-    `vary` is "speed", "loaded" or "empty" for speed factors, or "lift", "drip" or "hoists". Today's
-    timetable is `schedule`, or else the best one for the line as it is.
+    `vary` is "speed", "loaded" or "empty" for speed factors, or "lift", "drip", "hoists", "carriers" or
+    "crossing"; "crossing:NAME" varies one shuttle alone. Today's timetable is `schedule`, or else the best
+    one for the line as it is.
     """
-    if vary not in QUANTITIES:
+    quantity = vary.partition(":")[0]
+    if quantity not in QUANTITIES or (vary != quantity != "crossing"):
         raise InputError(f"cannot vary {shown(vary)}; {suggestion(vary, QUANTITIES)}")
-    convert = to_positive if vary in FACTORS else to_whole if vary == "hoists" else to_seconds
-    exact = [Fraction(convert(value, "the speed factor" if vary in FACTORS else vary)) for value in values]
-    require_solver()
+    if schedule is not None and not isinstance(schedule, Schedule):
+        raise InputError(
+            "a sweep needs a schedule that repeats, not a plan; leave it out to use the best one"
+        )
+    convert = to_positive if vary in FACTORS else to_whole if vary in COUNTS else to_seconds
+    exact = [
+        Fraction(convert(value, "the speed factor" if vary in FACTORS else quantity)) for value in values
+    ]
+    check_size(line, parts_per_cycle)
     notes = _notes(line, vary)
     if schedule is None:
-        result = solve_case(line, time_limit)
+        result = solve_case(line, time_limit, parts_per_cycle)
         schedule = result.schedule
         if result.status != "optimal":
             notes.append(f"Today's timetable is the solver's, with status {result.status}.")
     replay = None if schedule is None else verify(line, schedule, 1, max_hold=max_hold)
     if replay is not None and not replay.valid:
         notes.append(f"Today's timetable is not valid as it is: {replay.violations[0].message}")
-    steps = steps_left(replay) if replay is not None and replay.valid else None
-    today = _Today(line, vary, replay.schedule if replay else None, steps, max_hold, time_limit)
-    tolerated = None if steps is None or vary == "hoists" else _tolerated(today)
+    today = _Today(line, vary, replay and replay.schedule, max_hold, time_limit, parts_per_cycle)
+    tolerated = _tolerated(today, replay) if replay and replay.valid and vary != "hoists" else None
     done = run_cases(partial(_row, today), exact, executor, on_progress)
-    column = value_column(vary)
+    column = value_column(quantity)
     return Sweep(
         rows=[{"speed": 1, column: value, **row} for value, row in done.rows],
         columns=(*dict.fromkeys((column, "speed")), *_COLUMNS),
         interrupted=done.interrupted,
+        lost=done.lost,
         notes=tuple(notes),
-        vary=vary,
+        vary=quantity,
         cycle_time=None if schedule is None else schedule.cycle_time,
+        parts_per_cycle=replay and replay.figures.parts_per_cycle,
         tolerated=tolerated,
     )
 
@@ -100,69 +116,107 @@ def value_column(vary: str) -> str:
     return "speed" if vary in FACTORS else vary
 
 
+def _shuttles(line: Line, vary: str) -> list[str]:
+    names, name = [s.name for s in line.stations if s.crossing is not None], vary.partition(":")[2]
+    if not names:
+        raise InputError("the line has no shuttle, so there is no crossing time to vary")
+    if name and name not in names:
+        raise InputError(f"{shown(name)} is not a shuttle; {suggestion(name, names)}")
+    return [name] if name else names
+
+
 def _notes(line: Line, vary: str) -> list[str]:
-    notes = []
-    if vary in ("lift", "drip") and any(step.move is not None for part in line.parts for step in part.route):
+    notes, steps = [], [step for part in line.parts for step in part.route]
+    if vary in ("lift", "drip") and any(step.move is not None for step in steps):
         notes.append(f"Measured moves do not change with {vary}.")
-    if vary == "drip" and any(station.drip is not None for station in line.stations):
-        notes.append("Stations with a drip time of their own keep it.")
-    if vary == "hoists" and line.hoist.reach is not None:
+    if vary in ("lift", "drip") and any(
+        getattr(own, vary, None) is not None for own in (*line.stations, *steps)
+    ):
+        notes.append(f"Stations and steps with a {vary} time of their own keep it.")
+    if vary == "hoists" and any(track.hoist.reach for track in line.tracks):
         notes.append("With another number of hoists, each is assumed to reach the whole rail.")
-    if vary == "hoists" and not line.hoist.gap:
+    if vary == "hoists" and not all(track.hoist.gap for track in line.tracks):
         notes.append("The gap is 0, so hoists may touch; give --gap for real ones.")
+    if vary == "hoists" and line.rails[1:]:
+        notes.append("Each rail gets that many hoists.")
+    if vary.startswith("crossing") and len(_shuttles(line, vary)) > 1:
+        notes.append("Every shuttle gets that crossing time; --shuttle NAME varies one alone.")
     return notes
 
 
 def _changed(line: Line, vary: str, value: Fraction) -> Line:
     if vary in FACTORS:
         return line.at_speed(**{"factor" if vary == "speed" else vary: value})
-    return replace(line, hoist=override(vars(line.hoist), {vary: value}, lambda note: None))
+    if vary == "carriers":
+        return replace(line, carriers=int(value))
+    if vary.startswith("crossing"):
+        names = _shuttles(line, vary)
+        return replace(
+            line, stations=tuple(replace(s, crossing=value) if s.name in names else s for s in line.stations)
+        )
+    return with_options(line, {vary: value})
 
 
 def _row(today: _Today, value: Fraction) -> Row:
-    from hoistsim.planning.answer.same_order import same_order
+    from hoistsim.planning.answer.same_order import same_order, timetable_of
 
-    line, schedule = _changed(today.line, today.vary, value), today.schedule
+    line, schedule, retimed = _changed(today.line, today.vary, value), today.schedule, None
     row: Row = {}
-    if schedule is not None and (needed := max(move.hoist for move in schedule.moves)) > line.hoist.count:
+    if schedule is not None and (needed := max(move.hoist for move in schedule.moves)) > line.hoist_count:
         row = {"timetable_valid": False, "first_violation_message": f"The timetable uses hoist {needed}."}
     elif schedule is not None:
-        violations = verify(line, schedule, max_hold=today.max_hold).violations
+        violations = verify(line, schedule, 1, max_hold=today.max_hold).violations
         row = {"timetable_valid": not violations}
         if violations:
             row |= {"first_violation": violations[0].kind, "first_violation_message": violations[0].message}
-        retimed = None if today.steps is None else same_order(today.line, schedule, today.steps, line)
+        before = verify(today.line, schedule, 1, max_hold=today.max_hold)
+        old = timetable_of(before) if before.valid else None
+        retimed = old and same_order(today.line, old, line)
         if retimed is not None and verify(line, retimed, 1, max_hold=today.max_hold).valid:
             row["same_order_cycle_time"] = retimed.cycle_time
+            row["same_order_time_per_part"] = retimed.cycle_time / before.figures.parts_per_cycle
+        else:
+            retimed = None if violations else schedule
     try:
-        best = solve_case(line, today.time_limit)
+        return row | figures_of(
+            solve_case(line, today.time_limit, today.parts_per_cycle, start=retimed), "best_"
+        )
     except InputError as error:
         return row | {"error": str(error)}
-    return row | {
-        "best_cycle_time": best.cycle_time,
-        "best_time_per_part": best.time_per_part,
-        "best_status": best.status,
-    }
 
 
-def _tolerated(today: _Today) -> tuple[Fraction, Fraction | None]:
-    """Every rule is monotone in a travel or handling time, so the values that pass form one interval."""
+def _tolerated(today: _Today, replay: Replay) -> tuple[Fraction, Fraction | None] | None:
+    """A timetable may collide at one speed and run again at a higher one, with two moves the other way round.
 
-    def runs(value: Fraction) -> bool:
-        assert today.schedule is not None
+    With all moves the same way round, the values that pass are one interval, so halving finds its ends.
+    """
+    from hoistsim.planning.answer.same_order import same_times, timetable_of
+
+    line, vary, old = today.line, today.vary, timetable_of(replay)
+    if vary == "carriers":
+        return Fraction(replay.figures.carriers_in_use), None
+    if vary.startswith("crossing"):
+        present = {s.crossing for s in line.stations if s.name in _shuttles(line, vary)}
+    else:
+        present = {Fraction(1) if vary in FACTORS else getattr(track.hoist, vary) for track in line.tracks}
+    if old is None or len(present) > 1 or (now := present.pop()) is None:
+        return None
+
+    def runs(value: Fraction, replayed: bool) -> bool:
         try:
-            return verify(
-                _changed(today.line, today.vary, value), today.schedule, 1, max_hold=today.max_hold
-            ).valid
+            changed = _changed(line, vary, value)
+            return same_times(old, changed) and (
+                not replayed or verify(changed, replay.schedule, 1, max_hold=today.max_hold).valid
+            )
         except InputError:
             return False
 
-    now = Fraction(1) if today.vary in FACTORS else Fraction(getattr(today.line.hoist, today.vary))
-    least, most = (
-        _STEP if today.vary in FACTORS else Fraction(0),
-        min(now + _FURTHEST, Fraction(limits.MAGNITUDE)),
-    )
-    return least if runs(least) else _edge(runs, now, least), None if runs(most) else _edge(runs, now, most)
+    def end(furthest: Fraction) -> Fraction:
+        found = furthest if runs(furthest, False) else _edge(partial(runs, replayed=False), now, furthest)
+        return found if runs(found, True) else _edge(partial(runs, replayed=True), now, found)
+
+    most = min(now + _FURTHEST, Fraction(limits.MAGNITUDE))
+    return end(_STEP if vary in FACTORS else Fraction(0)), None if (high := end(most)) == most else high
 
 
 def _edge(runs: Callable[[Fraction], bool], good: Fraction, bad: Fraction) -> Fraction:

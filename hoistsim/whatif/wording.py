@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from hoistsim.model.display import percent
 from hoistsim.model.quantities import plain
+from hoistsim.planning.answer.wording import claim, counted, throughput
 from hoistsim.whatif.batch import Batch, Row
 from hoistsim.whatif.duplicate import Duplication
 from hoistsim.whatif.margins import Margins
@@ -32,24 +33,29 @@ def account_of(result: Batch) -> Account:
     )
 
 
-def _proof(row: Row, key: str = "status") -> str:
-    words = {
-        "optimal": "optimal",
-        "feasible": "NOT PROVED",
-        "infeasible": "no schedule",
-        "unknown": "none found",
-    }
-    return str(row.get("error") or words[row[key]])
+def _proof(row: Row, prefix: str = "") -> str:
+    keys = ("status", "parts_per_cycle", "time_per_part", "time_per_part_bound")
+    return str(row.get("error") or claim(*(row[prefix + key] for key in keys)))
+
+
+def _rounded(time: Fraction | None) -> Fraction | None:
+    return None if time is None else round(time, 2)
 
 
 @account_of.register
 def _sweep(result: Sweep) -> Account:
     sentences, name = [], value_column(result.vary)
-    what = {"speed": "speed factors", "loaded": "loaded speed factors", "empty": "empty speed factors"}.get(
-        result.vary, f"{name} times (s)"
-    )
-    if result.cycle_time is not None:
-        sentences.append(f"Today's timetable has a cycle time of {plain(result.cycle_time)} s.")
+    what = {
+        "carriers": "carriers",
+        "speed": "speed factors",
+        "loaded": "loaded speed factors",
+        "empty": "empty speed factors",
+    }.get(result.vary, f"{name} times (s)")
+    if result.cycle_time is not None and result.parts_per_cycle:
+        sentences.append(
+            f"Today's timetable: {throughput(result.cycle_time / result.parts_per_cycle)}; "
+            f"cycle time {plain(result.cycle_time)} s for {counted(result.parts_per_cycle, 'part')}."
+        )
     if result.tolerated is not None:
         low, high = result.tolerated
         end = "up" if high is None else f"to {plain(high, 4)}"
@@ -59,15 +65,20 @@ def _sweep(result: Sweep) -> Account:
         [
             row[name],
             _fate(row),
-            row.get("same_order_cycle_time") or "-",
+            _rounded(row.get("same_order_time_per_part")) or "-",
+            _rounded(row.get("best_time_per_part")),
             row.get("best_cycle_time"),
-            _proof(row, "best_status"),
+            _proof(row, "best_"),
         ]
         for row in result.rows
     ]
     label = f"{result.vary} speed" if result.vary in FACTORS[1:] else name
     listings = [
-        Listing("Cycle times", [label, "today's timetable", "same order (s)", "best (s)", "best is"], rows)
+        Listing(
+            "Time per part",
+            [label, "today's timetable", "same order (s)", "best (s)", "its cycle (s)", "best is"],
+            rows,
+        )
     ]
     if breaks := [
         [row[name], row["first_violation_message"]]
@@ -88,15 +99,12 @@ def _fate(row: Row) -> str:
 def _duplication(result: Duplication) -> Account:
     today = "Today there is no schedule."
     if result.cycle_time is not None and result.time_per_part is not None:
-        proof = "optimal" if result.status == "optimal" else "not proved optimal"
-        today = (
-            f"Today: cycle time {plain(result.cycle_time)} s, "
-            f"{plain(result.time_per_part)} s per part ({proof})."
-        )
+        today = f"Today: {throughput(result.time_per_part)} ({_proof(vars(result))})."
     rows = [
         [
             row["station"] + " *" * row["longest_soak"],
-            *map(row.get, ("time_per_part", "cycle_time", "parts_per_cycle")),
+            _rounded(row.get("time_per_part")),
+            *map(row.get, ("cycle_time", "parts_per_cycle")),
             percent(row.get("saving")),
             _proof(row),
         ]
@@ -129,13 +137,14 @@ def _margins(result: Margins) -> Account:
     rows = [
         [
             row["margin"],
+            _rounded(row.get("time_per_part")),
             row.get("cycle_time"),
             *(percent(row.get(key)) for key in ("scrap_rate", "scrap_low", "scrap_high")),
             _proof(row),
         ]
         for row in result.rows
     ]
-    header = ["margin (s)", "cycle (s)", "scrap (%)", "from", "to", "cycle is"]
+    header = ["margin (s)", "per part (s)", "cycle (s)", "scrap (%)", "from", "to", "result is"]
     return Account(
         [], [Listing(f"Scrap with {plain(result.jitter)} s of jitter, and its 95 % interval", header, rows)]
     )

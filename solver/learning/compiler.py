@@ -6,7 +6,9 @@ import os
 import stat
 import tempfile
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
+from threading import RLock
 from typing import Any, TypeVar, cast
 
 import numba
@@ -16,13 +18,14 @@ from solver.learning.state import LAYOUT
 
 F = TypeVar("F", bound=Callable[..., Any])
 _RECORD = numba.from_dtype(LAYOUT)
+_COMPILING = RLock()
 
 # Nothing in the search allocates, so it needs no runtime; and only the entry point is called from Python.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 # An index cast to this is not checked for being negative, which lets a loop be vectorised.
-uint: Callable[[int], int] = numba.uint64
+uint: Callable[[int], int] = int if numba.config.DISABLE_JIT else numba.uint64
 
 
 def compiled(function: F) -> F:
@@ -31,7 +34,7 @@ def compiled(function: F) -> F:
 
 def entry_point(function: Callable[..., Any]) -> Any:
     """Like `compiled`, but callable from Python without the GIL, and cached on disk."""
-    folder = _cache_folder()
+    folder = None if numba.config.DISABLE_JIT else _cache_folder()
     if folder is None:
         return numba.njit(nogil=True, **_OPTIONS)(function)
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
@@ -41,11 +44,65 @@ def entry_point(function: Callable[..., Any]) -> Any:
         numba.config.CACHE_DIR = usual
 
 
-def make_ready(entry: Any, on_compile: Callable[[], None]) -> None:
-    """Load the entry point from the cache, or else say so and compile it."""
-    if not entry.signatures:
-        with event.install_listener("numba:compile", _BeforeCompiling(entry, on_compile)):
-            entry.compile((_RECORD[::1], numba.int64))
+def make_ready(entry: Any, on_compile: Callable[[], None], signature: tuple[Any, ...] | None = None) -> None:
+    """Load the entry point from the cache, or else say so and compile it. A bad cache only costs time."""
+    if is_ready(entry):
+        return
+    signature = signature or (_RECORD[::1], numba.int64)
+    with _COMPILING, event.install_listener("numba:compile", _BeforeCompiling(entry, on_compile)):
+        if not entry.signatures and not all(map(_is_sealed, _cached_files(entry))):
+            _clear_cache(entry)
+            if _cached_files(entry):
+                _stop_caching(entry)
+        for remedy in (_clear_cache, _stop_caching):
+            try:
+                entry.compile(signature)
+            except Exception:  # Unpickling, LLVM and the disk each fail in many ways.
+                if entry.signatures:  # Only the writing failed.
+                    return
+                remedy(entry)
+            else:
+                _seal(entry)
+                return
+        entry.compile(signature)
+
+
+def is_ready(entry: Any) -> bool:
+    """Under NUMBA_DISABLE_JIT it is a plain function."""
+    return bool(getattr(entry, "signatures", True))
+
+
+def _cached_files(entry: Any) -> list[Path]:
+    folder = entry.stats.cache_path
+    return sorted(Path(folder).glob(f"*.{entry.__name__}-*.nb[ci]")) if folder else []
+
+
+def _digest(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def _seal(entry: Any) -> None:
+    for path in _cached_files(entry) if entry.stats.cache_misses else ():
+        with suppress(OSError):
+            path.with_name(path.name + ".sha256").write_text(_digest(path))
+
+
+def _is_sealed(path: Path) -> bool:
+    """Garbled machine code may load and then crash or miscount, so it is checked first."""
+    try:
+        return path.with_name(path.name + ".sha256").read_text(errors="replace") == _digest(path)
+    except OSError:
+        return False
+
+
+def _clear_cache(entry: Any) -> None:
+    for path in _cached_files(entry):
+        with suppress(OSError):
+            path.unlink()
+
+
+def _stop_caching(entry: Any) -> None:
+    entry._cache.disable()
 
 
 class _BeforeCompiling(event.Listener):  # type: ignore[misc]

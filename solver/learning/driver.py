@@ -1,5 +1,6 @@
 """Runs workers side by side, passes schedules and clauses between them, and stops them in time."""
 
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from fractions import Fraction
 from math import inf
@@ -7,9 +8,10 @@ from threading import Lock
 from time import monotonic
 
 from solver.control import Control
-from solver.learning.compiler import make_ready
+from solver.learning.compiler import is_ready, make_ready
 from solver.learning.kernel import run_slice
 from solver.learning.state import FINISHED, OUT_OF_ROOM
+from solver.learning.timing import compile_timing
 from solver.learning.worker import EXPLORER, STRATEGIES, Mail, Strategy, Worker
 from solver.problem import Outcome, Problem, Solution
 
@@ -26,89 +28,101 @@ _PROBE_FROM, _PROBE_EVERY = 1000, 8
 
 
 def prepare(control: Control) -> None:
-    """Compile or load the search. That happens once, so it is not held against the time limit."""
-    if not run_slice.signatures:
-        began = monotonic()
-        make_ready(run_slice, control.on_compile)
-        control.deadline += monotonic() - began
+    """Compile or load the search. Compiling happens once, so it is not held against the time limit."""
+    if not is_ready(run_slice):
+        began, compiled = monotonic(), list[None]()
+        make_ready(run_slice, lambda: compiled.append(control.on_compile()))
+        if compiled:
+            compile_timing()
+            control.deadline += monotonic() - began
 
 
-def search(
-    problem: Problem,
-    control: Control,
-    workers: int = 1,
-    ceiling: Fraction | None = None,
-    hint: Solution | None = None,
-    patience: float = inf,
-    any_will_do: bool = False,
-) -> Outcome:
-    """Look for the least T below `ceiling`, starting from `hint`.
+class Search:
+    """Looks for the least T below `ceiling`, starting from `hint`. It can be run on where it left off.
 
-    With a schedule in hand, it gives up after `patience` conflicts that bring no better one.
+    Without `proves`, it spends nothing on the lower bound.
     """
-    prepare(control)
-    team = _Team(problem, control, ceiling, hint, 0 if any_will_do else patience)
-    helpers: list[Future[None]] = []
-    with ThreadPoolExecutor(max(1, workers - 1)) as pool:
-        try:
-            leader = team.join(0)
-            while team.step(leader, 0):
-                team.lead()
-                if team.slices == _SLICES_ALONE and workers > 1:
-                    leader.start_sharing(_SHARED_GLUE)
-                    helpers = [pool.submit(team.help, number) for number in range(1, workers)]
-        except KeyboardInterrupt:
-            control.interrupted = True
-        finally:
-            team.stopped = True
-    for helper in helpers:
-        helper.result()
-    return team.outcome()
 
-
-class _Team:
     def __init__(
         self,
         problem: Problem,
         control: Control,
-        ceiling: Fraction | None,
-        hint: Solution | None,
-        patience: float,
+        ceiling: Fraction | None = None,
+        hint: Solution | None = None,
+        proves: bool = True,
     ) -> None:
-        self._problem, self._control, self._hint, self._patience = problem, control, hint, patience
+        prepare(control)
+        self._problem, self._control, self._hint, self._proves = problem, control, hint, proves
         self._ceiling, self._bound = ceiling, problem.lower_bound
         self._best: Solution | None = None
         self._lock = Lock()
         self._workers: dict[int, Worker] = {}
         self._mail: dict[int, list[Mail]] = {}
         self._prober: Worker | None = None
-        self._improved_at = 0
         self._told: tuple[Fraction | None, Fraction] | None = None
-        self.slices = 0
-        self.stopped = self._finished = False
+        self.slices = self.improved_at = 0
+        self._stopped = self._finished = self.is_out_of_room = False
+        self._join(0)
 
-    def join(self, number: int) -> Worker:
-        worker = Worker(self._problem, self._ceiling, self._best or self._hint)
+    def limit(self, ceiling: Fraction) -> None:
+        """Between runs: only a T below this is of interest."""
+        if self._ceiling is None or ceiling < self._ceiling:
+            self._ceiling = ceiling
+            for worker in (*self._workers.values(), *filter(None, [self._prober])):
+                worker.limit(ceiling)
+
+    def run(
+        self,
+        workers: int = 1,
+        slices: float = inf,
+        patience: float = inf,
+        on_bounds: Callable[[Fraction | None, Fraction], None] | None = None,
+    ) -> Outcome:
+        """For so many more slices, or with a schedule in hand, until `patience` of them bring no better one.
+
+        Ctrl-C sets the control's `interrupted`.
+        """
+        self._stopped, end, leader = self._finished, self.slices + slices, self._workers[0]
+        self.improved_at = self.slices
+        helpers: list[Future[None]] = []
+        with ThreadPoolExecutor(max(1, workers - 1)) as pool:
+            try:
+                while self.slices < end and not self.is_out_of_room and self._step(leader, 0):
+                    self._lead(patience, on_bounds)
+                    if self.slices >= _SLICES_ALONE and workers > 1 and not helpers:
+                        leader.start_sharing(_SHARED_GLUE)
+                        helpers = [pool.submit(self._help, number) for number in range(1, workers)]
+            except KeyboardInterrupt:
+                self._control.interrupted = True
+            finally:
+                self._stopped = True
+        for helper in helpers:
+            helper.result()
+        return self._outcome()
+
+    def _join(self, number: int) -> Worker:
+        ceiling = self._ceiling
+        worker = Worker(self._problem, ceiling, self._best or self._hint)
         with self._lock:
             self._workers[number], self._mail[number] = worker, []
         return worker
 
-    def help(self, number: int) -> None:
-        worker = self.join(number)
+    def _help(self, number: int) -> None:
+        worker = self._workers.get(number) or self._join(number)
         worker.start_sharing(_SHARED_GLUE)
-        while self.step(worker, number):
+        while number in self._mail and self._step(worker, number):
             pass
 
-    def step(self, worker: Worker, number: int) -> bool:
+    def _step(self, worker: Worker, number: int) -> bool:
         """One slice of one worker. False once the search is over."""
-        if self.stopped or self._control.must_stop:
+        if self._stopped or self._control.must_stop:
             return False
         worker.follow(self._strategy(number))
         status = worker.run(_STEPS)
         with self._lock:
             self._take_best(worker)
             if status == FINISHED:
-                self.stopped = self._finished = True
+                self._stopped = self._finished = True
             if len(self._workers) > 1:
                 mail = worker.collect_mail()
                 for other, box in self._mail.items():
@@ -120,7 +134,8 @@ class _Team:
                 worker.deliver(self._mail[number].pop())
             if status == OUT_OF_ROOM:
                 del self._mail[number]
-        return status != OUT_OF_ROOM and not self.stopped
+                self.is_out_of_room |= not number
+        return status != OUT_OF_ROOM and not self._stopped
 
     def _strategy(self, number: int) -> Strategy:
         """Where there are choices, the workers take turns at exploring."""
@@ -133,23 +148,23 @@ class _Team:
         found = worker.new_best()
         if found is not None and (self._ceiling is None or found.cycle_time < self._ceiling):
             self._best, self._ceiling = found, found.cycle_time
-            self._improved_at = self._workers[0].conflicts
+            self.improved_at = self.slices
 
-    def lead(self) -> None:
+    def _lead(self, patience: float, on_bounds: Callable[[Fraction | None, Fraction], None] | None) -> None:
         """What the first worker does between its slices."""
         self.slices += 1
         leader = self._workers[0]
         if self._ceiling is not None:
-            stalled = leader.conflicts - self._improved_at >= self._patience
+            stalled = self._best is not None and self.slices - self.improved_at >= patience
             if stalled or self._bound >= self._ceiling:
-                self.stopped = True
+                self._stopped = True
         if self.slices % _PROBE_EVERY == 0:
             self._bound = max(self._bound, leader.floor())
-            if self.slices >= _PROBE_FROM and self._ceiling is not None:
+            if self._proves and self.slices >= _PROBE_FROM and self._ceiling is not None:
                 self._probe(self._ceiling)
-        if self._told != (bounds := (self._ceiling, self._bound)):
+        if on_bounds and self._told != (bounds := (self._best and self._best.cycle_time, self._bound)):
             self._told = bounds
-            self._control.on_bounds(*bounds)
+            on_bounds(*bounds)
 
     def _probe(self, ceiling: Fraction) -> None:
         """Proving that nothing lies below some lower ceiling is much easier than the whole proof."""
@@ -166,7 +181,7 @@ class _Team:
         if status in (FINISHED, OUT_OF_ROOM):
             self._prober = None
 
-    def outcome(self) -> Outcome:
+    def _outcome(self) -> Outcome:
         bound = max([self._bound, *(worker.floor() for worker in self._workers.values())])
         if self._ceiling is not None and (self._finished or bound >= self._ceiling):
             return Outcome(self._best, self._ceiling, True)

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from solver.learning.state import CLAUSE_WORDS, DISJUNCTIONS, NODES, VARIABLES, State, blank_state
-from solver.problem import Integers, Problem, TooLarge
+from solver.problem import FINEST, Integers, Overflow, Problem, TooLarge
 
 _LARGEST = 2**62
 # How far beyond the heaviest given weight a pair may be widened.
@@ -22,7 +22,7 @@ def load(problem: Problem, ceiling: Fraction | None) -> State:
         or problem.options + len(problem.arcs) > VARIABLES // 2
     ):
         raise TooLarge(f"it has {problem.size:,} start times and {disjunctions:,} either-or rules")
-    longest_cycle, most_laps = _check_magnitudes(problem)
+    longest_cycle, most_laps = check_magnitudes(problem)
     states = blank_state()
     s = states[0]
     s["size"], s["options"] = problem.size, problem.options
@@ -32,7 +32,9 @@ def load(problem: Problem, ceiling: Fraction | None) -> State:
     s["scale"] = s["floor_laps"] = problem.lower_bound.denominator
     s["reason_words"] = 1  # Word 0 is the empty reason of the problem's own lower bound.
     s["bump"], s["keep_learned"] = 1.0, 5000
-    set_ceiling(s, Fraction(longest_cycle + 1) if ceiling is None else ceiling)
+    set_ceiling(
+        s, Fraction(longest_cycle + 1) if ceiling is None else min(ceiling, Fraction(longest_cycle + 1))
+    )
     _load_clauses(s, problem)
     _load_disjunctions(s, problem)
     _index_pairs(s, problem.pairs, problem.size)
@@ -50,7 +52,7 @@ def set_ceiling(s: State, ceiling: Fraction) -> None:
     s["ceiling_period"], s["ceiling_scale"], s["ceiling_moved"] = ceiling.numerator, ceiling.denominator, 1
 
 
-def _check_magnitudes(problem: Problem) -> tuple[int, int]:
+def check_magnitudes(problem: Problem) -> tuple[int, int]:
     """Bounds on any circuit's weight and laps; every product in the search is within a few times theirs."""
     weights = (problem.arcs[:, 2], problem.pairs[:, 2:4], problem.spans[:, 2], problem.spans[:, 6])
     heaviest = max(int(np.abs(column).max(initial=1)) for column in weights)
@@ -59,9 +61,9 @@ def _check_magnitudes(problem: Problem) -> tuple[int, int]:
     own_laps = int(np.abs(problem.arcs[:, 3]).max(initial=1)) + int(problem.spans[:, 8].max(initial=0))
     forward = sum(np.maximum(problem.arcs[:, 2], 0).tolist())
     spread = (problem.size + 2) * own_laps + forward // problem.lower_bound
-    most_laps = max(problem.size * spread, problem.lower_bound.denominator)
+    most_laps = max(problem.size * spread, problem.lower_bound.denominator, FINEST)
     if spread >= 2**30 or 4 * _WIDEST * longest_cycle * most_laps >= _LARGEST:
-        raise TooLarge("its times are so long or so finely divided that 64-bit integers could overflow")
+        raise Overflow("its times are so long or so finely divided that 64-bit integers could overflow")
     return longest_cycle, most_laps
 
 

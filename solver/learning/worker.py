@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from solver.learning.kernel import run_slice
 from solver.learning.loading import load, set_ceiling
 from solver.learning.state import MAIL_WORDS
+from solver.learning.uncompiled import PlainState
 from solver.problem import Problem, Solution
 
 Mail = NDArray[np.int32]
@@ -35,6 +36,8 @@ class Worker:
         self._problem, self.ceiling = problem, ceiling
         self._states = load(problem, ceiling)
         s = self._state = self._states[0]
+        if not hasattr(run_slice, "signatures"):
+            self._states = [PlainState(self._states)]
         self._best_seen = (0, 0)
         self.follow(STRATEGIES[0])
         if hint is not None:
@@ -52,9 +55,13 @@ class Worker:
     def adopt(self, solution: Solution) -> None:
         """Take over another worker's schedule if it is better."""
         if self.ceiling is None or solution.cycle_time < self.ceiling:
-            self.ceiling = solution.cycle_time
-            set_ceiling(self._state, self.ceiling)
+            self.limit(solution.cycle_time)
             self._take_as_best(solution)
+
+    def limit(self, ceiling: Fraction) -> None:
+        if self.ceiling is None or ceiling < self.ceiling:
+            self.ceiling = ceiling
+            set_ceiling(self._state, ceiling)
 
     def _take_as_best(self, solution: Solution) -> None:
         s = self._state
@@ -62,10 +69,6 @@ class Worker:
         s["best_time"][: len(solution.starts)] = solution.starts
         s["best_option"][: self._problem.options] = 0
         s["best_option"][list(solution.chosen)] = 1
-
-    @property
-    def conflicts(self) -> int:
-        return int(self._state["conflicts"])
 
     def run(self, steps: int) -> int:
         return int(run_slice(self._states, steps))

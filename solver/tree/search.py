@@ -71,10 +71,15 @@ def evaluate(
             node.fate = "second test"
 
 
-def search(shop: Shop, control: Control, keep_tree: bool = False, most_nodes: float = inf) -> TreeOutcome:
+def search(
+    shop: Shop,
+    control: Control,
+    keep_tree: bool = False,
+    most_nodes: float = inf,
+    ceiling: Fraction | None = None,
+) -> TreeOutcome:
     root = Node(0, Order((), {}), cycle_time=Fraction(0))
     best: Node | None = None
-    ceiling: Fraction | None = None
     serial = count()
     # Of equal bounds the deepest comes first, then the one made first.
     heap = [(0.0, Fraction(0), 0, next(serial), root)]
@@ -83,7 +88,7 @@ def search(shop: Shop, control: Control, keep_tree: bool = False, most_nodes: fl
         while heap and (ceiling is None or heap[0][1] < ceiling):
             _, bound, _, _, node = heappop(heap)
             node.fate = "branched"
-            control.on_bounds(ceiling, bound)
+            control.on_bounds(best and ceiling, bound)
             added = shop.moves_added_at(node.level + 1)
             for order in children(shop, node.order, node.level + 1):
                 tested += 1

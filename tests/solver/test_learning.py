@@ -10,7 +10,7 @@ import pytest
 
 from solver.control import Control
 from solver.learning import compiler, kernel
-from solver.learning.driver import search
+from solver.learning.driver import Search
 from solver.problem import Problem, TooLarge
 from tests.support.samples import ROOT
 
@@ -20,6 +20,10 @@ def problem(size, arcs, pairs=(), **more):
         return np.array([(*row, 0, 0)[:width] for row in rows], dtype=np.int64).reshape(-1, width)
 
     return Problem(size, table(arcs, 6), table(pairs, 6), table((), 11), Fraction(1), **more)
+
+
+def search(problem, control, ceiling=None):
+    return Search(problem, control, ceiling).run()
 
 
 def fixed_offset(offset):

@@ -5,7 +5,7 @@ from itertools import pairwise, permutations, product
 
 from hoistsim import Move, Schedule, verify
 from hoistsim.model.travel import Travel
-from hoistsim.planning.work.cycle import mixes_per_cycle
+from hoistsim.planning.work.mix import mixes_per_cycle
 
 
 def best_cycle_time(line):
@@ -26,7 +26,7 @@ def _arcs(line, travel, jobs, stops, order):
     index, size = line.station_index, len(order)
     ends = [(stops[job][step], stops[job][step + 1]) for job, step in order]
     durations = [
-        travel.move(jobs[job][step], index[a], index[b])
+        travel.rails[0].run(jobs[job][step], index[a], index[b]).duration
         for (job, step), (a, b) in zip(order, ends, strict=True)
     ]
     arcs = []
@@ -44,7 +44,7 @@ def _arcs(line, travel, jobs, stops, order):
             (
                 place,
                 following,
-                durations[place] + travel.empty[index[target]][index[ends[following][0]]],
+                durations[place] + travel.rails[0].empty[index[target]][index[ends[following][0]]],
                 int(not following),
             )
         )
@@ -97,29 +97,56 @@ def _least_time(size, arcs):
     return low if high is None or low <= high else None
 
 
-def runs_in_whole_seconds(line, cycle_time):
-    """One product on several hoists: does the replay pass any choice of whole-second soaks and hoists?"""
+def runs_in_whole_seconds(line, cycle_time, parts=1):
+    """One product: does the replay pass any choice of whole-second entries, soaks, tanks and hoists?"""
     travel, (part,) = Travel(line), line.parts
-    names = [step.at[0] for step in part.route]
-    index = [line.station_index[name] for name in names]
-    durations = [travel.seconds(travel.move(None, a, b)) for a, b in pairwise(index)]
-    for soaks in product(*(range(int(step.min), int(step.max) + 1) for step in part.route[1:-1])):
-        starts = [sum(durations[:step]) + sum(soaks[:step]) for step in range(len(durations))]
-        for hoists in product(range(1, line.hoist.count + 1), repeat=len(starts)):
-            overlap = any(
-                hoists[a] == hoists[b] and (starts[b] - starts[a]) % cycle_time < durations[a]
-                for a, b in permutations(range(len(starts)), 2)
-            )
-            # A tank's part must be gone within a cycle, or the schedule would mean a shorter soak.
-            if overlap or max(soaks) > cycle_time:
-                continue
-            moves = [
-                Move(t % cycle_time, part.name, names[n], names[n + 1], hoists[n], n)
-                for n, t in enumerate(starts)
-            ]
-            if verify(line, Schedule(cycle_time, moves), cycles=1).valid:
+    journeys = list(_journeys(line, travel, part, cycle_time))
+
+    def extend(moves, left):
+        if not left:
+            timetable = [Move(start % cycle_time, part.name, *rest) for start, _, *rest in moves]
+            return verify(line, Schedule(cycle_time, timetable), cycles=1).valid
+        for journey, entry in product(journeys, range(cycle_time) if moves else [0]):
+            more = moves + [(start + entry, *rest) for start, *rest in journey]
+            if _hoists_have_time(line, travel, more, cycle_time) and extend(more, left - 1):
                 return True
-    return False
+        return False
+
+    return extend([], parts)
+
+
+def _journeys(line, travel, part, cycle_time):
+    """Rows of start, duration, source, target, hoist and step."""
+    windows = [range(int(step.min), int(step.max) + 1) for step in part.route[1:-1]]
+    for names in product(*(step.at for step in part.route)):
+        ends = list(pairwise(line.station_index[name] for name in names))
+        able = [
+            [h for h, rail in enumerate(travel.rail_of) if {*both} <= rail.stations.keys()] for both in ends
+        ]
+        for hoists, soaks in product(product(*able), product(*windows)):
+            # A tank's part must be gone in time, or the schedule would mean a shorter soak.
+            if any(
+                soak > cycle_time * (line.capacities[at] or soak)
+                for soak, (at, _) in zip(soaks, ends[1:], strict=True)
+            ):
+                continue
+            times = [
+                travel.rail_of[h].run(step, *both).duration // travel.per_second
+                for h, step, both in zip(hoists, part.route, ends, strict=False)
+            ]
+            starts = [sum(times[:step]) + sum(soaks[:step]) for step in range(len(times))]
+            journey = [
+                (starts[n], times[n], names[n], names[n + 1], hoists[n] + 1, n) for n in range(len(times))
+            ]
+            if _hoists_have_time(line, travel, journey, cycle_time):
+                yield journey
+
+
+def _hoists_have_time(line, travel, moves, cycle_time):
+    return all(
+        one[4] != other[4] or (other[0] - one[0]) % cycle_time >= one[1]
+        for one, other in permutations(moves, 2)
+    )
 
 
 def obeys_the_rules(line, schedule):

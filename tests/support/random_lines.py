@@ -5,8 +5,8 @@ from random import Random
 
 from hypothesis import strategies
 
-from hoistsim import Hoist, Line, Part, Station, Step
-from hoistsim.planning.work.cycle import moves_per_cycle
+from hoistsim import Hoist, Line, Part, Rail, Station, Step, solve
+from hoistsim.planning.work.mix import mixes_per_cycle, moves_per_cycle
 
 seeds = strategies.integers(0, 10**9)
 
@@ -76,3 +76,104 @@ def _attempt(random, most_moves, hoists, platform_windows):
         hoist=Hoist(**hoist),
         parts=[Part(name, route(), random.choice((1, 1, 1, 2))) for name in "ABC"[: random.randint(1, 3)]],
     )
+
+
+def usual_size(line):
+    return mixes_per_cycle(line) * sum(part.count for part in line.parts)
+
+
+def random_layout(seed, most_moves=8, tiny=False):
+    """Rails and shuttles, tanks with several places, carriers, handling by station, measured moves, gaps of 0.
+
+    A `tiny` one has small whole numbers and narrow windows, so that every timetable can be tried.
+    """
+    random = Random(seed)
+    while not 2 <= moves_per_cycle(line := _layout(random, tiny)) <= most_moves:
+        pass
+    return line
+
+
+def _layout(random, tiny):
+    two_rails, scale = random.random() < 0.5, 1 if tiny else 4
+    rails = [
+        Rail(name, count=random.choice((1, 1, 2)), gap=random.choice((0, 1, 1)))
+        for name in "AB"[: 1 + two_rails]
+    ]
+    if two_rails and random.random() < 0.3:
+        rails[1] = Rail("B", rails[1].hoist, loaded_pace=2, lift=random.randint(1, 2))
+    places = {rail.name: random.sample(range(5 if tiny else 9), 5) for rail in rails}
+    stations = {}
+
+    def station(name, rail, **more):
+        handling = {
+            key: random.choice((None, None, None, random.randint(1, 3))) for key in ("lift", "lower", "drip")
+        }
+        if name not in stations:
+            at = [places[own].pop() for own in rail] if rail[1:] else places[rail].pop()
+            stations[name] = Station(name, at, rail=list(rail) if rail[1:] else rail, **handling, **more)
+        return name
+
+    def soak(at):
+        low = random.randint(0, 9 * scale) * (at[0] != "S" or random.random() < 0.3)
+        width = random.randint(0, 2 if tiny else 40) + (3 * scale if at[0] == "S" else 0)
+        move = random.randint(6, 9) if random.random() < 0.08 else None
+        return Step(
+            at,
+            low,
+            low + width if tiny or random.random() < 0.8 else None,
+            move,
+            random.choice((None, None, 1)),
+        )
+
+    def tanks(rail):
+        names = [
+            rail + str(number) for number in random.sample(range(2), random.randint(0, 1 if tiny else 2))
+        ]
+        steps = [soak(station(name, rail, capacity=random.choice((None, None, 2, 3)))) for name in names]
+        if len(names) == 1 and not tiny and random.random() < 0.2:
+            steps = [soak([station(rail + number, rail) for number in "01"])]
+        return steps
+
+    def shuttle(name):
+        return soak(station(name, "AB", crossing=random.randint(0, 3 * scale)))
+
+    shape, loading = (
+        random.choice(("out", "back", "loop")),
+        random.choice((0, 0, random.randint(1, 5 * scale))),
+    )
+
+    def route():
+        steps = [Step(station("In", "A"), loading), *tanks("A")]
+        if two_rails:
+            steps += [shuttle("S1"), *tanks("B")] + [shuttle("S1" if shape == "back" else "S2")] * (
+                shape != "out"
+            )
+        return [*steps, Step(station("Out", "AB"[two_rails]) if shape == "out" else "In")]
+
+    parts = [
+        Part(name, route(), 1 if tiny else random.choice((1, 1, 2)))
+        for name in "PQ"[: 1 if tiny else random.randint(1, 2)]
+    ]
+    accelerations = (
+        {}
+        if tiny or random.random() < 0.8
+        else {"acceleration": 0.5, "empty_acceleration": random.choice((None, 1, 0.25))}
+    )
+    return Line(
+        stations=stations.values(),
+        hoist=Hoist(
+            loaded_pace=1,
+            empty_pace=1,
+            lift=random.randint(1, 2),
+            lower=random.randint(0, 1),
+            **accelerations,
+        ),
+        parts=parts,
+        rails=rails,
+        carriers=random.choice((None, None, 1, 2, 3)),
+    )
+
+
+def solved(line, **options):
+    """In the usual size of cycle, which is quick to prove."""
+    return solve(line, **{"workers": 1, "parts_per_cycle": usual_size(line)} | options)

@@ -49,3 +49,8 @@ def changed(schedule, at, **fields):
 
 def with_hoist(line, **fields):
     return replace(line, hoist=replace(line.hoist, **fields))
+
+
+def stored(path):
+    """A line from tests/data, such as "faults/gap0-swap"."""
+    return load_line(DATA / f"{path}.toml")

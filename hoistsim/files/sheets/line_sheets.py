@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from hoistsim.files.disk import name_from_file
-from hoistsim.files.line_document import HOIST_KEYS, line_to_document
+from hoistsim.files.line_document import line_to_document
 from hoistsim.files.sheets.grid import Sheet
 from hoistsim.files.sheets.recipes import WINDOW_ROLES, Recipe, read_recipes
 from hoistsim.files.sheets.settings import holds_empty_times, holds_settings, read_empty_times, read_settings
@@ -13,7 +13,7 @@ from hoistsim.files.sheets.stations import STATION_ROLES, StationList
 from hoistsim.files.sheets.table import Reading, Table, find_table
 from hoistsim.files.text import ignore
 from hoistsim.model.errors import InputError, located, shown, suggestion
-from hoistsim.model.hoist import override
+from hoistsim.model.hoist import HOIST_KEYS, override
 from hoistsim.model.line import Line, Part
 from hoistsim.model.names import Names, folded
 

@@ -10,9 +10,9 @@ from hoistsim.files.sheets.table import Column, Table
 from hoistsim.files.text import Note
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError, shown, suggestion
-from hoistsim.model.line import Station
 from hoistsim.model.names import Names, folded
 from hoistsim.model.quantities import plain, to_name
+from hoistsim.model.station import Station
 
 STATION_ROLES = {"station", "name", "station_number", "number", "first"}
 _RANGE = re.compile(r"(\D{0,30}?)(\d{1,9})\s*(?:-|~|\u2013|\u2014|\.\.)\s*(?:\1)?(\d{1,9})")

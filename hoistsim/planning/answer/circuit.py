@@ -1,60 +1,90 @@
 """The arcs of a re-timed order in plant terms."""
 
-from dataclasses import dataclass
-from fractions import Fraction
+from collections.abc import Sequence
 
-from hoistsim.model.line import Line
-from hoistsim.model.travel import Travel
 from hoistsim.planning.result import Link
-from hoistsim.planning.work.timetable import Placed
+from hoistsim.planning.rules.kept import Kept
 from solver.cycle_time import Arc
 
 
-@dataclass(frozen=True)
-class Explainer:
-    """An arc's ends index `moves` and `durations`, and its label says which rule it stands for."""
+def links_of(kept: Kept, circuit: Sequence[Arc]) -> tuple[Link, ...]:
+    """From the move that comes first in the cycle."""
+    first = min(range(len(circuit)), key=lambda index: kept.phases[circuit[index].tail], default=0)
+    arcs = (*circuit[first:], *circuit[:first])
+    return tuple(link for arc in arcs for link in _explain(kept, arc) if link.seconds)
 
-    line: Line
-    travel: Travel
-    margin: int
-    moves: list[Placed]
-    durations: list[int]
 
-    def explain(self, arc: Arc) -> list[Link]:
-        """An arc as the moves, trips and soaks that make it up."""
-        line, seconds = self.line, self.travel.seconds
-        tail, head = self.moves[arc.tail], self.moves[arc.head]
-        names = [line.stations[index].name for index in (tail.source, tail.target, head.source)]
-        rest = arc.weight - self.margin
-        margin = [Link("margin", "safety margin", seconds(self.margin))] if self.margin else []
-        if arc.label == "clearance":
-            waits, first = f"hoist {head.hoist + 1}", f"hoist {tail.hoist + 1} lifts at {names[0]}"
-            text = (
-                f"{waits} lifts at {names[2]} "
-                f"{'at most this long before' if rest < 0 else 'this long after'} {first}"
-            )
-            text += ", to keep the gap"
-            return [Link("clearance", text, seconds(rest)), *margin]
-        if arc.label == "tank_free":
-            return [Link("clearance", f"the next part is on its way to {names[0]}", seconds(rest)), *margin]
-        if arc.label == "empty_trip":
-            trip = Link(
-                "empty_trip",
-                f"empty from {names[1]} to {names[2]}",
-                seconds(rest - self.durations[arc.tail]),
-            )
-            return [self._move(arc.tail, 1), trip, *margin]
-        waiting, opener, sign = (head, arc.tail, 1) if arc.label == "min_soak" else (tail, arc.head, -1)
-        part = line.parts[waiting.product]
-        step, station = part.route[waiting.step], line.stations[waiting.source].name
-        limit, word = (step.min, "minimum") if sign > 0 else (-(step.max or Fraction(0)), "maximum")
-        what = "soak" if waiting.step else "loading time"
-        soak = Link(str(arc.label), f"{word} {what} of {part.name} in {station}", limit)
-        move = [self._move(opener, sign)] if rest != self.travel.ticks(limit) else []
-        return [*[*move, soak][::sign], *margin]
+def _explain(kept: Kept, arc: Arc) -> list[Link]:
+    """An arc as the moves, trips and soaks that make it up, and the margin."""
+    terms = _terms(kept, arc)
+    rest = kept.shop.travel.seconds(arc.weight) - sum(link.seconds for link in terms)
+    return [*terms, Link("margin", "safety margin", rest)]
 
-    def _move(self, node: int, sign: int) -> Link:
-        move, line = self.moves[node], self.line
-        ends = f"{line.stations[move.source].name} to {line.stations[move.target].name}"
-        text = f"move {line.parts[move.product].name} from {ends}"
-        return Link("move", text, self.travel.seconds(sign * self.durations[node]))
+
+def _terms(kept: Kept, arc: Arc) -> list[Link]:
+    shop, line, seconds = kept.shop, kept.shop.line, kept.shop.travel.seconds
+    tail, head = kept.moves[arc.tail], kept.moves[arc.head]
+    here, there, onward = (line.stations[index].name for index in (tail.source, tail.target, head.source))
+    weight, hoist = arc.weight - shop.margin, tail.hoist + 1
+    if arc.label == "empty_trip":
+        trip = seconds(weight - kept.runs[arc.tail].duration)
+        return [
+            _move(kept, arc.tail, 1),
+            Link("empty_trip", f"empty from {there} to {onward}", trip, hoist=hoist),
+        ]
+    if arc.label == "carriers":
+        loading = Link(
+            "carriers",
+            "loading time of the carrier that has come back",
+            line.parts[head.product].route[0].min,
+        )
+        return [_move(kept, arc.tail, 1, "carriers"), loading]
+    if arc.label == "shuttle":
+        crossing = shop.travel.crossing[tail.source]
+        run, coming = kept.runs[arc.tail], kept.runs[arc.head]
+        return [
+            Link("shuttle", f"lift and drip at {here}", seconds(run.leaves), here),
+            Link("crossing", f"{here} crosses back empty", seconds(crossing), here),
+            Link(
+                "shuttle",
+                f"meanwhile the next part is on its way from {onward}",
+                seconds(-coming.arrives),
+                here,
+            ),
+        ]
+    if arc.label in ("clearance", "tank_free"):
+        other = f"hoist {head.hoist + 1}"
+        if weight < 0:
+            text = f"{other} may start at {onward} this much before hoist {hoist} starts at {here}"
+        else:
+            text = f"{other} waits at {onward} while hoist {hoist} takes a part from {here} to {there}"
+        reason = "to keep the gap" if arc.label == "clearance" else f"so that {here} is empty in time"
+        return [Link("clearance", f"{text}, {reason}", seconds(weight), here, head.hoist + 1)]
+    forward = arc.label in ("min_soak", "crossing")
+    waiting, opener, sign = (head, arc.tail, 1) if forward else (tail, arc.head, -1)
+    part, station = line.parts[waiting.product], line.stations[waiting.source].name
+    step, what = part.route[waiting.step], "soak" if waiting.step else "loading time"
+    if arc.label == "crossing":
+        soak = Link(
+            "crossing",
+            f"{station} crosses with {part.name}",
+            seconds(shop.travel.crossing[waiting.source]),
+            station,
+        )
+    elif arc.label == "max_soak":
+        soak = Link(
+            "max_soak", f"maximum {what} of {part.name} in {station}", -(step.max or 0 * step.min), station
+        )
+    else:
+        soak = Link("min_soak", f"minimum {what} of {part.name} in {station}", sign * step.min, station)
+    is_brought = waiting.step or line.loading_places[station]
+    return [*([_move(kept, opener, sign)] if is_brought else []), soak][::sign]
+
+
+def _move(kept: Kept, index: int, sign: int, kind: str = "move") -> Link:
+    move, line = kept.moves[index], kept.shop.line
+    source, target = line.stations[move.source].name, line.stations[move.target].name
+    text = f"move {line.parts[move.product].name} from {source} to {target}"
+    return Link(
+        kind, text, kept.shop.travel.seconds(sign * kept.runs[index].duration), source, move.hoist + 1
+    )

@@ -5,29 +5,33 @@ from dataclasses import replace
 
 from hoistsim.model.line import Line, Step
 from hoistsim.model.quantities import plain
-from hoistsim.planning.work.request import Finding, Request
+from hoistsim.planning.search.board import Board
+from hoistsim.planning.work.cycle import Workshop
+from hoistsim.planning.work.request import Request
 
 
-def conflicting_steps(request: Request, find: Callable[[Request], Finding]) -> tuple[str, ...]:
+def conflicting_steps(request: Request, find: Callable[[Request], Board]) -> tuple[str, ...]:
     """Drop each window in turn, and for good if there is still no schedule.
 
     Those that remain are to blame.
     """
-    line = request.line
-    quiet = replace(request.control, on_bounds=lambda best, bound: None)
+    shop, line = request.shop, request.shop.line
     blamed = []
-    for product, part in enumerate(request.line.parts):
+    for product, part in enumerate(shop.line.parts):
         for index, step in enumerate(part.route[:-1]):
             if step.max is None and not (index and step.min):
                 continue
             # A first step keeps its min, which is what makes it a loading place.
             relaxed = _with_step(
-                line, product, index, Step(step.at, 0 if index else step.min, None, step.move)
+                line, product, index, replace(step, min=0 * step.min if index else step.min, max=None)
             )
-            finding = find(replace(request, line=relaxed, control=quiet, any_will_do=True))
-            if quiet.must_stop:
+            wider = Workshop(relaxed, shop.travel, shop.margin)
+            board = find(
+                replace(request, shop=wider, wanted=request.usual, any_will_do=True, on_progress=None)
+            )
+            if request.control.must_stop:
                 return ("No schedule exists; the search stopped before it could name the steps in conflict.",)
-            if finding.best is None and finding.proved:
+            if board.sizes[request.usual].is_infeasible:
                 line = relaxed
             else:
                 window = (
@@ -38,7 +42,7 @@ def conflicting_steps(request: Request, find: Callable[[Request], Finding]) -> t
                 blamed.append(f"{part.name} in {' or '.join(step.at)} (step {index}, {window} s)")
     if not blamed:
         return ("No schedule exists, whatever the soak windows: check the routes against the hoists' reach.",)
-    margin = f" with a margin of {plain(request.travel.seconds(request.margin))} s" if request.margin else ""
+    margin = f" with a margin of {plain(shop.travel.seconds(shop.margin))} s" if shop.margin else ""
     return (
         f"No schedule{margin} can keep {'these windows together' if blamed[1:] else 'this window'}: "
         f"{'; '.join(blamed)}.",

@@ -1,104 +1,109 @@
 """How long after the start of one move another may start: on the same hoist, or on the same rail."""
 
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hoistsim.model.travel import Travel
+from hoistsim.model.travel import RailTravel, Run, Travel
+from hoistsim.planning.rules.rail import NEVER_MEET, Table, clearances, exact_array
 from hoistsim.planning.work.cycle import Cycle
 
-Table = NDArray[Any]
-NEVER_MEET = -(2**61)
+Trips = dict[RailTravel, Table]
 
 
-def exact_array(values: Any, largest: int) -> Table:
-    """64-bit integers where sums of them are safe, else Python's own."""
-    return np.array(values, dtype=np.int64 if largest < 2**56 else object)
+def direct_trips(travel: Travel) -> Trips:
+    return {rail: exact_array(rail.empty, max(map(max, rail.empty))) for rail in travel.rails}
 
 
-def quickest_trips(cycle: Cycle) -> Table:
-    """Empty travel between stations, or less where loaded moves on the way make it quicker."""
-    travel, hoist = cycle.travel, cycle.line.hoist
-    longest = max(max(map(max, travel.empty)), *(way.longest for way in cycle.ways))
-    trips = exact_array(travel.empty, longest)
-    runs = {run for way in cycle.ways for run in way.runs}
-    # Computed travel obeys the triangle inequality, so only a move that beats empty travel can help.
-    if hoist.empty_times is not None or any(
-        time < travel.empty[source][target] for source, target, time in runs
-    ):
-        for source, target, time in runs:
-            trips = np.minimum(trips, trips[:, source, None] + time + trips[target])
-    return trips
+def quickest_trips(cycle: Cycle, direct: Trips) -> Trips:
+    """Empty travel between stations, or less where loaded moves on the way make it quicker.
+
+    It is `direct` itself where none does.
+    """
+    travel, quickest = cycle.shop.travel, dict(direct)
+    for rail in travel.rails:
+        runs = {
+            (*run[:2], run.duration) for way in cycle.ways if way.hoist in rail.hoists for run in way.runs
+        }
+        # Computed travel obeys the triangle inequality, so only a move that beats empty travel can help.
+        if rail.track.hoist.empty_times or any(time < rail.empty[a][b] for a, b, time in runs):
+            trips = (
+                quickest[rail].astype(object)
+                if max((run[2] for run in runs), default=0) >= 2**56
+                else quickest[rail]
+            )
+            for source, target, time in runs:
+                trips = np.minimum(trips, trips[:, source, None] + time + trips[target])
+            quickest[rail] = trips
+    return (
+        quickest
+        if any((quickest[rail] < direct[rail]).any() for rail in direct if quickest[rail] is not direct[rail])
+        else direct
+    )
+
+
+class Kinds:
+    """Moves by run and hoist. `of` has the kind of each that was given; alike ones share theirs."""
+
+    def __init__(self, travel: Travel, trips: Trips, moves: Iterable[tuple[Run, int]]) -> None:
+        numbers: dict[tuple[Run, int], int] = {}
+        self.of = np.array([numbers.setdefault(move, len(numbers)) for move in moves], dtype=np.intp)
+        self._travel, self._trips, self._runs = travel, trips, [run for run, _ in numbers]
+        self.source, self.target, self.hoist = np.array(
+            [(*run[:2], hoist) for run, hoist in numbers], dtype=np.intp
+        ).T
+        durations = [run.duration for run in self._runs]
+        self.duration = exact_array(
+            durations, max(durations) if all(t.dtype != object for t in trips.values()) else 2**60
+        )
+
+    def apart(self, i: Table, j: Table) -> Table:
+        """Kind j may not start in the open interval from `apart(j, i)` before i starts to `apart(i, j)` after."""
+        table: Table = np.full(len(i), NEVER_MEET, dtype=self.duration.dtype)
+        above = self.hoist[j] - self.hoist[i]
+        for rail, trips in self._trips.items():
+            on_rail = (self.hoist >= rail.hoists.start) & (self.hoist < rail.hoists.stop)
+            both = on_rail[i] & on_rail[j]
+            same = np.flatnonzero(both & (above == 0))
+            table[same] = self.duration[i[same]] + trips[self.target[i[same]], self.source[j[same]]]
+            if len(rail.hoists) > 1 and len(other := np.flatnonzero(both & (above != 0))):
+                found = clearances(
+                    rail, self._travel.per_second, self._runs, i[other], j[other], above[other]
+                )
+                table = table.astype(found.dtype, copy=False) if found.dtype == object else table
+                table[other] = found
+        return table
+
+    def table(self) -> Table:
+        """`apart` for every two kinds."""
+        if len(self._travel.rail_of) == 1:
+            (trips,) = self._trips.values()
+            return np.asarray(self.duration[:, None] + trips[self.target[:, None], self.source])
+        count = len(self.hoist)
+        return self.apart(*np.divmod(np.arange(count * count), count)).reshape(count, count)
+
+
+def separations(cycle: Cycle, trips: Trips) -> Table:
+    """`Kinds.apart` for every two ways, with the margin. A way of several runs gets the worst case."""
+    kinds = Kinds(cycle.shop.travel, trips, ((run, way.hoist) for way in cycle.ways for run in way.runs))
+    table = kinds.table()[kinds.of[:, None], kinds.of]
+    if len(kinds.of) > len(cycle.ways):
+        shifts = np.array([shift for way in cycle.ways for shift in way.shifts], dtype=np.int64)
+        firsts = np.cumsum([0] + [len(way.runs) for way in cycle.ways[:-1]])
+        table = np.where(table == NEVER_MEET, table, table + shifts[:, None] - shifts)
+        table = np.maximum.reduceat(np.maximum.reduceat(table, firsts, axis=0), firsts, axis=1)
+    margin = cycle.shop.margin
+    return np.where(table == NEVER_MEET, table, table + margin) if margin else table
 
 
 def services(cycle: Cycle, trips: Table) -> list[int]:
     """For each task, the least that putting it between two others adds to a single hoist's round."""
     runs = {way.runs[0] for way in cycle.ways}
-    if cycle.line.hoist.empty_times is None:
-        added = {run: run[2] - int(trips[run[0], run[1]]) for run in runs}
+    if cycle.shop.line.tracks[0].hoist.empty_times is None:
+        added = {run: run.duration - int(trips[run.source, run.target]) for run in runs}
     else:
-        added = {run: int((trips[:, run[0], None] + run[2] + trips[run[1]] - trips).min()) for run in runs}
-    return [min(added[cycle.ways[way].runs[0]] for way in ways) + cycle.margin for ways in cycle.ways_of]
-
-
-def separations(cycle: Cycle, trips: Table) -> Table:
-    """Way j may not start in the open interval from `[j, i]` before way i starts to `[i, j]` after.
-
-    A way that stands for several tanks gets the worst case of them all.
-    """
-    rows = [(*run, way.hoist) for way in cycle.ways for run in way.runs]
-    source, target, duration, hoist = np.array(rows, dtype=np.int64).T
-    table: Table = duration[:, None] + trips[target[:, None], source]
-    if cycle.line.hoist.count > 1:
-        table = np.where(hoist[:, None] == hoist, table, clearances(cycle.travel, rows))
-    if len(rows) > len(cycle.ways):
-        firsts = np.cumsum([0] + [len(way.runs) for way in cycle.ways[:-1]])
-        table = np.maximum.reduceat(np.maximum.reduceat(table, firsts, axis=0), firsts, axis=1)
-    return np.where(table == NEVER_MEET, table, table + cycle.margin) if cycle.margin else table
-
-
-def clearances(
-    travel: Travel, moves: list[tuple[int, int, int, int]], holds: list[int] | None = None
-) -> Table:
-    """For moves (source, target, duration, hoist) on different hoists: the latest start of j at which it
-    hits i.
-
-    Move i at its own time s is in the way of move j at its own time s' if it overlaps it by some
-    distance g, gaps included; the two instants must then be at least g / (empty speed) apart. The
-    latest such offset, s - s' + g / speed, comes at a corner of one of the two paths.
-    """
-    largest = max(max(move[2] for move in moves), max(map(abs, travel.place)) * travel.empty_ticks_per_step)
-    source, target, duration, hoist = exact_array(moves, largest).T
-    source, target = source.astype(np.intp), target.astype(np.intp)
-    place, pad = exact_array(travel.place, largest), travel.empty_run_up
-    leaves = exact_array(travel.over_source, largest)[source] + exact_array(holds or 0, largest)
-    arrives = duration - travel.lower
-    above = hoist - hoist[:, None]
-    side, room = np.sign(above), np.abs(above) * travel.gap
-    i_from, i_to = side * place[source][:, None], side * place[target][:, None]
-    j_from, j_to = side * place[source] - room, side * place[target] - room
-    # When i last stands at each end of its trip, and when j first does.
-    if pad:  # With acceleration the hoist counts as being at both ends of its trip throughout it.
-        lasts, firsts = (arrives + pad, duration + pad), (0 * leaves - pad, leaves - pad)
-    else:
-        lasts, firsts = (leaves, duration), (0 * leaves, arrives)
-    i_corners = [(time[:, None], at) for time, at in zip(lasts, (i_from, i_to), strict=True)]
-    j_corners = list(zip(firsts, (j_from, j_to), strict=True))
-    candidates = [
-        (i_at > j_at, last - first + (i_at - j_at) * travel.empty_ticks_per_step)
-        for last, i_at in i_corners
-        for first, j_at in j_corners
-    ]
-    if not pad:  # The overlap may also begin or end while a hoist travels.
-        pace = travel.loaded_ticks_per_step
-        for last, i_at in i_corners:
-            candidates.append(((j_from >= i_at) & (i_at > j_to), last - leaves - (j_from - i_at) * pace))
-        for first, j_at in j_corners:
-            candidates.append(
-                ((i_from > j_at) & (j_at >= i_to), leaves[:, None] + (i_from - j_at) * pace - first)
-            )
-    table: Table = np.full(above.shape, NEVER_MEET, dtype=duration.dtype)
-    for applies, offset in candidates:
-        table = np.where(applies & (offset > table), offset, table)
-    return table
+        added = {
+            run: int((trips[:, run.source, None] + run.duration + trips[run.target] - trips).min())
+            for run in runs
+        }
+    return [min(added[cycle.ways[way].runs[0]] for way in ways) + cycle.shop.margin for ways in cycle.ways_of]

@@ -1,24 +1,32 @@
-"""Soak windows, and one part at a time in each tank and loading place."""
+"""A tank, shuttle or loading place holds one part, from the start of its lowering to the end of its lifting."""
 
 from collections import defaultdict
-from itertools import combinations, product
+from dataclasses import dataclass
+from itertools import combinations
 from math import gcd
 from typing import NamedTuple
 
-from hoistsim.planning.rules.draft import Draft
-from hoistsim.planning.rules.separation import Table
-from hoistsim.planning.work.cycle import Bank, Cycle, Task
+from hoistsim.model.travel import Run
+from hoistsim.planning.rules.draft import Draft, Instant, Side
+from hoistsim.planning.rules.kept import Kept, Span
+from hoistsim.planning.rules.rail import Table
+from hoistsim.planning.work.cycle import Bank, Task, Workshop
 from solver.problem import ALWAYS
 
 
 class Door(NamedTuple):
-    """A way into or out of a station, and the option that picks it. No way means a mere pick-up."""
+    """A way into or out of a station, and the option that picks it.
+
+    `time` after its task starts, the lowering begins or the lifting ends. Without a `way` no hoist is involved.
+    """
 
     option: int
     way: int | None
+    time: int
 
 
-class Stay(NamedTuple):
+@dataclass(eq=False)
+class Stay:
     """A part's time in one place: from the move that starts at node `entry` to the one at `exit`."""
 
     entry: int
@@ -26,202 +34,179 @@ class Stay(NamedTuple):
     option: int
     entries: list[Door]
     exits: list[Door]
+    _begin: Instant | None = None
+    _end: Instant | None = None
 
-
-class Stays:
-    def __init__(self, cycle: Cycle, apart: Table, draft: Draft) -> None:
-        self._cycle, self._apart, self._draft = cycle, apart, draft
-        self._has_gap, self._shares_rail = cycle.travel.gap > 0, cycle.line.hoist.count > 1
-        self.place_options = {
-            task: dict(zip(places, draft.choose_one_of(len(places)), strict=True))
-            for task, places in cycle.places.items()
-        }
-        self.way_options = [option for ways in cycle.ways_of for option in draft.choose_one_of(len(ways))]
-        self._in: dict[Bank, list[Stay]] = defaultdict(list)
-        self._shortest_stay: dict[int, int] = {}
-        for task, (job, step) in enumerate(cycle.tasks):
-            self._tie_ways_to_places(task)
-            if step:
-                self._add_soak(task, job, step)
-        self._add_loading()
-
-    def _doors(self, task: int, source: Bank | None = None, target: Bank | None = None) -> list[Door]:
-        ways = self._cycle.ways
-        return [
-            Door(self.way_options[way], way)
-            for way in self._cycle.ways_of[task]
-            if source in (None, ways[way].source) and target in (None, ways[way].target)
-        ]
-
-    def _tie_ways_to_places(self, task: int) -> None:
-        job, step = self._cycle.tasks[task]
-        for end, options in enumerate(self.place_options[Task(job, step + later)] for later in (0, 1)):
-            if len(options) > 1:
-                for place, option in options.items():
-                    doors = self._doors(task, target=place) if end else self._doors(task, source=place)
-                    self._draft.implies(option, [door.option for door in doors])
-                    for door in doors:
-                        self._draft.implies(door.option, [option])
-
-    def _add_soak(self, task: int, job: int, step: int) -> None:
-        cycle, draft, margin = self._cycle, self._draft, self._cycle.margin
-        low, high = cycle.window(job, step)
-        ways = [(self.way_options[way], cycle.ways[way]) for way in cycle.ways_of[task - 1]]
-        # A late start does no harm on a platform without a window: the part takes the next move.
-        slack = [margin * bool(low or high is not None or cycle.is_tank(way.target)) for _, way in ways]
-        shortest = [
-            (option, way.longest + low + extra) for (option, way), extra in zip(ways, slack, strict=True)
-        ]
-        draft.arc_by_option(task - 1, task, shortest)
-        self._shortest_stay[task - 1] = min(weight for _, weight in shortest)
-        if high is not None:
-            draft.arc_by_option(
-                task, task - 1, [(option, margin - way.shortest - high) for option, way in ways]
+    def begin(self, draft: Draft) -> Instant:
+        if self._begin is None:
+            self._begin = draft.instant(
+                self.entry, [(door.option, door.time) for door in self.entries], False
             )
-        for place, option in self.place_options[Task(job, step)].items():
-            if not cycle.is_tank(place):
-                # Waiting a further cycle on a platform changes nothing.
-                draft.arc(task, task - 1, -max(weight for _, weight in shortest), 1, (option, ALWAYS))
-            elif (entries := self._doors(task - 1, target=place)) and (
-                exits := self._doors(task, source=place)
+        return self._begin
+
+    def end(self, draft: Draft) -> Instant:
+        if self._end is None:
+            self._end = draft.instant(self.exit, [(door.option, door.time) for door in self.exits], True)
+        return self._end
+
+
+Stays = dict[Bank, list[Stay]]
+
+
+def change_time(shop: Workshop, station: int, out: Run, taking: int, into: Run, bringing: int) -> int:
+    """From the start of the move that empties a place to the start of the one that fills it again.
+
+    A shuttle that is wanted at its other end crosses back in between. The hoists' own rules come on top.
+    """
+    if shop.travel.rail_of[taking] is shop.travel.rail_of[bringing]:
+        return out.lifted - into.arrives + shop.margin
+    return out.leaves + shop.travel.crossing[station] - into.arrives + shop.margin
+
+
+def doors(draft: Draft, task: int, place: Bank, leading_in: bool) -> list[Door]:
+    found = []
+    for index in draft.cycle.ways_of[task]:
+        way = draft.cycle.ways[index]
+        if place == (way.target if leading_in else way.source):
+            times = [
+                s + (run.arrives if leading_in else run.lifted)
+                for s, run in zip(way.shifts, way.runs, strict=True)
+            ]
+            found.append(Door(draft.way_options[index], index, min(times) if leading_in else max(times)))
+    return found
+
+
+def stays_of(draft: Draft) -> Stays:
+    """In every place that has room for only so many."""
+    cycle, stays = draft.cycle, defaultdict(list)
+    for task, (job, step) in enumerate(cycle.tasks):
+        for place, option in () if cycle.is_first(task) else draft.place_options[Task(job, step)].items():
+            if cycle.shop.line.capacities[place[0]] is not None:
+                entries, exits = doors(draft, task - 1, place, True), doors(draft, task, place, False)
+                if entries and exits:
+                    stays[place].append(Stay(task - 1, task, option, entries, exits))
+    return stays
+
+
+class _Change(NamedTuple):
+    """One part leaves before another comes: whatever the doors, in the true order, and for particular doors."""
+
+    least: Side
+    ordered: Side
+    further: list[tuple[Side, tuple[int, int]]]
+
+
+class OneAtATime:
+    def __init__(self, draft: Draft, apart: Table, shortest_stays: dict[int, int]) -> None:
+        self._draft, self._apart, self._shortest_stays = draft, apart, shortest_stays
+
+    def add(self, place: Bank, stays: list[Stay]) -> None:
+        """In a bank, stay s of the r-th mix takes tank (s + r * stays) mod tanks."""
+        draft, tanks, count = self._draft, len(place), len(stays)
+        stride = tanks // gcd(tanks, count)
+        draft.check_budget(count * count // 2)
+        for stay in stays if draft.origin is None else ():
+            least, ordered, further = self._change(place, stay, stay)
+            for side in {least, ordered}:
+                draft.arc(*side, stride, (stay.option, ALWAYS))
+            for side, guards in further:
+                draft.arc(*side, stride, guards)
+        for (first, a), (second, b) in combinations(enumerate(stays), 2):
+            laps = next((mix for mix in range(stride) if (second + mix * count - first) % tanks == 0), None)
+            if laps is not None and (
+                a.entries[0].way is not None or b.entries[0].way is not None or draft.origin is None
             ):
-                self._in[place].append(Stay(task - 1, task, option, entries, exits))
+                self._either_first(place, a, b, laps, stride)
 
-    def _add_loading(self) -> None:
-        """A loading window opens with some other move, so it gets a node that is tied to the one chosen."""
-        cycle, draft, line = self._cycle, self._draft, self._cycle.line
-        firsts = [task for task, (_, step) in enumerate(cycle.tasks) if step == 0]
-        lasts = [task for task in range(len(cycle.tasks)) if cycle.is_last(task)]
-        openers: dict[Bank, list[tuple[int, Door]]] = {}
-        for name, takes_back in line.loading_places.items():
-            place = (line.station_index[name],)
-            if takes_back:
-                openers[place] = [(task, door) for task in lasts for door in self._doors(task, target=place)]
-            else:
-                starters = [(task, self.place_options[cycle.tasks[task]].get(place)) for task in firsts]
-                openers[place] = [
-                    (task, Door(option, None)) for task, option in starters if option is not None
-                ]
-        takers: dict[tuple[Bank, int, Door], list[int]] = {
-            (place, *opener): [] for place, listed in openers.items() for opener in listed
-        }
-        for task in firsts:
-            if any(place in openers for place in cycle.places[cycle.tasks[task]]):
-                self._add_loading_window(task, takers)
-        for (_, _, door), options in takers.items():
-            draft.implies(door.option, options)
-            for one, other in combinations(options, 2):
-                draft.implies(one, [-other] if other != ALWAYS else [])
-
-    def _add_loading_window(self, task: int, takers: dict[tuple[Bank, int, Door], list[int]]) -> None:
-        cycle, draft, margin = self._cycle, self._draft, self._cycle.margin
-        places = self.place_options[cycle.tasks[task]]
-        candidates = [key for key in takers if key[0] in places]
-        elsewhere = [
-            o
-            for place, o in places.items()
-            if cycle.line.stations[place[0]].name not in cycle.line.loading_places
-        ]
-        options = draft.choose_one_of(len(candidates) + bool(elsewhere))
-        if elsewhere:
-            draft.implies(options[-1], elsewhere)
-        node, (low, high) = draft.new_node(), cycle.window(*cycle.tasks[task])
-        draft.arc(node, task, 0)
-        draft.arc(task, node, -max(way.longest for way in cycle.ways), 1)
-        entries: dict[Bank, list[Door]] = defaultdict(list)
-        for option, (place, opener, door) in zip(options, candidates, strict=False):
-            takers[place, opener, door].append(option)
-            entries[place].append(Door(option, door.way))
-            draft.implies(option, [door.option])
-            draft.implies(option, [places[place]])
-            draft.same_phase(opener, node, option)
-            shortest, longest = (0, 0) if door.way is None else cycle.ways[door.way][-2:]
-            draft.arc(node, task, longest + low + margin, 0, (option, ALWAYS))
-            if high is not None:
-                draft.arc(task, node, margin - shortest - high, 0, (option, ALWAYS))
-        for place, doors in entries.items():
-            if exits := self._doors(task, source=place):
-                self._in[place].append(Stay(node, task, places[place], doors, exits))
-
-    def keep_apart(self) -> None:
-        """One part at a time. In a bank, stay s of the r-th mix takes tank (s + r * stays) mod tanks."""
-        for place, stays in self._in.items():
-            tanks, count = len(place), len(stays)
-            stride = tanks // gcd(tanks, count)
-            for stay in stays:
-                weight = self._least(stay.exits, stay.entries)
-                self._draft.arc(stay.exit, stay.entry, weight, stride, (stay.option, ALWAYS))
-                for out, into in product(stay.exits, stay.entries):
-                    if not self._orders(weight, [out], into):
-                        need = self._need(out, into)[0]
-                        self._draft.arc(stay.exit, stay.entry, need, stride, (out.option, into.option))
-            for (first, a), (second, b) in combinations(enumerate(stays), 2):
-                shared = [mix for mix in range(stride) if (second + mix * count - first) % tanks == 0]
-                if shared:
-                    self._either_first(a, b, shared[0], stride)
-
-    def _either_first(self, a: Stay, b: Stay, laps: int, stride: int) -> None:
-        a_first, b_first = self._least(a.exits, b.entries), self._least(b.exits, a.entries)
-        rows = [(a_first, b_first, (a.option, b.option))]
-        # With several hoists, the next part may be on its way before this one leaves. Which of the two is
-        # first in the tank then depends on how long each takes to get there.
-        for a_in, b_in in product(a.entries, b.entries):
-            if not (self._orders(a_first, a.exits, b_in) and self._orders(b_first, b.exits, a_in)):
-                guards = (a_in.option, b_in.option)
-                rows.append((self._least(a.exits, [b_in]), self._least(b.exits, [a_in]), guards))
-        # Without a gap, two hoists may swap parts in an instant, but one hoist may not.
-        for leaving, coming in () if self._has_gap or not self._shares_rail else ((a, b), (b, a)):
-            for out, into in product(leaving.exits, coming.entries):
-                if not self._orders(self._least(leaving.exits, [into]), [out], into):
-                    need, guards = self._need(out, into)[0], (out.option, into.option)
-                    rows.append((need, b_first, guards) if leaving is a else (a_first, need, guards))
-        for forward, backward, guards in rows:
-            arcs = (a.exit, b.entry, forward, laps, b.exit, a.entry, backward, stride - laps)
-            self._draft.spans.append((*arcs, stride, *guards))
-        if a.entry in self._shortest_stay and stride == 1 and a.option == b.option == ALWAYS:
-            for first, second, change in ((a, b, a_first), (b, a, b_first)):
-                before, after = self._shortest_stay[first.entry], self._shortest_stay[second.entry]
-                self._draft.implied += [
+    def _either_first(self, place: Bank, a: Stay, b: Stay, laps: int, stride: int) -> None:
+        draft, guards = self._draft, (a.option, b.option)
+        a_first, b_first = self._change(place, a, b), self._change(place, b, a)
+        draft.either(a_first.least, b_first.least, guards, laps, stride)
+        if (a_first.ordered, b_first.ordered) != (a_first.least, b_first.least):
+            draft.either(a_first.ordered, b_first.ordered, guards, laps, stride)
+        for side, own in a_first.further:
+            draft.either(side, b_first.ordered, own, laps, stride)
+        for side, own in b_first.further:
+            draft.either(a_first.ordered, side, own, laps, stride)
+        shortest = self._shortest_stays
+        if (
+            a.entry in shortest
+            and b.entry in shortest
+            and stride == 1
+            and guards == (ALWAYS, ALWAYS)
+            and min(a_first.least[2], b_first.least[2]) >= 0
+        ):
+            for first, second, change in ((a, b, a_first.least[2]), (b, a, b_first.least[2])):
+                before, after = shortest[first.entry], shortest[second.entry]
+                draft.implied += [
                     (first.entry, second.entry, before + change),
                     (first.exit, second.exit, change + after),
                     (first.entry, second.exit, before + change + after),
                 ]
 
-    def _least(self, exits: list[Door], entries: list[Door]) -> int:
-        return min(self._need(out, into)[0] for out in exits for into in entries)
+    def _change(self, place: Bank, leaving: Stay, coming: Stay) -> _Change:
+        if leaving.exit == coming.entry:
+            return _Change((leaving.exit, coming.entry, 0), (leaving.exit, coming.entry, 0), [])
+        needs = [
+            (*self._need(place, out, into), out, into) for out in leaving.exits for into in coming.entries
+        ]
+        least = leaving.exit, coming.entry, min(need[0] for need in needs)
+        if len(needs) == 1 or all(least[2] >= enough for _, enough, _, _ in needs):
+            return _Change(least, least, [])
+        # Which part is first then depends on how long each takes to get there.
+        draft, margin = self._draft, self._draft.cycle.shop.margin
+        draft.check_budget(len(needs))
+        end, begin = leaving.end(draft), coming.begin(draft)
+        further = [
+            ((leaving.exit, coming.entry, need), (out.option, into.option))
+            for need, enough, out, into in needs
+            if out.time - into.time + margin < enough
+        ]
+        return _Change(least, (end.node, begin.node, end.offset - begin.offset + margin), further)
 
-    def _orders(self, offset: int, exits: list[Door], into: Door) -> bool:
-        """Whether this offset from exit to entry is enough to keep the two parts apart."""
-        return all(offset >= min(self._need(out, into)) for out in exits)
-
-    def _need(self, out: Door, into: Door) -> tuple[int, int]:
-        """The least offset from exit to entry, and an offset from which the two moves' pair enforces it."""
+    def _need(self, place: Bank, out: Door, into: Door) -> tuple[int, int]:
+        """The least offset from exit to entry, and one from which the two moves' own pair sees to the rest."""
+        cycle = self._draft.cycle
         if out.way is None or into.way is None:
-            return 0, 0
-        taking, bringing = self._cycle.ways[out.way], self._cycle.ways[into.way]
+            need = out.time - into.time + cycle.shop.margin
+            return (need, need) if self._draft.origin is not None else (0, 0)
+        taking, bringing, rail_of = cycle.ways[out.way], cycle.ways[into.way], cycle.shop.travel.rail_of
         if taking.task == bringing.task:
             return 0, 0
-        if taking.hoist == bringing.hoist or self._has_gap:
-            return int(self._apart[out.way, into.way]), 1 - bringing.shortest
-        return (self._cycle.margin - bringing.shortest,) * 2
+        rail = rail_of[taking.hoist]
+        if taking.hoist == bringing.hoist or (rail.gap and rail is rail_of[bringing.hoist]):
+            need = self._apart.item(out.way, into.way)
+            return need, min(need, 1 - self._apart.item(into.way, out.way))
+        need = max(
+            out_shift
+            - in_shift
+            + change_time(cycle.shop, place[0], lifting, taking.hoist, lowering, bringing.hoist)
+            for out_shift, lifting in zip(taking.shifts, taking.runs, strict=True)
+            for in_shift, lowering in zip(bringing.shifts, bringing.runs, strict=True)
+            if lifting.source == lowering.target
+        )
+        return need, need
 
-    def shortest_turns(self) -> dict[int, dict[Bank, int]]:
-        """For each task that ends a soak, and each tank: the least time from the tank's last emptying
-        to this one.
-        """
-        cycle = self._cycle
-        turns: dict[int, dict[Bank, int]] = defaultdict(dict)
-        for place, stays in self._in.items():
-            exits = [door for stay in stays for door in stay.exits]
-            for stay in stays if cycle.is_tank(place) else ():
-                change = min(
-                    self._need(out, into)[0] + cycle.ways[into.way or 0].shortest
-                    for into in stay.entries
-                    for out in exits
-                )
-                turns[stay.exit][place] = change + cycle.window(*cycle.tasks[stay.exit])[0] + cycle.margin
-        return {
-            task: turn
-            for task, turn in turns.items()
-            if all(map(cycle.is_tank, cycle.places[cycle.tasks[task]]))
-        }
+
+def span_of(kept: Kept, entry: int, exit_: int, laps: int = 0) -> Span:
+    begin, end = kept.time(entry, kept.old_runs[entry].arrives), kept.time(exit_, kept.old_runs[exit_].lifted)
+    return Span(entry, begin, exit_, end + laps * kept.period, laps)
+
+
+def keep(kept: Kept) -> None:
+    spans: dict[int, list[Span]] = defaultdict(list)
+    capacities = kept.shop.line.capacities
+    for index, move in enumerate(kept.moves):
+        if move.step and capacities[move.source] is not None:
+            spans[move.source].append(span_of(kept, index - 1, index))
+    for station, own in spans.items():
+        keep_room(kept, station, own, capacities[station] or 1)
+
+
+def keep_room(kept: Kept, station: int, spans: list[Span], capacity: int) -> None:
+    for out, into, laps in kept.turns(spans, capacity):
+        taking, bringing = kept.moves[out].hoist, kept.moves[into].hoist
+        if taking != bringing:  # Else the hoist's own order sees to it.
+            change = change_time(kept.shop, station, kept.runs[out], taking, kept.runs[into], bringing)
+            crosses = kept.shop.travel.rail_of[taking] is not kept.shop.travel.rail_of[bringing]
+            kept.arc(out, into, change, laps, "shuttle" if crosses else "tank_free")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import inf
 from time import monotonic
@@ -11,11 +11,14 @@ from time import monotonic
 from hoistsim.model.errors import InputError, shown, suggestion
 from hoistsim.model.line import Line
 from hoistsim.model.quantities import plain
+from hoistsim.planning.answer.conclusion import conclude, unsolvable
 from hoistsim.planning.result import Result, TreeNode
-from hoistsim.planning.search.planner import conclude
-from hoistsim.planning.search.tree import finding_of, shop_of, timetable_of
+from hoistsim.planning.search.board import Board
+from hoistsim.planning.search.serial import begin_serially
+from hoistsim.planning.search.tree import record, shop_of, timetable_of
 from hoistsim.planning.work.cycle import Task, tanks_in_turn
-from hoistsim.planning.work.request import Finding, Request, request_for
+from hoistsim.planning.work.mix import jobs_of
+from hoistsim.planning.work.request import Request, impossible_moves, request_for
 from solver.control import Control
 from solver.cycle_time import least_cycle_time
 from solver.tree.branching import holds_one_part
@@ -47,31 +50,38 @@ class TimedSequence:
 
 
 def explain(
-    line: Line, time_limit: float = inf, margin: Fraction = Fraction(0)
+    line: Line, time_limit: float = inf, margin: Fraction = Fraction(0), parts: int | str | None = None
 ) -> tuple[Result, list[TreeNode]]:
     """Solve tank by tank, and return the tree's first level with all below it."""
     began = monotonic()
-    request = request_for(line, margin, Control(deadline=began + time_limit), 1)
-    if impossible := request.impossible_moves():
-        return conclude(request, Finding("tree", proved=True, notes=impossible), began), []
-    shop = shop_of(request)
+    request = _request(line, margin, Control(deadline=began + time_limit), parts)
+    if impossible := impossible_moves(request.sample):
+        return unsolvable(request, impossible, began), []
+    shop, board = shop_of(request, request.usual), Board(request)
     outcome = search(shop, request.control, keep_tree=True, most_nodes=_MOST_NODES)
-    result = conclude(request, finding_of(request, shop, outcome), began)
+    record(board, board.sizes[request.usual], shop, outcome)
+    if board.leader is None and not outcome.finished:
+        begin_serially(board)
+    result = conclude(board, began)
     return result, [_described(request, shop, node, _FATES[node.fate]) for node in outcome.root.children]
 
 
 def time_sequence(
-    line: Line, sequence: Sequence[int], tanks: Sequence[str] = (), margin: Fraction = Fraction(0)
+    line: Line,
+    sequence: Sequence[int],
+    tanks: Sequence[str] = (),
+    margin: Fraction = Fraction(0),
+    parts: int | str | None = None,
 ) -> TimedSequence:
     """Time a node of the tree.
 
     Duplicated tanks are used in turn unless `tanks` names them as the tree does.
     """
     began = monotonic()
-    request = request_for(line, margin, Control(), 1)
-    if impossible := request.impossible_moves():
+    request = _request(line, margin, Control(), parts)
+    if impossible := impossible_moves(request.sample):
         raise InputError(*impossible)
-    shop = shop_of(request)
+    shop = shop_of(request, request.usual)
     level = _level_of(shop, sequence)
     first = list(sequence).index(0)
     node = Node(level, _order(request, shop, (*sequence[first:], *sequence[:first]), tanks))
@@ -85,17 +95,31 @@ def time_sequence(
     for arc in arcs:
         laps = {0: "", 1: "-TC", -1: "+TC"}[arc.laps]
         matrix.setdefault((moves[arc.tail], moves[arc.head]), []).append(
-            plain(request.travel.seconds(arc.weight)) + laps
+            plain(request.shop.travel.seconds(arc.weight)) + laps
         )
     starts, result = {}, None
     if node.cycle_time is not None:
         times = least_cycle_time(len(moves), arcs, node.cycle_time).starts
-        starts = {move: request.travel.seconds(time) for move, time in sorted(zip(moves, times, strict=True))}
+        starts = {
+            move: request.shop.travel.seconds(time) for move, time in sorted(zip(moves, times, strict=True))
+        }
     if level == shop.depth:
-        best = None if node.cycle_time is None else timetable_of(request, shop, node.order)
-        note = "Only the given sequence was timed." if best else f"The given sequence is {fate}."
-        result = conclude(request, Finding("tree", best, proved=best is None, notes=(note,)), began)
+        board = Board(request)
+        if node.cycle_time is None:
+            result = unsolvable(request, (f"The given sequence is {fate}.",), began)
+        else:
+            board.offer(timetable_of(request, shop, node.order), "tree")
+            board.notes.append("Only the given sequence was timed.")
+            result = conclude(board, began)
     return TimedSequence(_described(request, shop, node, fate), starts, matrix, result)
+
+
+def _request(line: Line, margin: Fraction, control: Control, parts: int | str | None) -> Request:
+    """The thesis's tree is that of one size."""
+    request = request_for(line, margin, control, 1, parts, "tree")
+    if request.wanted == "best":
+        raise InputError("the search tree is that of one size; give --parts-per-cycle a number")
+    return replace(request, wanted=request.usual)
 
 
 def _level_of(shop: Shop, sequence: Sequence[int]) -> int:
@@ -120,8 +144,8 @@ def _choices(shop: Shop, sequence: Sequence[int]) -> list[int]:
 
 
 def _order(request: Request, shop: Shop, sequence: tuple[int, ...], tanks: Sequence[str]) -> Order:
-    line, choices = request.line, _choices(shop, sequence)
-    in_turn = tanks_in_turn(line, request.jobs)
+    line, choices = request.shop.line, _choices(shop, sequence)
+    in_turn = tanks_in_turn(line, jobs_of(line, request.usual))
     stations = {}
     for stage in (move + later for move in sequence for later in (0, shop.jobs)):
         step, job = divmod(stage, shop.jobs)
@@ -140,14 +164,14 @@ def _order(request: Request, shop: Shop, sequence: tuple[int, ...], tanks: Seque
 
 def _described(request: Request, shop: Shop, node: Node, fate: str) -> TreeNode:
     def seconds(ticks: Fraction | None) -> Fraction | None:
-        return None if ticks is None else request.travel.seconds(ticks)
+        return None if ticks is None else request.shop.travel.seconds(ticks)
 
     sequence, stations = node.order
     lower, upper = node.bounds or (None, None)
     return TreeNode(
         node.level,
         sequence,
-        tuple(request.line.stations[stations[stage]].name for stage in _choices(shop, sequence)),
+        tuple(request.shop.line.stations[stations[stage]].name for stage in _choices(shop, sequence)),
         seconds(lower),
         seconds(upper),
         seconds(node.cycle_time),

@@ -1,60 +1,67 @@
 """Where the compiled search starts. A hint only steers it; it need not be a schedule."""
 
-from bisect import bisect_left
 from collections import defaultdict
 
 from hoistsim.planning.rules.formulation import Formulation
 from hoistsim.planning.work.cycle import Task, tanks_in_turn
 from hoistsim.planning.work.timetable import Placed, Timetable
+from hoistsim.planning.work.zones import zones_for
 from solver.problem import Solution
 
 
 def first_guess(formulation: Formulation) -> Solution | None:
-    """Tanks in turn, and each hoist with an equal share of the moves along the rail."""
+    """Tanks in turn, and each hoist with an equal share of the work along its rail."""
     cycle = formulation.cycle
     if len(cycle.ways) == len(cycle.tasks):
         return None
-    place, hoists, turn = cycle.travel.place, cycle.line.hoist.count, tanks_in_turn(cycle.line, cycle.jobs)
-    middles = [
-        place[cycle.ways[ways[0]].source[0]] + place[cycle.ways[ways[0]].target[0]] for ways in cycle.ways_of
-    ]
-    ranked, chosen = sorted(middles), []
-    for (job, step), ways, middle in zip(cycle.tasks, cycle.ways_of, middles, strict=True):
-        hoist = bisect_left(ranked, middle) * hoists // len(ranked)
-        source, target = (turn.get(Task(job, step + later), []) for later in (0, 1))
+    turn, zones = (
+        tanks_in_turn(cycle.shop.line, cycle.jobs),
+        zones_for(cycle.shop, cycle.jobs, cycle.places, 0),
+    )
+    chosen = []
+    for task, ways in zip(cycle.tasks, cycle.ways_of, strict=True):
+        source, target = (turn.get(Task(task.job, task.step + later), []) for later in (0, 1))
         misfits = [
             (
-                cycle.ways[way].source not in source,
-                cycle.ways[way].target not in target,
-                abs(cycle.ways[way].hoist - hoist),
-                way,
+                way.source not in source,
+                way.target not in target,
+                min(abs(way.hoist - own) for own in zones[task]),
+                index,
             )
-            for way in ways
+            for index, way in zip(ways, cycle.ways[ways.start : ways.stop], strict=True)
         ]
         chosen.append(min(misfits)[-1])
     return Solution(1, 1, [], formulation.options_for(chosen))
 
 
-def guess_from(formulation: Formulation, timetable: Timetable) -> Solution:
-    """The choices and times of a schedule, each job following one part through the line."""
-    cycle, period, scale = formulation.cycle, timetable.period, timetable.scale
-    unused: dict[tuple[int, int], list[Placed]] = defaultdict(list)
+def in_job_order(timetable: Timetable, jobs: list[int] | None = None) -> list[list[Placed]]:
+    """Each part's moves, shifted so that all enter within a cycle of the first, in order or as in `jobs`."""
+    parts: list[list[Placed]] = []
     for move in timetable.moves:
-        unused[move.product, move.step].append(move)
-    starts: list[int] = []
-    chosen: list[int] = []
-    ready, station = 0, -1
-    for (job, step), ways in zip(cycle.tasks, cycle.ways_of, strict=True):
-        ready = ready + cycle.window(job, step)[0] * scale if step else 0
-        candidates = unused[cycle.jobs[job], step]
-        *_, wait, move = min(
-            (step > 0 and move.source != station, (move.start - ready) % period, move) for move in candidates
+        if not move.step:
+            parts.append([])
+        parts[-1].append(move)
+    zero = next(own[0].start for own in parts if jobs is None or own[0].product == jobs[0])
+    shifts = [(own[0].start - zero) % timetable.period - own[0].start for own in parts]
+    parts = sorted(
+        [Placed(move.start + shift, *move[1:]) for move in own]
+        for own, shift in zip(parts, shifts, strict=True)
+    )
+    if jobs is None:
+        return parts
+    by_product = defaultdict(list)
+    for own in reversed(parts):
+        by_product[own[0].product].append(own)
+    return [by_product[product].pop() for product in jobs]
+
+
+def guess_from(formulation: Formulation, moves: list[Placed], period: int, scale: int) -> Solution:
+    """The choices and times of a schedule whose `moves` are in the order of the formulation's tasks."""
+    cycle, chosen = formulation.cycle, []
+    for move, ways in zip(moves, cycle.ways_of, strict=True):
+        fits = (
+            ((move.source in way.source) + (move.target in way.target), -abs(way.hoist - move.hoist), index)
+            for index, way in zip(ways, cycle.ways[ways.start : ways.stop], strict=True)
         )
-        candidates.remove(move)
-        wanted = ((move.source,), (move.target,), move.hoist)
-        chosen.append(
-            max(ways, key=lambda way: sum(a == b for a, b in zip(cycle.ways[way][1:4], wanted, strict=True)))
-        )
-        starts.append(ready + wait)
-        ready, station = starts[-1] + cycle.ways[chosen[-1]].longest * scale, move.target
-    return Solution(period, scale, starts, formulation.options_for(chosen))
+        chosen.append(max(fits)[-1] if len(ways) > 1 else ways[0])
+    return Solution(period, scale, [move.start for move in moves], formulation.options_for(chosen))

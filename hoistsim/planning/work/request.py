@@ -1,23 +1,18 @@
-"""What a search is asked, and what it finds. Times are ticks."""
+"""What a search for a cycle is asked. Times are ticks, and sizes count shares of the mix."""
 
 from collections import Counter
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
 from hoistsim.model import limits
-from hoistsim.model.errors import InputError
+from hoistsim.model.errors import InputError, shown
 from hoistsim.model.line import Line
+from hoistsim.model.quantities import to_whole
 from hoistsim.model.travel import Travel
-from hoistsim.planning.result import Link
-from hoistsim.planning.work.cycle import (
-    Cycle,
-    cycle_of,
-    jobs_of,
-    mixes_per_cycle,
-    moves_per_cycle,
-    shares_per_mix,
-)
+from hoistsim.planning.work.cycle import Cycle, Workshop, cycle_of
+from hoistsim.planning.work.mix import mixes_per_cycle, moves_per_mix, shares_per_mix
 from hoistsim.planning.work.timetable import Timetable
 from solver.control import Control
 
@@ -29,69 +24,95 @@ class SolverFault(RuntimeError):
         super().__init__(f"a fault in hoistsim, please report it with the line: {problem}")
 
 
-@dataclass
-class Finding:
-    """`proved` says that nothing beats `best`, or that there is no schedule.
-
-    A `circuit` marks it as re-timed.
-    """
-
-    method: str
-    best: Timetable | None = None
-    bound: Fraction = Fraction(0)
-    proved: bool = False
-    notes: tuple[str, ...] = ()
-    circuit: tuple[Link, ...] = ()
-
-
 @dataclass(frozen=True)
 class Request:
-    line: Line
-    travel: Travel
-    margin: int
-    jobs: list[int]
-    moves: int
+    """`wanted` is one size, "best", or None for those that the line suggests."""
+
+    shop: Workshop
     control: Control
-    workers: int
+    workers: int = 1
+    wanted: int | str | None = None
+    method: str = "auto"
     any_will_do: bool = False
+    more_mixes: Collection[int] = ()
+    # Gets the size, its cycle time and bound, and the timetable if that has been made.
+    on_progress: Callable[[int, Fraction | None, Fraction, Timetable | None], None] | None = None
 
     @cached_property
-    def unit(self) -> Cycle:
-        """The smallest share of the mix, of which the cycle holds a whole number."""
-        divisor = shares_per_mix(self.line)
-        moves = sum(part.count // divisor * (len(part.route) - 1) for part in self.line.parts)
-        limits.check_limit(moves, limits.SOLVED_MOVES, "moves in the mix for the solver")
-        return cycle_of(self.line, self.travel, self.margin, jobs_of(self.line, 1, divisor))
+    def mix(self) -> int:
+        return shares_per_mix(self.shop.line)
 
     @cached_property
-    def whole(self) -> Cycle:
-        if self.repeats == 1:
-            return self.unit
-        return cycle_of(self.line, self.travel, self.margin, self.jobs)
+    def usual(self) -> int:
+        """The size that wins a tie."""
+        if isinstance(self.wanted, int):
+            return self.wanted
+        size = mixes_per_cycle(self.shop.line) * self.mix
+        return size if self.moves_in(size) <= limits.MOVES else self.mix
 
-    @property
-    def repeats(self) -> int:
-        return len(self.jobs) // len(self.unit.jobs)
+    @cached_property
+    def counts(self) -> list[int]:
+        """Parts of each product in one share."""
+        return [part.count // self.mix for part in self.shop.line.parts]
 
-    def impossible_moves(self) -> tuple[str, ...]:
-        notes = {
-            f"No hoist can take {self.line.parts[self.unit.jobs[job]].name} from "
-            f"{' or '.join(self.unit.step(job, step).at)} to {' or '.join(self.unit.step(job, step + 1).at)} "
-            "within its reach while the others keep the gap.": None
-            for job, step in self.unit.impossible_tasks
-        }
-        return tuple(notes)
+    def parts_in(self, size: int) -> int:
+        return size * sum(self.counts)
 
+    def moves_in(self, size: int) -> int:
+        return size * moves_per_mix(self.shop.line) // self.mix
 
-def request_for(line: Line, margin: Fraction, control: Control, workers: int) -> Request:
-    mixes, moves = mixes_per_cycle(line), moves_per_cycle(line)
-    limits.check_limit(moves, limits.MOVES, "moves in a cycle that uses every bank of tanks in turn")
-    _check_carriers(line)
-    travel = Travel(line, [margin])
-    return Request(line, travel, travel.ticks(margin), jobs_of(line, mixes), moves, control, workers)
+    @cached_property
+    def sample(self) -> Cycle:
+        """One part of each product, with every way to move it."""
+        return cycle_of(self.shop, range(len(self.counts)))
 
 
-def _check_carriers(line: Line) -> None:
+def impossible_moves(cycle: Cycle) -> tuple[str, ...]:
+    notes = {
+        f"No hoist can take {cycle.shop.line.parts[cycle.jobs[job]].name} from "
+        f"{' or '.join(cycle.step(job, step).at)} to {' or '.join(cycle.step(job, step + 1).at)} "
+        "within its reach while the others keep the gap.": None
+        for job, step in cycle.impossible_tasks
+    }
+    return tuple(notes)
+
+
+def workshop_for(line: Line, margin: Fraction, *also: Fraction) -> Workshop:
+    travel = Travel(line, [margin, *also])
+    return Workshop(line, travel, travel.ticks(margin))
+
+
+def request_for(
+    line: Line,
+    margin: Fraction,
+    control: Control,
+    workers: int = 1,
+    parts_per_cycle: int | str | None = None,
+    method: str = "auto",
+) -> Request:
+    _check_loading_places(line)
+    return Request(workshop_for(line, margin), control, workers, size_wanted(line, parts_per_cycle), method)
+
+
+def size_wanted(line: Line, parts_per_cycle: int | str | None) -> int | str | None:
+    if parts_per_cycle is None:
+        return None
+    if isinstance(parts_per_cycle, str) and not parts_per_cycle.strip().isdecimal():
+        if parts_per_cycle.strip().lower() != "best":
+            raise InputError(f"parts per cycle is {shown(parts_per_cycle)}; write a whole number, or best")
+        return "best"
+    parts, mix = to_whole(parts_per_cycle, "parts per cycle"), sum(part.count for part in line.parts)
+    if parts % mix:
+        below = max(mix, parts - parts % mix)
+        raise InputError(
+            f"{parts} parts per cycle cannot hold the mix of {mix} parts a whole number of times; "
+            f"write {below} or {below + mix}"
+        )
+    limits.check_limit(parts // mix * moves_per_mix(line), limits.MOVES, "moves per cycle")
+    return parts // mix * shares_per_mix(line)
+
+
+def _check_loading_places(line: Line) -> None:
     """A loading place whose one carrier comes back must get as many as it gives."""
     for name in (name for name, takes_back in line.loading_places.items() if takes_back):
         sure: Counter[int] = Counter()

@@ -1,5 +1,7 @@
 """Physical moves with start times in whole numbers: what every search's answer is turned into."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
@@ -7,10 +9,12 @@ from typing import NamedTuple
 from hoistsim.model.line import Line
 from hoistsim.model.schedule import Move, Schedule
 from hoistsim.model.travel import Travel
+from hoistsim.planning.work.cycle import Bank, Cycle
+from solver.problem import Solution
 
 
 class Placed(NamedTuple):
-    """Hoists count from 0. Starts need not lie within the cycle."""
+    """Hoists count from 0."""
 
     start: int
     product: int
@@ -23,7 +27,10 @@ class Placed(NamedTuple):
 
 @dataclass(frozen=True)
 class Timetable:
-    """`period` and the starts are ticks of `travel`, multiplied by `scale`."""
+    """Part after part, each with its moves along its route; so the starts are not wrapped into the cycle.
+
+    `period` and the starts are ticks of `travel`, multiplied by `scale`.
+    """
 
     travel: Travel
     period: int
@@ -33,6 +40,12 @@ class Timetable:
     @property
     def cycle_ticks(self) -> Fraction:
         return Fraction(self.period, self.scale)
+
+    def repeated(self, times: int) -> "Timetable":
+        moves = [
+            Placed(move.start + turn * self.period, *move[1:]) for turn in range(times) for move in self.moves
+        ]
+        return Timetable(self.travel, times * self.period, self.scale, moves)
 
     def to_schedule(self, line: Line) -> Schedule:
         per_second, stations = self.scale * self.travel.per_second, line.stations
@@ -53,16 +66,21 @@ class Timetable:
         return Schedule(Fraction(self.period, per_second), moves)
 
 
-def timetable_of(line: Line, schedule: Schedule) -> Timetable:
-    """Every move of the schedule must say which step it leaves."""
-    times = [time for move in schedule.moves for time in (move.start, move.hold)]
-    travel = Travel(line, [schedule.cycle_time, *times])
-    products, index = {part.name: number for number, part in enumerate(line.parts)}, line.station_index
+def unroll(cycle: Cycle, ways: Sequence[int], solution: Solution, repeats: int = 1) -> Timetable:
+    """The solution `repeats` times over, with the tanks of each bank in turn."""
+    chosen = [cycle.ways[way] for way in ways]
+    visits: Counter[Bank] = Counter()
     moves = []
-    for move in schedule.moves:
-        assert move.step is not None
-        ends = index[move.source], index[move.target]
-        moves.append(
-            Placed(travel.ticks(move.start), products[move.part], move.step, *ends, move.hoist - 1, move.hold)
-        )
-    return Timetable(travel, travel.ticks(schedule.cycle_time), 1, moves)
+    for repeat in range(repeats):
+        source = 0
+        for (job, step), way, start in zip(cycle.tasks, chosen, solution.starts, strict=False):
+            source, target = source if len(way.source) > 1 else way.source[0], way.target[0]
+            if len(way.runs) > 1:
+                target = way.target[visits[way.target] % len(way.target)]
+                visits[way.target] += 1
+                start += way.shifts[way.source.index(source) * len(way.target)] * solution.scale
+            moves.append(
+                Placed(start + repeat * solution.period, cycle.jobs[job], step, source, target, way.hoist)
+            )
+            source = target
+    return Timetable(cycle.shop.travel, repeats * solution.period, solution.scale, moves)

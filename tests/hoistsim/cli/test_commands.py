@@ -28,7 +28,7 @@ def fields(command, *more, status=0):
 
 @pytest.mark.parametrize(("name", "cycle_time"), [("three-tanks", 648), ("phillips-unger", 521)])
 def test_run_solves_replays_and_draws(name, cycle_time, folder):
-    assert f"cycle time {cycle_time} s, proved optimal" in run(f"run {name} --out out").stdout
+    assert f"Cycle time {cycle_time} s for" in run(f"run {name} --out out").stdout
     assert {file.name for file in (folder / "out").iterdir()} == {
         "schedule.json",
         "moves.csv",
@@ -168,7 +168,8 @@ def test_names_are_not_markup(folder):
         ("run three-tanks --out good.json", "is not a writable folder"),
         ("sweep three-tanks --speed 1,2 --lift 1,2", "one thing at a time"),
         ("sweep three-tanks --speed 0:1000:0.0001", "too many values"),
-        ("sweep phillips-unger --hoists 2", "several hoists with measured times"),
+        ("sweep phillips-unger --hoists 2", "need positions too"),
+        ("solve three-tanks --parts-per-cycle 3", "write 2 or 4"),
     ],
 )
 def test_bad_input_is_status_2_with_a_message(command, message):

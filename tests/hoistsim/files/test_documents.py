@@ -55,7 +55,7 @@ def test_bad_lines_name_the_file_the_place_and_the_cause(old, new, message, tmp_
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"start": 48', '"start": 580', "moves\\[1\\]: start is 580; it must be below cycle_time"),
+        ('"start": 48', '"start": -1', "moves\\[1\\]: start is -1"),
         ('"start": 48', '"start": NaN', "moves\\[1\\]: start is NaN"),
         ('"start": 48, ', "", "moves\\[1\\]: 'start' is missing"),
         ('"start": 48', '"start": 48, "start": 49', "stands twice"),

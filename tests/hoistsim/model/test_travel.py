@@ -12,9 +12,9 @@ from tests.support.samples import line_of, sample
 
 def times(line, step=0, source=0, target=1):
     travel = Travel(line)
-    return travel.seconds(travel.move(line.parts[0].route[step], source, target)), travel.seconds(
-        travel.empty[source][target]
-    )
+    return travel.seconds(
+        travel.rails[0].run(line.parts[0].route[step], source, target).duration
+    ), travel.seconds(travel.rails[0].empty[source][target])
 
 
 def two_stations(distance, own_drip=None, **hoist):
@@ -88,7 +88,6 @@ def test_bad_durations_are_refused(value):
 @pytest.mark.parametrize(
     ("hoist", "message"),
     [
-        ({"empty_times": [[0, 1], [1, 0]]}, "several hoists with measured times"),
         ({"loaded_pace": 0.5}, "loaded speed above the empty speed"),
         ({"reach": [[0, 1]]}, "reach has 1 entries for 2 hoists"),
         ({"reach": [[5, 9], [0, 3]]}, "number hoists from the low end"),

@@ -11,16 +11,16 @@ import numpy as np
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from hoistsim import Schedule, solve, verify
+from hoistsim import Schedule, verify
 from tests.support.brute_force import best_cycle_time, runs_in_whole_seconds
-from tests.support.random_lines import random_line, seeds
+from tests.support.random_lines import random_line, seeds, solved
 from tests.support.samples import line_of
 
 FEWER = settings(max_examples=settings().max_examples // 3)
 
 
 def proved(line, **options):
-    result = solve(line, workers=1, **options)
+    result = solved(line, **options)
     assert result.status in ("optimal", "infeasible")
     assert result.schedule is None or verify(line, result.schedule).valid
     return result.cycle_time
@@ -42,14 +42,14 @@ def test_the_methods_agree_on_larger_lines(seed, margin):
 @given(seeds)
 def test_two_workers_find_the_same_optimum_as_one(seed):
     line = random_line(seed, most_moves=16, platform_windows=True)
-    assert solve(line, workers=2).cycle_time == solve(line, workers=1).cycle_time
+    assert solved(line, workers=2).cycle_time == solved(line).cycle_time
 
 
 @given(seeds, st.integers(2, 3))
 def test_schedules_for_several_hoists_come_with_paths_that_keep_the_gap(seed, hoists):
     """The paths are built apart from the collision check, so they are a second witness."""
     line = random_line(seed, most_moves=8, hoists=hoists, platform_windows=True)
-    result = solve(line, workers=1)
+    result = solved(line)
     assume(result.schedule)
     replay = verify(line, result.schedule, cycles=1)
     assert replay.valid
@@ -87,7 +87,7 @@ def test_several_hoists_match_an_exhaustive_search(seed, hoists):
 @given(seeds, st.integers(1, 2), st.randoms(use_true_random=False))
 def test_a_margin_covers_any_late_starts(seed, hoists, random):
     line = random_line(seed, most_moves=7, hoists=hoists, platform_windows=True)
-    schedule = solve(line, workers=1, margin=2).schedule
+    schedule = solved(line, margin=2).schedule
     assume(schedule)
     for _ in range(4):
         late = [
@@ -99,7 +99,7 @@ def test_a_margin_covers_any_late_starts(seed, hoists, random):
 
 @given(seeds, st.integers(1, 2))
 def test_the_critical_circuit_adds_up_to_whole_cycles(seed, hoists):
-    result = solve(random_line(seed, most_moves=8, hoists=hoists, platform_windows=True), workers=1)
+    result = solved(random_line(seed, most_moves=8, hoists=hoists, platform_windows=True))
     assume(result.schedule)
     cycles = sum(link.seconds for link in result.critical_circuit) / result.cycle_time
     assert cycles.denominator == 1 and cycles >= 1

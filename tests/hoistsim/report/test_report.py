@@ -8,6 +8,7 @@ import pytest
 
 import hoistsim
 from hoistsim.files.scenarios import scenario_files
+from hoistsim.planning.answer.wording import verdict_on
 from tests.support.samples import changed, line_of, sample, schedule_of, thesis_schedule
 
 LINE = sample("three-tanks")
@@ -63,7 +64,9 @@ def test_scrubbing_puts_each_hoist_where_the_trace_says(show, name):
     result = hoistsim.solve(line)
     replay = hoistsim.verify(line, result.schedule, cycles=1)
     page = show(replay, result=result)
-    assert "Proved optimal" in page.inner_text("#summary")
+    assert verdict_on(result) in page.inner_text("#summary") and result.bottleneck in page.inner_text(
+        "#summary"
+    )
     for time in np.linspace(1, 3 * float(result.cycle_time), 15).round(2):
         scrub(page, time)
         shown = page.eval_on_selector_all(

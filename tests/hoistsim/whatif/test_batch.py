@@ -5,7 +5,8 @@ import os
 import pytest
 
 from hoistsim import stress, study
-from hoistsim.whatif.batch import open_executor, run_cases
+from hoistsim.whatif.batch import run_cases
+from hoistsim.whatif.executors import open_executor
 from tests.support.samples import sample, thesis_schedule
 
 

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from hoistsim import (
     InputError,
     duplicate,
+    load_line,
     load_schedule,
     margins,
     random_line,
@@ -18,7 +19,16 @@ from hoistsim import (
     with_duplicate,
 )
 from tests.support import random_lines
-from tests.support.samples import SCHEDULE_1976, line_of, sample, schedule_of, thesis_schedule, with_hoist
+from tests.support.samples import (
+    DATA,
+    SCHEDULE_1976,
+    stored,
+    line_of,
+    sample,
+    schedule_of,
+    thesis_schedule,
+    with_hoist,
+)
 
 LINE = sample("three-tanks")
 # One soak of exactly 10 s in a window from 10 to 30 s.
@@ -63,7 +73,7 @@ def test_hoists_and_handling_times_sweep_the_same_way():
 def test_the_same_order_never_beats_the_best_and_equals_it_today(seed, hoists):
     line = random_lines.random_line(seed, 7, hoists, platform_windows=True)
     assume(hoists == 1 or line.hoist.gap)
-    today, faster = sweep(line, [1, 1.25]).rows
+    today, faster = sweep(line, [1, 1.25], parts_per_cycle=random_lines.usual_size(line)).rows
     assume(today["best_status"] == "optimal")
     assert today["timetable_valid"] and today["same_order_cycle_time"] == today["best_cycle_time"]
     assert (
@@ -172,3 +182,69 @@ def test_generated_lines_are_as_documented():
         20 <= step.min <= 100 and step.min < step.max <= 2 * step.min for step in soaks
     )
     assert line.hoist.loaded_pace / line.hoist.empty_pace == 3 and verify(line, solve(line).schedule).valid
+
+
+def test_a_longer_cycle_is_not_credited_to_a_tank():
+    result = duplicate(stored("faults/two-parts-better"))
+    assert (result.time_per_part, result.parts_per_cycle) == (
+        172.5,
+        2,
+    ) and "needs no new tank" in result.notes[1]
+    assert sum(row["saving"] > 0 for row in result.rows) <= 1
+
+
+def test_a_sweep_with_no_time_to_search_still_has_the_re_timed_order():
+    line = sample("made-20x2")
+    (row,) = sweep(line, [1.1], schedule=solve(line).schedule, time_limit=0).rows
+    assert row["best_cycle_time"] == row["same_order_cycle_time"]
+
+
+def test_the_tolerated_range_ends_at_the_first_collision():
+    line, schedule = stored("faults/sweep-range"), load_schedule(DATA / "faults" / "sweep-range.json")
+    low, high = sweep(line, [1], schedule=schedule).tolerated
+    assert high < 1.5 and not verify(line, schedule, speed=high + Fraction(1, 1000)).valid
+    assert all(verify(line, schedule, 1, speed=low + (high - low) * n / 20).valid for n in range(21))
+
+
+@settings(max_examples=20)
+@given(random_lines.seeds, st.sampled_from(["speed", "empty", "lift"]))
+def test_every_value_in_a_tolerated_range_runs(seed, vary):
+    line = random_lines.random_line(seed, 5, 2, platform_windows=True)
+    schedule = random_lines.solved(line, margin=3).schedule
+    assume(schedule)
+    options = {"vary": vary, "schedule": schedule, "time_limit": 0}
+    low, high = sweep(line, [], **options).tolerated
+    values = [low + ((high or low + 9) - low) * Fraction(n, 7) for n in range(8)]
+    assert all(row["timetable_valid"] for row in sweep(line, values, **options).rows)
+
+
+def test_a_move_that_takes_no_time_gets_a_plain_reason():
+    zero, three = sweep(stored("faults/sweep-zero-lift"), [0, 3], vary="lift").rows
+    assert "takes no time" in zero["error"] and three["best_cycle_time"] == 6
+
+
+def test_a_margin_covers_a_wait_on_a_platform():
+    line = stored("faults/margin-platform")
+    assert stress(line, solve(line, margin=3).schedule, jitter=3, runs=20).scrapped == 0
+
+
+def test_after_a_stoppage_no_part_is_lowered_into_a_full_tank():
+    line = load_line("three-hoists")
+    result = stress(line, solve(line).schedule, stoppage=400, jitter=2, runs=10, cycles=1)
+    assert result.scrapped and result.notes == ()
+
+
+def test_carriers_and_crossing_times_sweep_too():
+    rows = sweep(stored("layouts/one-carrier"), [1, 2], vary="carriers").rows
+    assert [(row["carriers"], row["best_cycle_time"]) for row in rows] == [(1, 234), (2, 124)]
+    result = sweep(stored("layouts/two-rails"), [30, 40], vary="crossing")
+    assert [(row["timetable_valid"], row["best_cycle_time"]) for row in result.rows] == [
+        (True, 70),
+        (False, 90),
+    ]
+    assert result.tolerated == (0, 35)
+
+
+def test_a_duplicate_moves_only_its_own_rail():
+    line = with_duplicate(stored("layouts/two-rails"), "Rinse", 1)
+    assert [station.position for station in line.stations] == [0, 2, (4, 5), 2, 3, 0]

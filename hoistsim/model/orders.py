@@ -1,0 +1,201 @@
+"""A day's work: the loads to run, those already in the line, and stations out of service."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from itertools import count as counting
+from itertools import pairwise
+from typing import NamedTuple
+
+from hoistsim.model import limits
+from hoistsim.model.errors import InputError, located, shown, suggestion
+from hoistsim.model.line import Line, Part
+from hoistsim.model.names import Names
+from hoistsim.model.quantities import Number, to_name, to_seconds, to_whole
+from hoistsim.model.records import optional, set_fields
+
+_MOST_PROBLEMS = 50
+
+
+@dataclass(frozen=True, init=False)
+class Order:
+    """`count` loads of a product. A load that is `at` a station at time 0 has `soaked` there so long."""
+
+    part: str
+    load: str | None
+    count: int
+    release: Fraction
+    due: Fraction | None
+    at: str | None
+    soaked: Fraction
+    step: int | None
+    # Where it was read, for messages.
+    place: str = field(compare=False, repr=False)
+
+    def __init__(
+        self,
+        part: str,
+        load: str | None = None,
+        count: int = 1,
+        *,
+        release: Number = 0,
+        due: Number | None = None,
+        at: str | None = None,
+        soaked: Number = 0,
+        step: int | None = None,
+        place: str = "",
+    ) -> None:
+        set_fields(
+            self,
+            part=to_name(part, "part"),
+            load=optional(to_name, load, "load"),
+            count=to_whole(count, "count"),
+            release=to_seconds(release, "release"),
+            due=optional(to_seconds, due, "due"),
+            at=optional(to_name, at, "at"),
+            soaked=to_seconds(soaked, "soaked"),
+            step=None if step is None else to_whole(step, "step", least=0),
+            place=place,
+        )
+        if self.at is None and (self.soaked or self.step):
+            raise InputError("soaked and step are for a load in the line; say where it is under 'at'")
+
+
+class Outage(NamedTuple):
+    """No part may be in the station from `begin` to `end`, which is None for good."""
+
+    station: str
+    begin: Fraction = Fraction(0)
+    end: Fraction | None = None
+
+
+def loads_of(line: Line, orders: Iterable[Order]) -> list[Order]:
+    """One order for each load, named, and spelt as the line spells. A load in the line has its step."""
+    listed = list(orders)
+    for order in listed:
+        if not isinstance(order, Order):
+            raise InputError(f"an order is {type(order).__name__}; pass Orders, such as load_orders(path)")
+    limits.check_limit(sum(order.count for order in listed), limits.LOADS, "loads")
+    products, stations = {part.name: part for part in line.parts}, Names(line.station_index)
+    product_names, given = Names(products), {order.load for order in listed}
+    loads: dict[str, Order] = {}
+    numbers: dict[str, Iterable[int]] = {}
+    held: dict[str, list[Order]] = {}
+    problems: list[str] = []
+    for index, order in enumerate(listed):
+        order = replace(order, place=order.place or f"orders[{index}]")
+        try:
+            with located(order.place):
+                order = replace(order, part=_spelt("product", order.part, product_names, products))
+                if order.at is not None:
+                    at = _spelt("station", order.at, stations, line.station_index)
+                    order = replace(order, at=at, step=_step_at(products[order.part], at, order.step))
+                    _check_room(line, order, held.setdefault(at, []))
+                stem = order.load or order.part
+                made_up = (f"{stem}-{number}" for number in numbers.setdefault(stem, counting(1)))
+                for _ in range(order.count):
+                    is_named = order.load and order.count == 1
+                    name = stem if is_named else next(name for name in made_up if name not in given)
+                    if name in loads:
+                        raise InputError(f"the load name {name!r} is also at {loads[name].place}; rename one")
+                    loads[name] = replace(order, load=name, count=1)
+        except InputError as error:
+            problems += error.problems
+            if len(problems) >= _MOST_PROBLEMS:
+                break
+    if problems:
+        raise InputError(*problems)
+    return list(loads.values())
+
+
+def _spelt(kind: str, text: str, names: Names, known: Iterable[str]) -> str:
+    if (name := names.find(text)) is None:
+        raise InputError(f"unknown {kind} {shown(text)}; {suggestion(text, known)}")
+    return name
+
+
+def _step_at(part: Part, station: str, step: int | None) -> int:
+    visits = [index for index, own in enumerate(part.route[:-1]) if station in own.at]
+    if not visits:
+        ends = station in part.route[-1].at
+        raise InputError(
+            f"{part.name} is finished in {station}; leave the load out"
+            if ends
+            else f"{station} is not on the route of {part.name}; correct 'at' or the product"
+        )
+    steps = " or ".join(map(str, visits))
+    if step is None and len(visits) > 1:
+        raise InputError(f"{part.name} comes to {station} more than once; give 'step', {steps}")
+    if step is not None and step not in visits:
+        raise InputError(f"step {step} of {part.name} is not in {station}; write {steps}")
+    return visits[0] if step is None else step
+
+
+def _check_room(line: Line, order: Order, there: list[Order]) -> None:
+    capacity = line.capacities[line.station_index[order.at or ""]]
+    there += [order] * order.count * bool(order.step)
+    if capacity is not None and len(there) > capacity:
+        other = "" if there[0] is order else f", and {there[0].place} has a load there too"
+        raise InputError(f"{order.at} holds {capacity} part{'s' * (capacity > 1)}{other}; correct 'at'")
+
+
+def outages_of(line: Line, down: str | Iterable[str | tuple[object, ...]]) -> list[Outage]:
+    """From "T2", "T2@600..1800" or (station, begin, end). Times that overlap are joined."""
+    names, found = Names(line.station_index), []
+    for entry in [down] if isinstance(down, str) else down:
+        with located(f"--down {shown(entry)}"):
+            name, *ends = _fields(entry, names) if isinstance(entry, str) else entry
+            begin, end = (*ends, None, None)[:2]
+            station = _spelt("station", str(name), names, line.station_index)
+            outage = Outage(station, to_seconds(begin or 0, "FROM"), optional(to_seconds, end, "TO"))
+            if outage.end is not None and outage.end <= outage.begin:
+                raise InputError("it must end after it begins; write STATION@FROM..TO")
+            found.append(outage)
+    joined: list[Outage] = []
+    for outage in sorted(found, key=lambda outage: outage[:2]):
+        last = joined[-1] if joined else None
+        if (
+            last is None
+            or last.station != outage.station
+            or (last.end is not None and last.end < outage.begin)
+        ):
+            joined.append(outage)
+        elif last.end is not None:
+            joined[-1] = last._replace(end=outage.end and max(last.end, outage.end))
+    return joined
+
+
+def _fields(text: str, names: Names) -> tuple[object, ...]:
+    name, at, span = text.rpartition("@")
+    if not at or names.find(text):
+        return (text,)
+    begin, dots, end = span.partition("..")
+    if not dots:
+        raise InputError("write STATION, or STATION@FROM..TO in seconds; either end may be left out")
+    return name, begin.strip(), end.strip() or None
+
+
+def hoist_places(line: Line, hoist_at: Mapping[int, str]) -> dict[int, int]:
+    """The station over which each given hoist stands at time 0, both by index from 0."""
+    names, places = Names(line.station_index), {}
+    for hoist, text in hoist_at.items():
+        with located(f"--hoist-at {hoist}={text}"):
+            number = to_whole(hoist, "the hoist") - 1
+            if number >= line.hoist_count:
+                raise InputError(f"the line has {line.hoist_count} hoist{'s' * (line.hoist_count > 1)}")
+            places[number] = line.station_index[_spelt("station", text, names, line.station_index)]
+            track = next(track for track in line.tracks if number in track.hoists)
+            if places[number] not in track.positions:
+                raise InputError(f"that station is not on rail {track.name!r}, where this hoist runs")
+            low, high = track.hoist.reach[number - track.hoists.start] if track.hoist.reach else (None, None)
+            if low is not None and high is not None and not low <= track.at(places[number]) <= high:
+                raise InputError("that station is beyond this hoist's reach")
+    for track in line.tracks:
+        given = sorted(number for number in places if number in track.hoists)
+        for below, above in pairwise(given):
+            if track.at(places[above]) - track.at(places[below]) < (above - below) * track.hoist.gap:
+                raise InputError(
+                    f"--hoist-at: hoists {below + 1} and {above + 1} would be out of order or nearer than "
+                    "the gap; hoists are numbered from the low end"
+                )
+    return places

@@ -1,0 +1,70 @@
+"""A tank, platform or shuttle."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from hoistsim.model import limits
+from hoistsim.model.errors import InputError, shown
+from hoistsim.model.quantities import Number, to_name, to_number, to_seconds, to_whole
+from hoistsim.model.records import optional, set_fields
+
+
+@dataclass(frozen=True, init=False)
+class Station:
+    """One physical tank or platform. With a `crossing` it is a shuttle, with two rails and positions."""
+
+    name: str
+    position: Fraction | tuple[Fraction, ...] | None
+    drip: Fraction | None
+    rail: str | tuple[str, ...] | None
+    lift: Fraction | None
+    lower: Fraction | None
+    capacity: int | None
+    crossing: Fraction | None
+
+    def __init__(
+        self,
+        name: str,
+        position: Number | Sequence[Number] | None = None,
+        drip: Number | None = None,
+        *,
+        rail: str | Sequence[str] | None = None,
+        lift: Number | None = None,
+        lower: Number | None = None,
+        capacity: int | None = None,
+        crossing: Number | None = None,
+    ) -> None:
+        set_fields(
+            self,
+            name=to_name(name, "name"),
+            position=tuple(to_number(end, "position") for end in position)
+            if isinstance(position, list | tuple)
+            else optional(to_number, position, "position"),
+            drip=optional(to_seconds, drip, "drip"),
+            rail=tuple(to_name(end, "rail") for end in rail)
+            if isinstance(rail, list | tuple)
+            else optional(to_name, rail, "rail"),
+            lift=optional(to_seconds, lift, "lift"),
+            lower=optional(to_seconds, lower, "lower"),
+            capacity=optional(to_whole, capacity, "capacity"),
+            crossing=optional(to_seconds, crossing, "crossing"),
+        )
+        limits.check_limit(self.capacity or 0, limits.PLACES, "places in one station")
+        if self.crossing is not None:
+            self._check_shuttle()
+        elif isinstance(self.position, tuple) or isinstance(self.rail, tuple):
+            raise InputError(
+                "only a shuttle has a list of rails or positions; give one of each, or add its crossing time"
+            )
+
+    def _check_shuttle(self) -> None:
+        if not (isinstance(self.rail, tuple) and len(set(self.rail)) == len(self.rail) == 2):
+            raise InputError(
+                f"a shuttle has two ends on two rails, but rail is {shown(self.rail or 'missing')}; "
+                'write rail = ["A", "B"], or remove crossing'
+            )
+        if self.position is not None and not (isinstance(self.position, tuple) and len(self.position) == 2):
+            raise InputError("a shuttle has two ends, so it needs two positions; write position = [4, 4]")
+        if self.capacity not in (None, 1):
+            raise InputError(f"a shuttle holds one part, but capacity is {self.capacity}; remove it")

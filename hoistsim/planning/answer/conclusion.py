@@ -1,0 +1,203 @@
+"""Makes a search's finding into a result: replayed, and claiming only what was proved."""
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from fractions import Fraction
+from math import gcd
+from time import monotonic
+
+from hoistsim.model.errors import InputError
+from hoistsim.model.layout import has_measured_times
+from hoistsim.model.line import Line
+from hoistsim.model.schedule import Schedule
+from hoistsim.model.travel import Travel
+from hoistsim.planning.answer.bottleneck import bottleneck_of
+from hoistsim.planning.answer.conflict import conflicting_steps
+from hoistsim.planning.answer.same_order import timetable_of
+from hoistsim.planning.result import Link, Progress, Result, SizeTried, Status
+from hoistsim.planning.search.board import Board, Size
+from hoistsim.planning.search.planner import find
+from hoistsim.planning.work.request import Request, SolverFault, impossible_moves, request_for
+from hoistsim.planning.work.timetable import Timetable
+from hoistsim.simulation.replay import verify
+from solver.control import Control
+from solver.problem import TooLarge
+
+_TIE_BREAK = Fraction(1, 1000)
+
+
+def solve_line(
+    line: Line,
+    control: Control,
+    workers: int,
+    margin: Fraction,
+    method: str,
+    parts_per_cycle: int | str | None,
+    on_progress: Callable[[Progress], None] | None,
+    start: Schedule | None = None,
+    more_mixes: Collection[int] = (),
+) -> Result:
+    """`start` is a valid schedule to improve on; `more_mixes` are sizes to try beside the suggested ones."""
+    began, boards = monotonic(), []
+    given = (
+        None
+        if start is None or any(move.hold for move in start.moves)
+        else timetable_of(verify(line, start, 1))
+    )
+
+    def attempt(margin: Fraction) -> Result:
+        request = request_for(line, margin, control, workers, parts_per_cycle, method)
+        if impossible := impossible_moves(request.sample):
+            return unsolvable(request, impossible, began)
+        if on_progress is not None:
+            control.on_compile = lambda: on_progress(Progress("compiling"))
+            request = replace(request, on_progress=_progress_of(request, on_progress))
+        try:
+            boards.append(find(replace(request, more_mixes=more_mixes), given))
+        except TooLarge as reason:
+            raise InputError(
+                f"this line is too large for the solver: {reason}. Round its times and speeds to fewer "
+                "decimals, or leave out a max that means 'no limit'"
+            ) from None
+        return conclude(boards[-1], began)
+
+    try:
+        return attempt(margin)
+    except SolverFault:
+        if margin or all(track.hoist.count == 1 or track.hoist.gap for track in line.tracks):
+            raise
+    # With no gap, two hoists can be at one station at one instant, and a schedule cannot say who was first.
+    result, first = attempt(_TIE_BREAK), boards[0]
+    seconds, share = first.request.shop.travel.seconds, first.request.parts_in(1)
+    bounds = {size.shares * share: seconds(size.bound) for size in first.sizes.values()}
+    sizes = [
+        SizeTried(parts, time, "feasible" if time else "unknown", bounds.get(parts, Fraction(0)) / parts)
+        for parts, time, _, _ in (vars(size).values() for size in result.sizes)
+    ]
+    return replace(
+        result,
+        status="feasible" if result.schedule else "unknown",
+        lower_bound=bounds.get(result.parts_per_cycle, Fraction(0)),
+        time_per_part_bound=seconds(first.per_share_bound) / share,
+        sizes=tuple(sizes),
+        notes=("The gap is 0, so a millisecond was kept between moves to put them in a clear order.",),
+    )
+
+
+def _progress_of(
+    request: Request, on_progress: Callable[[Progress], None]
+) -> Callable[[int, Fraction | None, Fraction, Timetable | None], None]:
+    seconds, line = request.shop.travel.seconds, request.shop.line
+
+    def report(size: int, best: Fraction | None, bound: Fraction, timetable: Timetable | None) -> None:
+        schedule = timetable and (lambda: timetable.to_schedule(line))
+        on_progress(
+            Progress("searching", best and seconds(best), seconds(bound), request.parts_in(size), schedule)
+        )
+
+    return report
+
+
+def unsolvable(request: Request, notes: tuple[str, ...], began: float) -> Result:
+    parts = request.parts_in(request.usual)
+    sizes = (SizeTried(parts, None, "infeasible", None),)
+    return Result(
+        "infeasible", None, None, parts, request.method, monotonic() - began, notes=notes, sizes=sizes
+    )
+
+
+def conclude(board: Board, began: float) -> Result:
+    request, leader = board.request, board.leader
+    line, control, seconds = request.shop.line, request.control, request.shop.travel.seconds
+    sizes = tuple(_tried(request, board.sizes[shares]) for shares in sorted(board.sizes))
+    size = leader or next(
+        (s for s in board.sizes.values() if not s.is_infeasible), board.sizes[request.usual]
+    )
+    status, notes = _status(size), list(dict.fromkeys(board.notes))
+    schedule, circuit, method = None, tuple[Link, ...](), "tree" if request.method == "tree" else "learning"
+    if size.found is not None:
+        found, times = size.found, size.shares // size.found.size
+        schedule = found.timetable.repeated(times).to_schedule(line)
+        # A cycle that only repeats a shorter one is the same run of moves, so the shorter is replayed.
+        replay = verify(
+            line, found.timetable.to_schedule(line) if times > 1 else schedule, cycles=1, tolerance=0
+        )
+        if not replay.valid or schedule.cycle_time < seconds(size.bound):
+            problem = replay.violations[0].message if replay.violations else "it beats the proved bound."
+            raise SolverFault(f"the solver's schedule fails its check. {problem}")
+        circuit = found.retimed.circuit if found.retimed else ()
+        laps = sum(link.seconds for link in circuit) / seconds(found.timetable.cycle_ticks)
+        circuit *= times // gcd(times, int(laps) or times)
+        method = "tree" if found.method == "tree" else method
+    if control.must_stop and (
+        status in ("feasible", "unknown") or any(map(board.is_open, board.sizes.values()))
+    ):
+        notes = [
+            "The search was interrupted." if control.interrupted else "The search reached its time limit."
+        ]
+    elif status == "infeasible":
+        notes = notes or [*conflicting_steps(request, find), *_covered(sizes)]
+    elif status == "optimal":
+        notes = []
+    elif not notes:
+        notes = ["The line is too large for a proof."]
+    if line.hoist_count > len(line.tracks):
+        notes += cautions(line)
+    parts = request.parts_in(size.shares)
+    return Result(
+        status,
+        schedule,
+        None if status == "infeasible" else seconds(size.bound),
+        parts,
+        method,
+        monotonic() - began,
+        circuit,
+        tuple(notes),
+        control.interrupted,
+        seconds(board.per_share_bound) / request.parts_in(1),
+        sizes,
+        schedule
+        and bottleneck_of(
+            line, circuit, schedule.cycle_time, parts, seconds(board.by_carriers) / request.parts_in(1)
+        ),
+    )
+
+
+def _status(size: Size) -> Status:
+    """A schedule counts as optimal only once its cycle time meets the bound."""
+    if size.cycle_ticks is None:
+        return "infeasible" if size.is_infeasible else "unknown"
+    return "optimal" if size.is_proved else "feasible"
+
+
+def _tried(request: Request, size: Size) -> SizeTried:
+    parts, seconds = request.parts_in(size.shares), request.shop.travel.seconds
+    bound = None if size.is_infeasible else seconds(size.bound) / parts
+    return SizeTried(parts, size.cycle_ticks and seconds(size.cycle_ticks) / parts, _status(size), bound)
+
+
+def _covered(sizes: tuple[SizeTried, ...]) -> list[str]:
+    *others, last = (str(size.parts_per_cycle) for size in sizes)
+    listed = f"{', '.join(others)} or {last}" if others else last
+    return [
+        f"That is proved for cycles of {listed} part{'s' * (listed != '1')}; --parts-per-cycle tries others."
+    ]
+
+
+def cautions(line: Line) -> list[str]:
+    """Where the path of a hoist is not known exactly, and the rule that stands in may have cost time."""
+    for track in (track for track in line.tracks if track.hoist.count > 1):
+        if has_measured_times(line, track):
+            return [
+                "Measured times do not say where a hoist is on the way, so it counts as taking up all the rail "
+                "between the two ends of such a move, and as stepping aside at its slowest empty pace. "
+                "That is cautious and may have cost time."
+            ]
+    if any(t.hoist.acceleration or t.hoist.empty_acceleration for t in line.tracks) and any(
+        rail.outruns_neighbours for rail in Travel(line).rails
+    ):
+        return [
+            "An empty hoist gathers speed more slowly than a loaded one, so a move counts as taking up all "
+            "the rail between its two ends. That is cautious and may have cost time."
+        ]
+    return []

@@ -1,0 +1,66 @@
+"""A shuttle: a SimPy process with a position, which crosses whenever it is wanted at the other end."""
+
+from collections.abc import Generator
+from typing import Any, NamedTuple
+
+import simpy
+
+from hoistsim.model.travel import RailTravel, Run
+from hoistsim.simulation.inspector import Inspector
+from hoistsim.simulation.program import Slot
+
+
+class Crossing(NamedTuple):
+    """A trip to the end on `rail`. The shuttle sets off as soon as it is free, and `move` waits there."""
+
+    start: int
+    end: int
+    rail: RailTravel
+    is_loaded: bool
+    move: int
+
+
+class Shuttle:
+    def __init__(
+        self,
+        env: simpy.Environment,
+        station: int,
+        crossing: int,
+        inspector: Inspector,
+        tolerance: int,
+        trace: bool,
+    ) -> None:
+        self._station, self._crossing, self._inspector, self._tolerance = (
+            station,
+            crossing,
+            inspector,
+            tolerance,
+        )
+        # The rail at whose end it stands; before its first part, wherever that needs it.
+        self.position: RailTravel | None = None
+        self.trips: list[Crossing] | None = [] if trace else None
+        # The moves that it has crossed for, and whether it did so loaded.
+        self.served: set[tuple[int, bool]] = set()
+        self._calls = simpy.Store(env)
+        env.process(self._serve())
+
+    def lower(self, slot: Slot, start: int, run: Run) -> None:
+        self._calls.put((slot, start + run.arrives, start + run.duration, False))
+
+    def lift(self, slot: Slot, start: int, run: Run) -> None:
+        self._calls.put((slot, start, start + run.leaves, True))
+
+    def _serve(self) -> Generator[simpy.Event, Any, None]:
+        free_at = 0
+        while True:
+            slot, wanted_at, released_at, is_loaded = yield self._calls.get()
+            if self.position not in (None, slot.rail):
+                there_at = free_at + self._crossing
+                self.served.add((slot.index, is_loaded))
+                if self.trips is not None:
+                    self.trips.append(Crossing(free_at, there_at, slot.rail, is_loaded, slot.index))
+                if there_at - wanted_at > self._tolerance:
+                    self._inspector.shuttle_late(
+                        wanted_at, slot, self._station, there_at - wanted_at, is_loaded
+                    )
+            self.position, free_at = slot.rail, released_at
