@@ -17,6 +17,10 @@ def read_bytes(path: Path) -> bytes:
             data = file.read(limits.FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}; check the path") from None
+    return checked(data)
+
+
+def checked(data: bytes) -> bytes:
     if len(data) > limits.FILE_BYTES:
         raise InputError(f"the file is over the limit of {limits.FILE_BYTES:,} bytes")
     if not data.strip():

@@ -1,34 +1,45 @@
-"""Lines and schedules from files of any supported kind."""
+"""Lines, schedules, plans and orders from files of any supported kind."""
 
 import os
+import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from hoistsim.files.disk import PathLike, name_from_file, read_bytes
+from hoistsim.files.disk import PathLike, checked, name_from_file, read_bytes
 from hoistsim.files.line_document import line_from_document
 from hoistsim.files.scenarios import scenario_files
+from hoistsim.files.schedule_document import orders_from_document, timetable_from_document
+from hoistsim.files.sheets.account import summary
 from hoistsim.files.sheets.delimited import read_delimited
 from hoistsim.files.sheets.grid import Sheet
 from hoistsim.files.sheets.line_sheets import line_from_sheets
+from hoistsim.files.sheets.order_sheets import orders_from_sheets
+from hoistsim.files.sheets.reading import Columns, Reading, reading_for
 from hoistsim.files.sheets.schedule_sheets import schedule_from_sheets
-from hoistsim.files.sheets.table import Reading
-from hoistsim.files.text import (
-    Note,
-    as_list,
-    as_table,
-    check_format,
-    check_keys,
-    decode,
-    ignore,
-    parse_document,
-)
-from hoistsim.model import limits
+from hoistsim.files.sheets.workbook import OLD_EXCEL, ZIP, read_workbook
+from hoistsim.files.text import Note, decode, ignore, parse_document
 from hoistsim.model.errors import InputError, located, suggestion
 from hoistsim.model.line import Line
+from hoistsim.model.orders import Order
 from hoistsim.model.quantities import Number
-from hoistsim.model.remarks import idle_values
-from hoistsim.model.schedule import FORMAT, Move, Schedule
+from hoistsim.model.remarks import idle_values, implausible
+from hoistsim.model.schedule import Plan, Schedule
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file that is given by its contents. Its name only labels it."""
+
+    name: str
+    data: bytes
+
+    def __str__(self) -> str:
+        return self.name
+
+
+Source = PathLike | Upload
 
 
 def load_line(
@@ -37,55 +48,90 @@ def load_line(
     stations: PathLike | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    columns: Columns | None = None,
+    time_unit: str | None = None,
     on_note: Note = ignore,
     **hoist: Number | None,
 ) -> Line:
-    """Read a line from TOML, JSON, CSV, TSV or .xlsx, or take a bundled scenario by name.
+    """Read a line from TOML, JSON or a sheet, or take a bundled scenario by name.
 
     `hoist` takes the command line's hoist options (`loaded_speed=0.5`, `hoists=2`, ...), which supply
-    or override the file's values. `on_note` is told whatever had to be assumed.
+    or override the file's values. `columns` says what a sheet's columns are, as {"min": "C"}, and
+    `time_unit` what its bare times are in. `on_note` is told whatever had to be assumed.
     """
-    file = _line_file(path)
-    content = _read(file, encoding, on_note)
+    return read_line(path, stations, encoding, reading_for(on_note, decimal, time_unit, columns), hoist)
+
+
+def read_line(
+    source: Source,
+    stations: Source | None,
+    encoding: str | None,
+    reading: Reading,
+    hoist: Mapping[str, object],
+) -> Line:
+    """`load_line`, which leaves the record of how sheets were read in `reading`."""
+    file = source if isinstance(source, Upload) else _line_file(source)
+    content = _read(file, encoding, reading.note)
     if isinstance(content, list):
-        station_sheets = [] if stations is None else _read(Path(stations), encoding, on_note)
+        station_sheets = [] if stations is None else _read(stations, encoding, reading.note)
         if not isinstance(station_sheets, list):
-            raise InputError(f"{stations}: the stations must be a sheet (CSV, TSV or .xlsx)")
-        return line_from_sheets(content, station_sheets, hoist, Reading(on_note, decimal))
-    with located(str(path)):
-        if stations is not None:
-            raise InputError("this file lists its own stations; --stations goes with a sheet of recipes")
-        if "moves" in content and "stations" not in content:
-            raise InputError("this is a schedule, not a line; give the line first")
-        line = line_from_document(content, name_from_file(file), hoist, on_note)
-    for remark in idle_values(line):
-        on_note(f"{path}: {remark}")
+            raise InputError(f"{stations}: the stations must be a sheet (CSV, TSV or a workbook)")
+        line = line_from_sheets(content, station_sheets, hoist, reading)
+        remarks = [
+            *(f"warning: {text}" for text in implausible(line, reading.in_metres)),
+            summary(line, reading),
+        ]
+    else:
+        with located(str(source)):
+            if stations is not None:
+                raise InputError("this file lists its own stations; --stations goes with a sheet of recipes")
+            if "moves" in content and "stations" not in content:
+                raise InputError("this is a schedule, not a line; give the line first")
+            line = line_from_document(content, name_from_file(str(file)), hoist, reading.note)
+        remarks = [f"warning: {text}" for text in implausible(line, in_metres=False)]
+        if reading.choices or reading.time_unit:
+            remarks.append("it is not a sheet, so --column and --time-unit have no effect on it")
+    for remark in (*idle_values(line), *remarks):
+        reading.note(f"{source}: {remark}")
     return line
 
 
 def load_schedule(
-    path: PathLike, *, encoding: str | None = None, decimal: str | None = None, on_note: Note = ignore
-) -> Schedule:
-    """Read a schedule from JSON, CSV, TSV or .xlsx. Keys and columns that it does not know are ignored."""
-    content = _read(Path(path), encoding, on_note)
+    path: Source,
+    *,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    columns: Columns | None = None,
+    time_unit: str | None = None,
+    on_note: Note = ignore,
+) -> Schedule | Plan:
+    """Read a schedule or a plan from JSON or a sheet. Keys and columns that it does not know are ignored."""
+    content = _read(path, encoding, on_note)
     if isinstance(content, list):
-        return schedule_from_sheets(content, Reading(on_note, decimal))
+        return schedule_from_sheets(content, reading_for(on_note, decimal, time_unit, columns))
     with located(str(path)):
-        check_format(content.get("format", FORMAT))
-        check_keys(content, ("cycle_time", "moves"), None)
-        if content["cycle_time"] is None:
-            raise InputError("cycle_time is null: the solve that wrote this file found no schedule")
-        entries = as_list(content["moves"], "moves")
-        limits.check_limit(len(entries), limits.MOVES, "moves per cycle")
-        return Schedule(content["cycle_time"], [_move(index, entry) for index, entry in enumerate(entries)])
+        return timetable_from_document(content, str(path), on_note)
 
 
-def _move(index: int, entry: object) -> Move:
-    with located(f"moves[{index}]"):
-        table = as_table(entry, "the move")
-        check_keys(table, ("start", "part", "from", "to"), None)
-        optional = {key: table[key] for key in ("hoist", "step", "hold") if table.get(key) is not None}
-        return Move(table["start"], table["part"], table["from"], table["to"], **optional)
+def load_orders(
+    path: Source,
+    *,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    columns: Columns | None = None,
+    time_unit: str | None = None,
+    on_note: Note = ignore,
+) -> list[Order]:
+    """Read orders from a sheet, or from `orders` in TOML or JSON. `plan` checks them against the line."""
+    content = _read(path, encoding, on_note)
+    if isinstance(content, list):
+        orders = orders_from_sheets(content, reading_for(on_note, decimal, time_unit, columns))
+    else:
+        with located(str(path)):
+            orders = orders_from_document(content, str(path))
+    if not orders:
+        raise InputError(f"{path}: it lists no order; give at least one product")
+    return orders
 
 
 def _line_file(path: PathLike) -> Path:
@@ -99,23 +145,19 @@ def _line_file(path: PathLike) -> Path:
     raise InputError(f"{path}: no such file or bundled scenario; {suggestion(str(path), bundled)}")
 
 
-def _read(path: Path, encoding: str | None, note: Note) -> Mapping[str, Any] | list[Sheet]:
+def _read(source: Source, encoding: str | None, note: Note) -> Mapping[str, Any] | list[Sheet]:
     def noted(text: str) -> None:
-        note(f"{path}: {text}")
+        note(f"{source}: {text}")
 
-    with located(str(path)):
-        data, ending = read_bytes(path), path.suffix.lower()
-        if data.startswith(b"\xd0\xcf\x11\xe0"):
-            raise InputError("an old .xls or a password-protected workbook; save it as a plain .xlsx")
-        if data.startswith(b"PK\x03\x04") or ending == ".xlsx":
-            from hoistsim.files.sheets.workbook import read_workbook  # openpyxl is slow to import.
-
-            if sheets := read_workbook(data, str(path), noted):
-                return sheets
-            raise InputError("the workbook has no visible worksheet")
+    with located(str(source)):
+        data = checked(source.data) if isinstance(source, Upload) else read_bytes(Path(source))
+        ending = Path(str(source)).suffix.lower()
+        if data.startswith((OLD_EXCEL, ZIP)) or ending in (".xlsx", ".ods"):
+            return read_workbook(data, str(source), noted)
         text = decode(data, encoding, noted)
         if ending not in (".toml", ".json", ".csv", ".tsv"):
-            ending = ".json" if text.lstrip().startswith("{") else ".toml" if "[[parts]]" in text else ".csv"
+            is_toml = re.search(r"\[\[(parts|orders)\]\]|^(parts|orders)\s*=", text, re.MULTILINE)
+            ending = ".json" if text.lstrip().startswith("{") else ".toml" if is_toml else ".csv"
         if ending in (".csv", ".tsv"):
-            return [read_delimited(text, str(path))]
+            return [read_delimited(text, str(source))]
         return parse_document(text, is_json=ending == ".json")

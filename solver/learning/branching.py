@@ -74,30 +74,63 @@ def _violation(s: State, d: int) -> int:
 
 @compiled
 def _worst_violation(s: State) -> int:
-    """Splitting the worst first gives far smaller proofs than splitting a slight one."""
-    worst, most = NONE, 0
+    """Splitting the worst first gives far smaller proofs than splitting a slight one.
+
+    Looking at all is slow, so those that were violated at the last look serve for `look_every` decisions.
+    """
+    s.since_look += 1
+    if s.since_look < s.look_every:
+        worst = _worst_suspect(s)
+        if worst != NONE:
+            return worst
+    _look_at_all(s)
+    return _worst_suspect(s)
+
+
+@compiled
+def _worst_suspect(s: State) -> int:
+    worst, most, kept = NONE, 0, 0
+    for index in range(s.suspects):
+        d = s.suspect[index]
+        size = _violation(s, d)
+        if size:
+            s.suspect[kept] = d
+            kept += 1
+            if size > most:
+                worst, most = d, size
+    s.suspects = kept
+    return worst
+
+
+@compiled
+def _look_at_all(s: State) -> None:
+    found = most = s.since_look = 0
     for d in range(s.first_span, s.disjunctions):
         size = _violation(s, d)
-        if size > most:
-            worst, most = d, size
+        if size > most * s.least_share // 4:
+            s.suspect[found], most = d, max(most, size)
+            found += 1
     # Only moves that start close together on the cycle can violate a pair.
     _sort_by_phase(s)
     nodes, period, scale = s.size, s.period, s.scale
+    least = most * s.least_share // 4
     for place in range(nodes):
         node = s.by_phase[place]
         horizon = s.horizon[node] * scale
         for ahead in range(place + 1, place + nodes):
             other = s.by_phase[uint(ahead)]
             offset = s.phase[other] - s.phase[node] + (period if ahead >= nodes else 0)
-            if offset + most >= horizon:
+            if offset + least >= horizon:
                 break
             cell = uint(node * nodes + other)
             for entry in range(s.pair_start[cell], s.pair_start[cell + uint(1)]):
-                if s.pair_need[entry] * scale - offset > most:
+                if s.pair_need[entry] * scale - offset > least:
                     size = _violation(s, s.pair_id[entry])
-                    if size > most:
-                        worst, most = s.pair_id[entry], size
-    return worst
+                    if size > least:
+                        s.suspect[found], most = s.pair_id[entry], max(most, size)
+                        least = most * s.least_share // 4
+                        found += 1
+    s.suspects = found
 
 
 @compiled

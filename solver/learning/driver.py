@@ -23,6 +23,8 @@ _SLICES_ALONE = 2
 _SHARED_GLUE = 20
 # Slices after which workers swap between exploring and proving.
 _TURN = 50
+# With this many nodes, finding schedules counts for more than a small proof.
+_LONG = 100
 # On a long search, one slice in so many goes to raising the lower bound.
 _PROBE_FROM, _PROBE_EVERY = 1000, 8
 
@@ -102,7 +104,9 @@ class Search:
 
     def _join(self, number: int) -> Worker:
         ceiling = self._ceiling
-        worker = Worker(self._problem, ceiling, self._best or self._hint)
+        worker = Worker(
+            self._problem, ceiling, self._best or self._hint, self._proves and self._problem.size < _LONG
+        )
         with self._lock:
             self._workers[number], self._mail[number] = worker, []
         return worker

@@ -102,7 +102,8 @@ _GRAPH = [
     *_arrays(np.uint32, REASON_WORDS, "reasons"),
 ]
 _BRANCHING = [
-    *_scalars(np.int64, "heap_size"),
+    *_scalars(np.int64, "heap_size suspects since_look look_every least_share"),
+    *_arrays(np.uint32, 2 * DISJUNCTIONS, "suspect"),
     *_scalars(np.float64, "bump decay"),
     *_arrays(np.float64, VARIABLES, "activity"),
     *_arrays(np.uint32, VARIABLES, "heap heap_place"),

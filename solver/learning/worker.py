@@ -29,16 +29,21 @@ class Strategy(NamedTuple):
 
 STRATEGIES = (Strategy(0.95, 200, False), Strategy(0.9, 50, True), Strategy(0.85, 400, False))
 EXPLORER = Strategy(0.95, 20, True, explores=True)
+# Decisions between two looks at all disjunctions, and the quarters of the worst violation that are then kept.
+_LOOKS_TO_PROVE, _LOOKS_TO_FIND = (8, 1), (50, 0)
 
 
 class Worker:
-    def __init__(self, problem: Problem, ceiling: Fraction | None, hint: Solution | None) -> None:
+    def __init__(
+        self, problem: Problem, ceiling: Fraction | None, hint: Solution | None, proves: bool = True
+    ) -> None:
         self._problem, self.ceiling = problem, ceiling
         self._states = load(problem, ceiling)
         s = self._state = self._states[0]
         if not hasattr(run_slice, "signatures"):
             self._states = [PlainState(self._states)]
         self._best_seen = (0, 0)
+        s["look_every"], s["least_share"] = _LOOKS_TO_PROVE if proves else _LOOKS_TO_FIND
         self.follow(STRATEGIES[0])
         if hint is not None:
             s["last_sign"][: problem.options] = 1

@@ -1,1 +1,1 @@
-"""Lines and schedules in CSV, TSV and .xlsx."""
+"""Lines, schedules, plans and orders in CSV, TSV and workbooks."""

@@ -3,6 +3,8 @@
 import csv
 import io
 import re
+from collections import Counter
+from contextlib import suppress
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import islice
@@ -21,9 +23,7 @@ def read_delimited(text: str, file: str) -> Sheet:
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE)
     if declared:
         text = text[declared.end() - 1 :]
-    delimiter = (
-        declared[1] if declared else max(",;\t|", key=lambda candidate: _headings_with(candidate, text))
-    )
+    delimiter = declared[1] if declared else max(",;\t|", key=lambda candidate: _fit_of(candidate, text))
     rows: dict[int, list[Cell]] = {}
     cells = 0
     for number, fields in enumerate(_records(text, delimiter), 1):
@@ -53,14 +53,17 @@ def _records(text: str, delimiter: str) -> Iterator[list[str]]:
         raise InputError(f"row {row + 1}: not valid CSV ({error}); check its quotation marks") from None
 
 
-def _headings_with(delimiter: str, text: str) -> int:
-    best = 0
-    try:
+def _fit_of(delimiter: str, text: str) -> tuple[int, int, bool]:
+    """The most known headings in one row; then the rows of the commonest width; a comma may be a decimal one."""
+    best, widths = 0, Counter[int]()
+    with suppress(InputError):
         for fields in islice(_records(text[:50_000], delimiter), 100):
-            best = max(best, sum(heading_of(field).role is not None for field in fields[:100]))
-    except InputError:
-        pass
-    return best
+            best = max(
+                best, sum(heading_of(field).role is not None for field in fields[:100] if len(fields) > 1)
+            )
+            widths[len(fields)] += len(fields) > 1
+    rows = max(widths.values(), default=0)
+    return best if best > 1 else 0, rows, (delimiter == ",") == (not rows)
 
 
 def _cell(field: str) -> Cell:

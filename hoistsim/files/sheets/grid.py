@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import datetime
 from fractions import Fraction
 
 from hoistsim.model import limits
@@ -23,6 +24,12 @@ class Cell:
     two_part_time: bool = False
     # Why the cell cannot be used, should it be needed.
     fault: str | None = None
+    # A date with its time.
+    moment: datetime | None = None
+    is_struck: bool = False
+    is_bold: bool = False
+    # It only continues the merged cell to its left.
+    runs_on: bool = False
 
 
 BLANK = Cell("")
@@ -30,6 +37,7 @@ BLANK = Cell("")
 
 def one_line(text: str) -> str:
     """A cell's text without the breaks that only make it fit its column."""
+    text = re.sub("_x000[9AD]_", "\n", text).replace("\v", "\n")
     return re.sub(r"[ \t\r\n]+", lambda run: run[0] if not run[0].strip(" ") else " ", text).strip()
 
 
@@ -49,6 +57,21 @@ class Sheet:
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows.get(row, ())
         return cells[column] if column < len(cells) else BLANK
+
+    def filled(self, row: int) -> list[tuple[int, Cell]]:
+        """A merged cell counts once."""
+        return [(n, cell) for n, cell in enumerate(self.rows.get(row, ())) if cell.text and not cell.runs_on]
+
+    def cut(self, rows: range, columns: range) -> "Sheet":
+        """Only these, each still at its own place."""
+        kept = {
+            row: [BLANK] * columns.start + cells[columns.start : columns.stop]
+            for row, cells in self.rows.items()
+            if row in rows
+        }
+        return replace(
+            self, rows={row: cells for row, cells in kept.items() if any(cell.text for cell in cells)}
+        )
 
     def place_of(self, row: int, column: int, heading: str = "") -> str:
         letter = column_letter(column)

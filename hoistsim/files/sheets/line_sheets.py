@@ -1,78 +1,103 @@
-"""A line from worksheets, and the worksheets of a line."""
+"""A line from worksheets."""
 
 from collections.abc import Mapping
-from fractions import Fraction
+from dataclasses import replace
 from typing import Any
 
 from hoistsim.files.disk import name_from_file
-from hoistsim.files.line_document import line_to_document
+from hoistsim.files.sheets.columns import settle_roles
+from hoistsim.files.sheets.ends import complete
+from hoistsim.files.sheets.finding import find_table, find_tables, headings_seen
 from hoistsim.files.sheets.grid import Sheet
-from hoistsim.files.sheets.recipes import WINDOW_ROLES, Recipe, read_recipes
-from hoistsim.files.sheets.settings import holds_empty_times, holds_settings, read_empty_times, read_settings
-from hoistsim.files.sheets.stations import STATION_ROLES, StationList
-from hoistsim.files.sheets.table import Reading, Table, find_table
+from hoistsim.files.sheets.headings import LENGTH_ROLES, STATION_ROLES, WINDOW_ROLES
+from hoistsim.files.sheets.reading import Reading
+from hoistsim.files.sheets.recipes import Recipe, read_recipes
+from hoistsim.files.sheets.settings import (
+    holds_empty_times,
+    holds_settings,
+    rail_titled,
+    read_empty_times,
+    read_settings,
+)
+from hoistsim.files.sheets.stations import StationList
+from hoistsim.files.sheets.table import Table
+from hoistsim.files.sheets.words import concepts_in, mentions
 from hoistsim.files.text import ignore
 from hoistsim.model.errors import InputError, located, shown, suggestion
-from hoistsim.model.hoist import HOIST_KEYS, override
+from hoistsim.model.hoist import Rail, override, override_rail
 from hoistsim.model.line import Line, Part
 from hoistsim.model.names import Names, folded
+from hoistsim.model.station import Station
 
 
 def _heads_recipes(roles: set[str]) -> bool:
-    return bool(roles & STATION_ROLES and roles & WINDOW_ROLES)
+    return bool(roles & {*STATION_ROLES, "step", "group"} and roles & WINDOW_ROLES - {"plus", "minus"})
 
 
 def _heads_stations(roles: set[str]) -> bool:
-    return bool(roles & STATION_ROLES - {"first"}) and (
-        "position" in roles or len(roles & {"drip", *STATION_ROLES}) > 1
-    )
+    described = roles & {"drip", "capacity", "group", "rail", "lift", "lower", *STATION_ROLES}
+    return bool(roles & STATION_ROLES - {"first"}) and bool(roles & LENGTH_ROLES or len(described) > 1)
+
+
+def _heads_either(roles: set[str]) -> bool:
+    return _heads_recipes(roles) or (bool(roles & LENGTH_ROLES) and _heads_stations(roles))
 
 
 def _is_settings(sheet: Sheet) -> bool:
     """A worksheet of settings alone: one that also holds recipes is read for those."""
     if not (sheet.title and holds_settings(sheet)):
         return False
-    return folded(sheet.title) == "hoist" or find_table(sheet, Reading(ignore), _heads_recipes) is None
+    is_titled = (
+        folded(sheet.title) == "hoist" or rail_titled(sheet) is not None and len(sheet.rows.get(1, ())) == 2
+    )
+    return is_titled or find_table(sheet, Reading(ignore), _heads_recipes) is None
 
 
 def line_from_sheets(
     sheets: list[Sheet], station_sheets: list[Sheet], options: Mapping[str, object], reading: Reading
 ) -> Line:
-    file = sheets[0].file
-    settings: dict[str, Any] = {}
-    for sheet in (sheet for sheet in sheets + station_sheets if _is_settings(sheet)):
-        settings |= read_settings(sheet, reading)
-    reading.exact = settings.pop("format", False)
-    empty_times = next(filter(holds_empty_times, sheets + station_sheets), None)
+    file, reading.sheets = sheets[0].file, sheets + station_sheets
+    special = [sheet for sheet in reading.sheets if _is_settings(sheet) or holds_empty_times(sheet)]
+    # By the rail that each is for; None is the whole line.
+    settings: dict[str | None, dict[str, Any]] = {None: {}}
+    for sheet in (sheet for sheet in special if not holds_empty_times(sheet)):
+        settings.setdefault(rail_titled(sheet), {}).update(read_settings(sheet, reading))
+    reading.exact = settings[None].pop("format", False)
     tables = _Tables(
         reading,
-        [s for s in sheets if s is not empty_times],
-        [s for s in station_sheets if s is not empty_times],
+        *([s for s in own if all(s is not other for other in special)] for own in (sheets, station_sheets)),
     )
     station_list = StationList()
     if tables.stations is not None:
         station_list.read_table(tables.stations)
-    recipes = [
-        recipe
-        for table in tables.recipes
-        for recipe in read_recipes(table, station_list, _default_name(table))
-    ]
-    _check_recipes(recipes, tables.mix, reading)
-    if empty_times is None:
-        for place, name in station_list.unplaced():
-            reading.problems.add(place, f"{name!r} has no position, though others do; fill it in")
-    stations = station_list.stations(empty_times is None, lambda text: reading.note(f"{file}: {text}"))
-    if empty_times is not None:
-        settings["empty_times"] = read_empty_times(
-            empty_times, [station.name for station in stations], reading
-        )
+    recipes = _recipes(tables, station_list, reading)
+    measured = [sheet for sheet in special if holds_empty_times(sheet)]
+    for place, name in () if measured else station_list.unplaced():
+        reading.problems.add(place, f"{name!r} has no position, though others do; fill it in")
+    reading.problems.raise_any()
+    stations = station_list.stations(not measured, lambda text: reading.note(f"{file}: {text}"))
+    for sheet in measured:
+        times = read_empty_times(sheet, [station.name for station in stations], reading)
+        settings.setdefault(rail_titled(sheet), {})["empty_times"] = times
     reading.problems.raise_any()
     with located(file):
-        name = settings.pop("name", None) or name_from_file(file)
+        whole = settings.pop(None)
+        name, carriers = whole.pop("name", None) or name_from_file(file), whole.pop("carriers", None)
         parts = [Part(recipe.name, recipe.route, recipe.count or 1) for recipe in recipes]
-        return Line(
-            name=name, stations=stations, hoist=override(settings, options, reading.note), parts=parts
-        )
+        rails = [override_rail(rail, options, reading.note) for rail in _rails(settings, stations)]
+        hoist = override(whole, options, reading.note)
+        return Line(name=name, stations=stations, hoist=hoist, parts=parts, rails=rails, carriers=carriers)
+
+
+def _rails(settings: dict[str | None, dict[str, Any]], stations: list[Station]) -> list[Rail]:
+    """Those with a worksheet, then those that only the stations name."""
+    rails = {
+        rail.name: rail for rail in (Rail(**{"name": title} | values) for title, values in settings.items())
+    }
+    for station in stations:
+        for name in (station.rail,) if isinstance(station.rail, str) else station.rail or ():
+            rails.setdefault(name, Rail(name))
+    return list(rails.values())
 
 
 class _Tables:
@@ -83,37 +108,41 @@ class _Tables:
         self.mix: Table | None = None
         listed: list[Table] = []
         for sheet in sheets:
-            if _is_settings(sheet):
-                continue
-            is_station_sheet = folded(sheet.title or "") in ("stations", "tanks") and len(sheets) > 1
-            as_stations = (
-                find_table(sheet, reading, lambda roles: bool(roles & STATION_ROLES))
-                if is_station_sheet and reading.exact
-                else None
-            )
-            if as_stations is None and (table := find_table(sheet, reading, _heads_recipes)):
-                self.recipes.append(table)
-            elif table := as_stations or find_table(sheet, reading, _heads_stations):
+            if reading.exact and sheet.title == "Stations":
+                listed += find_tables(sheet, reading, lambda roles: "station" in roles)
+            elif found := find_tables(sheet, reading, _heads_either):
+                for table in found:
+                    settle_roles(table)
+                    is_recipe = any(column.heading.role in WINDOW_ROLES for column in table.columns)
+                    (self.recipes if is_recipe else listed).append(table)
+            elif table := find_table(sheet, reading, _heads_stations):
                 listed.append(table)
             elif table := find_table(sheet, reading, lambda roles: {"part", "count"} <= roles):
                 self.mix = table
             elif sheet.rows and sheet.title:
                 reading.note(f"{sheet.place}: no known headings, so it is not read")
-        if not any(table.rows for table in self.recipes):
-            found = (
-                "has no rows under its header"
-                if self.recipes
-                else "has no header row that names a station and its times"
-            )
-            raise InputError(f"{sheets[0].file}: {found}; use columns such as Part, Station, Min, Max")
+        first = next((sheet for sheet in sheets if sheet.rows), reading.sheets[0])
         if station_sheets:
             listed = [
                 table for sheet in station_sheets if (table := find_table(sheet, reading, _heads_stations))
             ]
             if not listed:
                 raise InputError(
-                    f"{station_sheets[0].file}: has no header row for stations; use columns Station, Position"
+                    f"{station_sheets[0].file}: has no header row for stations; {headings_seen(station_sheets[0])}. "
+                    "Use columns Station, Position"
                 )
+        if not any(table.rows for table in self.recipes):
+            found_instead = (
+                "has no rows under its header"
+                if self.recipes
+                else "has no header row that names a station and its times"
+            )
+            raise InputError(
+                f"{first.file}: {found_instead}; {headings_seen(first)}. Use columns such as Part, Station, Min, "
+                "Max, or say which is which: --column station=A --column min=B --column max=C"
+            )
+        for choice in (choice for choice in reading.choices if choice not in reading.followed):
+            raise InputError(f"{first.file}: --column {choice.text} fits no column; {headings_seen(first)}")
         if len(listed) > 1:
             raise InputError(
                 f"{listed[0].sheet.place} and {listed[1].sheet.place} could both be the stations; keep one"
@@ -121,9 +150,56 @@ class _Tables:
         self.stations = listed[0] if listed else None
 
 
-def _default_name(table: Table) -> str:
-    """Without a product column, the worksheet or the file names the product."""
-    return (table.sheet.title or "").strip() or name_from_file(table.sheet.file)
+def _recipes(tables: _Tables, stations: StationList, reading: Reading) -> list[Recipe]:
+    recipes: list[Recipe] = []
+    before: Table | None = None
+    for table in tables.recipes:
+        is_stacked = before is not None and before.sheet.place == table.sheet.place
+        has_company = sum(other.sheet.place == table.sheet.place for other in tables.recipes) > 1
+        table.title = table.title if has_company else None
+        default_name = (table.sheet.title or "").strip() or name_from_file(table.sheet.file)
+        for recipe in read_recipes(table, stations, default_name):
+            _join(
+                recipes,
+                recipe,
+                table,
+                is_stacked and before is not None and before.header != table.header,
+                is_stacked,
+            )
+        if mentions(table.sheet.title or "", "outdated") and not is_stacked:
+            table.note(
+                "its name says that it may be out of date, but it is read as a product; hide it to leave it out"
+            )
+        before = table
+    if not reading.exact:
+        complete(recipes, stations, lambda text: reading.note(f"{reading.sheets[0].file}: {text}"))
+    _check_recipes(recipes, tables.mix, reading)
+    return recipes
+
+
+def _join(recipes: list[Recipe], recipe: Recipe, table: Table, is_below: bool, on_same_sheet: bool) -> None:
+    """A header that is repeated for a new page goes on with the route above it."""
+    names = [own for own in recipes if folded(own.name) == folded(recipe.name)]
+    earlier = (
+        names[-1]
+        if names
+        else recipes[-1]
+        if recipes and not table.all_of("part") and not any(c.heading.product for c in table.columns)
+        else None
+    )
+    if is_below and earlier is not None and earlier.route and recipe.route:
+        has_ended = mentions(earlier.names[-1], "unloading") or recipe.route[0].at == earlier.route[0].at
+        is_titled = recipe.is_named and not names and "part" in concepts_in(recipe.name)
+        if not (has_ended or is_titled):
+            if recipe.is_named and not names:
+                table.note(
+                    f"the rows under {recipe.name!r} are taken to go on with the route above; if they are a product, call it 'Recipe ...'"
+                )
+            earlier.route += recipe.route
+            earlier.names += recipe.names
+            return
+    is_unnamed_twin = on_same_sheet and names and not recipe.is_named
+    recipes.append(replace(recipe, name=f"{recipe.name} {len(recipes) + 1}") if is_unnamed_twin else recipe)
 
 
 def _check_recipes(recipes: list[Recipe], mix: Table | None, reading: Reading) -> None:
@@ -133,6 +209,10 @@ def _check_recipes(recipes: list[Recipe], mix: Table | None, reading: Reading) -
             reading.problems.add(
                 recipe.place, f"{recipe.name!r} already has a route at {first.place}; rename one"
             )
+        if len(recipe.route) < 2 and len(recipe.rows) < 2:
+            reading.problems.add(
+                recipe.place, f"{recipe.name!r} has fewer than two steps; give where it starts and ends"
+            )
     if mix is not None:
         names, part, count = Names(by_name), mix.column("part"), mix.column("count")
         for row in mix.rows:
@@ -141,38 +221,4 @@ def _check_recipes(recipes: list[Recipe], mix: Table | None, reading: Reading) -
                 by_name[name].count = mix.whole(row, count, "the count")
             elif part is not None:
                 mix.problem(row, part, f"unknown product {shown(text)}; {suggestion(text, by_name)}")
-
-
-def sheets_of_line(line: Line) -> dict[str, list[list[object]]]:
-    document = line_to_document(line)
-    hoist = document["hoist"]
-    settings: list[list[object]] = [["Setting", "Value"], ["format", document["format"]], ["name", line.name]]
-    settings += [
-        [key, _stored(hoist[key])] for key in HOIST_KEYS if key in hoist and not isinstance(hoist[key], list)
-    ]
-    settings += [
-        [f"reach {number}", *map(_stored, ends)] for number, ends in enumerate(hoist.get("reach", ()), 1)
-    ]
-    routes: list[list[object]] = [["Part", "Count", "Station", "Min (s)", "Max (s)", "Move (s)"]]
-    for part, stored in zip(line.parts, document["parts"], strict=True):
-        for index, (step, values) in enumerate(zip(part.route, stored["route"], strict=True)):
-            at = "|".join(name.replace("\\", "\\\\").replace("|", "\\|") for name in step.at)
-            times = [_stored(values.get(key)) for key in ("min", "max", "move")]
-            routes.append([part.name, None if index else part.count, at, *times])
-    stations: list[list[object]] = [["Station", "Position", "Drip (s)"]]
-    stations += [
-        [row["name"], _stored(row.get("position")), _stored(row.get("drip"))] for row in document["stations"]
-    ]
-    sheets = {"Routes": routes, "Stations": stations, "Hoist": settings}
-    if "empty_times" in hoist:
-        names = list(line.station_index)
-        rows = [[name, *map(_stored, times)] for name, times in zip(names, hoist["empty_times"], strict=True)]
-        sheets["Empty times"] = [["From \\ to", *names], *rows]
-    return sheets
-
-
-def _stored(number: object) -> object:
-    """A workbook keeps 15 digits; a number that needs more is written as a ratio."""
-    if isinstance(number, float) and float(f"{number:.15g}") != number:
-        return str(Fraction(str(number)))
-    return number
+        mix.close(mix.rows)

@@ -22,7 +22,7 @@ from solver.problem import Solution, TooLarge
 _KEPT = 2
 _MOST_UNFOLDED_MOVES = 500
 # Shares of the effort: new outlines, running on with one, and freeing some of a schedule's moves.
-_SHARES = (0.15, 0.15, 0.7)
+_SHARES = (0.12, 0.33, 0.55)
 # A schedule may get this much worse on its way to a better one.
 _DETOUR = 0.002
 _REPAIR_SLICES = 12
