@@ -34,7 +34,7 @@ def compiled(function: F) -> F:
 
 def entry_point(function: Callable[..., Any]) -> Any:
     """Like `compiled`, but callable from Python without the GIL, and cached on disk."""
-    folder = None if numba.config.DISABLE_JIT else _cache_folder()
+    folder = None if numba.config.DISABLE_JIT else _cache_folder(Path(function.__code__.co_filename).parent)
     if folder is None:
         return numba.njit(nogil=True, **_OPTIONS)(function)
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
@@ -48,8 +48,9 @@ def make_ready(entry: Any, on_compile: Callable[[], None], signature: tuple[Any,
     """Load the entry point from the cache, or else say so and compile it. A bad cache only costs time."""
     if is_ready(entry):
         return
+    state = signature[0] if signature and isinstance(signature[0], numba.types.BaseTuple) else _RECORD
     signature = signature or (_RECORD[::1], numba.int64)
-    with _COMPILING, event.install_listener("numba:compile", _BeforeCompiling(entry, on_compile)):
+    with _COMPILING, event.install_listener("numba:compile", _BeforeCompiling(entry, on_compile, state)):
         if not entry.signatures and not all(map(_is_sealed, _cached_files(entry))):
             _clear_cache(entry)
             if _cached_files(entry):
@@ -106,19 +107,19 @@ def _stop_caching(entry: Any) -> None:
 
 
 class _BeforeCompiling(event.Listener):  # type: ignore[misc]
-    def __init__(self, entry: Any, on_compile: Callable[[], None]) -> None:
-        self._entry, self._on_compile = entry, on_compile
+    def __init__(self, entry: Any, on_compile: Callable[[], None], state: Any) -> None:
+        self._entry, self._on_compile, self._state = entry, on_compile, state
 
     def on_start(self, started: Any) -> None:
         if started.data["dispatcher"] is self._entry:
             self._on_compile()
-            _compile_callees(self._entry.py_func)
+            _compile_callees(self._entry.py_func, self._state)
 
     def on_end(self, ended: Any) -> None:
         """Nothing to do."""
 
 
-def _compile_callees(function: Any) -> None:
+def _compile_callees(function: Any, state: Any) -> None:
     """Once each, for the annotated types.
 
     numba would make a copy for every integer width it is called with.
@@ -126,16 +127,16 @@ def _compile_callees(function: Any) -> None:
     for instruction in dis.get_instructions(function):
         callee = function.__globals__.get(instruction.argval) if instruction.opname == "LOAD_GLOBAL" else None
         if callee is not None and hasattr(callee, "py_func") and not callee.signatures:
-            _compile_callees(callee.py_func)
+            _compile_callees(callee.py_func, state)
             arguments = [kind for name, kind in callee.py_func.__annotations__.items() if name != "return"]
-            callee.compile(tuple(numba.int64 if kind is int else _RECORD for kind in arguments))
+            callee.compile(tuple(numba.int64 if kind is int else state for kind in arguments))
             callee.disable_compile()
 
 
-def _cache_folder() -> Path | None:
+def _cache_folder(sources: Path) -> Path | None:
     # numba would miss a change in any file but the entry point's, so the folder is named after them all.
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    for source in sorted({*sources.glob("*.py"), Path(__file__)}):
         digest.update(source.read_bytes())
     for root in _cache_roots():
         folder = root / digest.hexdigest()[:16]

@@ -35,11 +35,16 @@ def add_carriers(draft: Draft) -> None:
     firsts = [task for task in range(len(cycle.tasks)) if cycle.is_first(task)]
     for first, last in zip(firsts, [*(task - 1 for task in firsts[1:]), len(cycle.tasks) - 1], strict=True):
         exits = [Door(draft.way_options[way], way, cycle.ways[way].longest) for way in cycle.ways_of[last]]
-        job, step = cycle.tasks[first]
+        job = cycle.tasks[first].job
         entry, before = first, cycle.window(job, 0)[0]
-        if step and draft.origin is not None:
-            entry, before = draft.origin, max(windows[0][0] for windows in cycle.shop.windows) + 1
+        if job in draft.carried_since and draft.origin is not None:
+            entry, before = draft.origin, -draft.carried_since[job]
         stays.append(Stay(entry, last, ALWAYS, [Door(ALWAYS, None, -before)], exits))
+    if (origin := draft.origin) is not None:
+        stays += [
+            Stay(origin, origin, ALWAYS, [Door(ALWAYS, None, since)], [Door(ALWAYS, None, until)])
+            for since, until in draft.other_carriers
+        ]
     same_start = len({(stay.entries[0].time, stay.entry == draft.origin) for stay in stays}) == 1
     never_together = same_start and cycle.shop.line.hoist_count == 1 and draft.origin is None
     _add(draft, stays, cycle.shop.line.carriers, cycle.shop.margin, never_together)
@@ -58,6 +63,8 @@ def _add(draft: Draft, stays: Sequence[Stay], capacity: int, spare: int, never_t
         return
     draft.check_budget(count * count * (capacity + 1) ** 2 // (2 if in_a_cycle else capacity))
     for index, coming in enumerate(stays):
+        if coming.entry == draft.origin:
+            continue
         totals: Sequence[int] = (ALWAYS,)
         for other, present in enumerate(stays):
             if in_a_cycle or other != index:

@@ -40,6 +40,9 @@ class Draft:
     implied: list[tuple[int, int, int]] = field(default_factory=list)
     choices: list[range] = field(default_factory=list)
     clauses: list[list[int]] = field(default_factory=list)
+    # In a plan: since when each job in the line has had its carrier, and the times of other carriers.
+    carried_since: dict[int, int] = field(default_factory=dict)
+    other_carriers: list[tuple[int, int]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         cycle = self.cycle

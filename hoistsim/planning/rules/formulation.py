@@ -21,7 +21,7 @@ class Formulation:
     """One that is not `exact` is simpler to search, but may rule the best schedule out.
 
     Its jobs enter in their order, and any two moves leave time for the direct empty trip, even where the
-    moves in between are a quicker way. `frame` makes it a plan: it adds the origin and its own stays.
+    moves in between are a quicker way. `frame` makes it a plan: it gets the origin, and adds its own stays.
     """
 
     def __init__(
@@ -29,7 +29,7 @@ class Formulation:
         cycle: Cycle,
         control: Control,
         exact: bool,
-        frame: Callable[[Draft, tanks.Stays], None] | None = None,
+        frame: Callable[[Draft, int, tanks.Stays], None] | None = None,
     ) -> None:
         if cycle.run_count > MOST_RUNS:
             raise TooLarge(
@@ -38,7 +38,7 @@ class Formulation:
         self.cycle, one_hoist = cycle, cycle.shop.line.hoist_count == 1
         direct = direct_trips(cycle.shop.travel)
         quickest = quickest_trips(cycle, direct)
-        has_shortcuts = quickest is not direct
+        has_shortcuts = self.has_shortcuts = quickest is not direct
         follows_detours = exact and has_shortcuts and one_hoist
         # Whether no schedule is ruled out, so that a search proves something.
         self.is_complete = exact and (follows_detours or not has_shortcuts)
@@ -49,13 +49,13 @@ class Formulation:
         least = self.least_apart = hoists.least_by_task(draft, apart)
         one_at_a_time = tanks.OneAtATime(draft, apart, soaks.add(draft))
         stays = tanks.stays_of(draft)
-        if frame is None:
+        if frame is None or draft.origin is None:
             for place, own in loading.add(draft).items():
                 one_at_a_time.add(place, own)
             self._bound_entries(least if one_hoist else 0 * least)
             hoists.return_in_time(draft, apart)
         else:
-            frame(draft, stays)
+            frame(draft, draft.origin, stays)
         for place, own in stays.items():
             if (room := cycle.shop.line.capacities[place[0]] or 1) > 1:
                 capacity.add_tank(draft, own, room)

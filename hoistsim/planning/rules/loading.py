@@ -2,12 +2,16 @@
 
 from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import combinations, pairwise
+from typing import NamedTuple
 
+from hoistsim.model.travel import Run
 from hoistsim.planning.rules.draft import Draft
 from hoistsim.planning.rules.kept import Kept
 from hoistsim.planning.rules.tanks import Door, Stay, Stays, doors, keep_room, span_of
-from hoistsim.planning.work.cycle import Bank
+from hoistsim.planning.work.cycle import Bank, Workshop
+from hoistsim.planning.work.jobs import Made
 from solver.problem import ALWAYS
 
 Takers = dict[tuple[Bank, int, Door], list[int]]
@@ -69,6 +73,50 @@ def _add_window(draft: Draft, task: int, takers: Takers, stays: Stays) -> None:
     for place, own in entries.items():
         if exits := doors(draft, task, place, False):
             stays[place].append(Stay(node, task, places[place], own, exits))
+
+
+class Visit(NamedTuple):
+    """In a plan: a pick-up at a loading place, which `needs` its time since the last visit, or a set-down."""
+
+    station: int
+    time: int
+    needs: int | None
+
+
+def visits(shop: Workshop, product: int | None, step: int, run: Run) -> tuple[Visit, ...]:
+    if product is None or not shop.line.loading_places:
+        return ()
+    windows = shop.windows[product]
+    own = [Visit(run.source, 0, windows[0][0])] * (step == 0)
+    own += [Visit(run.target, run.duration, None)] * (step + 2 == len(windows))
+    return tuple(visit for visit in own if shop.line.stations[visit.station].name in shop.line.loading_places)
+
+
+def offsets(shop: Workshop, one: Visit, other: Visit) -> tuple[int, int] | None:
+    """The least from the start of one's move to the other's, either way round. A tie counts as set-down first."""
+    if one.station != other.station or not (one.needs or other.needs):
+        return None
+    lag = one.time - other.time
+    return (
+        lag + max((other.needs or 0) + shop.margin, 1),
+        -lag + max((one.needs or 0) + shop.margin, 1),
+    )
+
+
+def add_to_plan(draft: Draft, origin: int, made: Sequence[Made]) -> None:
+    cycle, shop = draft.cycle, draft.cycle.shop
+    found = [
+        (origin, ALWAYS, visit._replace(time=visit.time + move.start))
+        for move in made
+        for visit in visits(shop, move.product, move.step, move.run)
+    ]
+    for way, option in zip(cycle.ways, draft.way_options, strict=True):
+        job, step = cycle.tasks[way.task]
+        found += [(way.task, option, visit) for visit in visits(shop, cycle.jobs[job], step, way.runs[0])]
+    draft.check_budget(len(found) ** 2 // 2)
+    for (node, option, one), (other_node, other_option, other) in combinations(found, 2):
+        if node != other_node and (both := offsets(shop, one, other)):
+            draft.either((node, other_node, both[0]), (other_node, node, both[1]), (option, other_option))
 
 
 def keep(kept: Kept) -> None:

@@ -90,12 +90,15 @@ class Cycle:
     tasks: list[Task] = field(default_factory=list)
     ways: list[Way] = field(default_factory=list)
     ways_of: list[range] = field(default_factory=list)
+    # Soaks whose maximum is left to the caller.
+    unlimited: set[Task] = field(default_factory=set)
 
     def step(self, job: int, step: int) -> Step:
         return self.shop.line.parts[self.jobs[job]].route[step]
 
     def window(self, job: int, step: int) -> tuple[int, int | None]:
-        return self.shop.windows[self.jobs[job]][step]
+        window = self.shop.windows[self.jobs[job]][step]
+        return (window[0], None) if self.unlimited and (job, step) in self.unlimited else window
 
     def is_first(self, task: int) -> bool:
         """Of its job here; in a plan that may be mid-route."""

@@ -1,0 +1,128 @@
+"""Makes the best plan found into a result: replayed, and claiming only what was proved."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from time import monotonic
+
+from hoistsim.model import limits
+from hoistsim.model.errors import InputError
+from hoistsim.model.line import Line
+from hoistsim.model.remarks import listed
+from hoistsim.model.schedule import Move, Plan
+from hoistsim.planning.answer.conclusion import cautions
+from hoistsim.planning.result import PlanResult, Progress, Status
+from hoistsim.planning.search.plans.planner import find_plan
+from hoistsim.planning.search.plans.routes import Routes
+from hoistsim.planning.search.plans.standing import Standing
+from hoistsim.planning.work.jobs import work_for
+from hoistsim.planning.work.request import SolverFault, impossible_moves
+from hoistsim.simulation.audit import Audit, audit
+from hoistsim.simulation.finite import Shift
+from hoistsim.simulation.verdict import TOLERANCE
+from solver.control import Control
+from solver.problem import TooLarge
+
+
+def plan_shift(
+    line: Line,
+    shift: Shift,
+    earlier: Sequence[Move],
+    now: Fraction,
+    margin: Fraction,
+    in_order: bool,
+    control: Control,
+    workers: int,
+    on_progress: Callable[[Progress], None] | None,
+) -> PlanResult:
+    """Of the `earlier` plan's moves, those that start before `now` are kept."""
+    began, kept = monotonic(), [move for move in earlier if move.start < now]
+    steps = {part.name: len(part.route) - 1 for part in line.parts}
+    limits.check_limit(sum(steps[load.part] for load in shift.loads), limits.PLANNED_MOVES, "moves in a plan")
+    work = work_for(line, shift.loads, shift.outages, shift.hoist_at, kept, now, margin, in_order)
+    seconds = work.shop.travel.seconds
+
+    def replay(moves: list[Move]) -> Audit:
+        """Loads without moves are left out, unless they are in the way."""
+        moved = {move.load for move in (*kept, *moves)}
+        own = replace(shift, loads=[load for load in shift.loads if load.load in moved or load.step])
+        return audit(line, Plan([*kept, *moves]), own, TOLERANCE if kept else Fraction(0))
+
+    def report() -> None:
+        if on_progress is not None:
+            timing, score = standing.best, standing.score
+            best = None if score.left_out else seconds(score.makespan)
+            plan = lambda: Plan([*kept, *standing.moves(timing)], shift.loads)  # noqa: E731
+            on_progress(Progress("searching", best, seconds(standing.punctual_bound), None, plan))
+
+    try:
+        standing = Standing(Routes(work), control, lambda moves: replay(moves).valid)
+    except TooLarge as reason:
+        raise InputError(f"this list is too large to plan: {reason}. Split it, or round the line's times") from None
+    if on_progress is not None:
+        control.on_compile = lambda: on_progress(Progress("compiling"))
+    find_plan(standing, workers, earlier[len(kept) :], report)
+    moves = [*kept, *standing.moves(standing.best)]
+    verdict = audit(line, Plan(moves), shift, TOLERANCE if kept else Fraction(0))
+    is_whole = not standing.score.left_out
+    if not verdict.valid and is_whole and not kept and not work.running:
+        raise SolverFault(f"the plan fails its check. {verdict.violations[0].message}")
+    status: Status = "optimal" if standing.is_proved and not standing.overrun.any() else "feasible"
+    blocked = _blocked(standing)
+    if not verdict.valid:
+        is_certain = blocked or (standing.is_infeasible and not margin)
+        status = "infeasible" if is_certain else "unknown"
+    has_plan = bool(moves) or not shift.loads
+    return PlanResult(
+        moves,
+        shift.loads,
+        status=status,
+        valid=verdict.valid,
+        makespan=verdict.makespan if has_plan else None,
+        lower_bound=seconds(min(standing.punctual_bound, standing.score.makespan)) if is_whole else None,
+        max_lateness=verdict.max_lateness if has_plan else None,
+        lateness_bound=seconds(min(standing.lateness_bound, standing.score.lateness)),
+        loads=verdict.loads,
+        violations=verdict.violations,
+        runtime=monotonic() - began,
+        notes=(*blocked, *_notes(standing, verdict, status)),
+        interrupted=control.interrupted,
+    )
+
+
+def _blocked(standing: Standing) -> list[str]:
+    """Why some loads can have no plan at all."""
+    work, cycle = standing.work, standing.routes.cycle
+    closed = {station for station, own in work.outages.items() if any(b <= work.now and e is None for b, e in own)}
+    notes = {
+        f"{work.shop.line.parts[cycle.jobs[route]].name} needs {' or '.join(cycle.step(route, step + end).at)}, "
+        "which is down for good.": None
+        for route, step in cycle.tasks
+        for end in (0, 1)[bool(step) :]
+        if closed and closed >= set(work.shop.stations[cycle.jobs[route]][step + end])
+    }
+    return [*impossible_moves(cycle), *notes]
+
+
+def _notes(standing: Standing, verdict: Audit, status: Status) -> list[str]:
+    work, control, notes = standing.work, standing.control, []
+    placed = standing.placed(standing.best)
+    if left_out := [job.name for job, is_placed in zip(work.jobs, placed, strict=True) if not is_placed]:
+        notes.append(f"No moves were found for {listed(left_out)}; the plan is for the other loads.")
+    overran = {
+        job.name
+        for index, job in enumerate(work.jobs)
+        if standing.overrun[standing.routes.first_move[index] : standing.routes.first_move[index + 1]].any()
+    }
+    harmed = {load.load for load in verdict.loads if not load.passed}
+    if lost := sorted(overran & harmed):
+        cannot = "Not every load in the line can be saved" if status == "infeasible" else "No plan was found that saves every load in the line"
+        notes.append(f"{cannot}. This plan harms {listed(lost)}, and as little as could be found.")
+    if tight := sorted(overran - harmed):
+        notes.append(f"The margin cannot be kept for {listed(tight)}, already in the line.")
+    if status != "optimal" and control.must_stop:
+        notes.append("The search was interrupted." if control.interrupted else "The search reached its time limit.")
+    elif status == "feasible" and not overran:
+        notes.append("No proof is in reach for this list, and the search had stopped gaining.")
+    line = work.shop.line
+    return notes + (cautions(line) if line.hoist_count > len(line.tracks) else [])

@@ -1,0 +1,69 @@
+"""`plan`: a timetable for a list of orders."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from time import monotonic
+
+from hoistsim.model.errors import InputError
+from hoistsim.model.line import Line
+from hoistsim.model.orders import Order
+from hoistsim.model.quantities import Number, to_seconds
+from hoistsim.model.schedule import Move, Plan
+from hoistsim.planning.result import PlanResult, Progress
+from hoistsim.planning.solve import TIME_LIMIT, require_solver, seconds_allowed, worker_count
+from hoistsim.simulation.finite import Shift
+from hoistsim.simulation.program import in_the_names_of
+from hoistsim.simulation.replay import Down, shift_of
+
+
+def plan(
+    line: Line,
+    orders: Iterable[Order],
+    time_limit: Number | None = TIME_LIMIT,
+    workers: int | None = None,
+    *,
+    margin: Number = 0,
+    in_order: bool = False,
+    down: Down = (),
+    keep: Plan | None = None,
+    now: Number | None = None,
+    hoist_at: Mapping[int, str] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> PlanResult:
+    """The plan with the least lateness and then the least makespan, replayed before it is returned.
+
+    `in_order` starts the loads as listed. `down` takes "T2", "T2@600..1800" or (station, from, to). The moves
+    of `keep` that start before `now` stay, and no other starts before then. `hoist_at` says over which
+    station a hoist stands at time 0. The rest is as in `solve`; a `Progress` has the makespan as its
+    `cycle_time`. If a load in the line cannot be saved, the result is not `valid`.
+    """
+    if not isinstance(line, Line):
+        raise InputError(f"the line is {type(line).__name__}; pass a Line, such as hoistsim.load_line(path)")
+    if keep is not None and not isinstance(keep, Plan):
+        raise InputError("--keep takes a plan, and this is not one; a plan has no cycle time")
+    if keep is not None and now is None:
+        raise InputError("--keep needs --now, the time up to which its moves are kept")
+    deadline, count = monotonic() + seconds_allowed(time_limit), worker_count(workers)
+    shift, present = shift_of(line, orders, down, hoist_at), to_seconds(now or 0, "--now")
+    earlier: tuple[Move, ...] = ()
+    if keep is not None:
+        earlier = in_the_names_of(line, keep).moves
+        shift = _with_loads_begun(line, shift, keep, [move for move in earlier if move.start < present])
+    require_solver()
+    from hoistsim.planning.answer.plan_conclusion import plan_shift
+    from solver.control import Control
+
+    spare: Fraction = to_seconds(margin, "margin")
+    return plan_shift(line, shift, earlier, present, spare, in_order, Control(deadline), count, on_progress)
+
+
+def _with_loads_begun(line: Line, shift: Shift, keep: Plan, kept: list[Move]) -> Shift:
+    """A load that has begun is finished, even if the orders no longer list it."""
+    listed, before = {load.load for load in shift.loads}, {order.load: order for order in keep.orders}
+    missing = {
+        move.load: before.get(move.load) or Order(move.part, move.load, place="--keep")
+        for move in kept
+        if move.load not in listed
+    }
+    return replace(shift, loads=[*shift_of(line, missing.values(), (), None).loads, *shift.loads])

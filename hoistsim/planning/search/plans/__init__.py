@@ -1,0 +1,1 @@
+"""The searches for a plan, one to a file, and `planner`, which shares the time among them."""

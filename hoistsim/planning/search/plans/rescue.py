@@ -1,0 +1,148 @@
+"""Gets the loads that are in the line out of it: unharmed if it can, and else with the least harm.
+
+The least harm is the fewest loads that soak too long, and then the least that any of them does.
+"""
+
+from contextlib import suppress
+from math import ceil
+from random import Random
+
+import numpy as np
+
+from hoistsim.planning.rules.draft import Draft, OutOfTime
+from hoistsim.planning.search.plans.exact import Aim, Exact, aim_at, longest_plan
+from hoistsim.planning.search.plans.inserter import Inserter, Timing, empty_timing
+from hoistsim.planning.search.plans.standing import Standing
+from solver.insertion import tables as c
+from solver.insertion.tables import NEVER, NONE
+from solver.problem import ALWAYS, Integers, TooLarge
+
+_TRIES = 40
+_SLICES, _PATIENCE = 4_000, 150
+
+
+class Rescue:
+    """`is_least` says that the harm is proved to be unavoidable."""
+
+    def __init__(self, standing: Standing, inserter: Inserter) -> None:
+        self._standing, self._inserter, self._routes = standing, inserter, standing.routes
+        self._jobs, self.is_least = standing.work.running, False
+
+    def run(self, given: Timing | None) -> Timing:
+        """`given` is known to harm none. It sets the standing's `overrun`."""
+        standing = self._standing
+        if not self._jobs:
+            return empty_timing(self._routes)
+        timing = min((self._by_insertion(Random(seed)) for seed in range(_TRIES)), key=self._harm)
+        if given is not None and self._harm(given) < self._harm(timing):
+            timing = given
+        if any(self._harm(timing)[:2]):
+            with suppress(TooLarge, OutOfTime):
+                for stage in (self._save_all, self._save_most, self._harm_least):
+                    timing = min(stage(timing), timing, key=self._harm)
+                    if not any(self._harm(timing)[:2]):
+                        break
+        standing.overrun[:] = self._inserter.overrun[:] = self._overruns(timing)
+        return timing
+
+    def _overruns(self, timing: Timing) -> Integers:
+        routes, overruns = self._routes, np.zeros(len(timing.starts), dtype=np.int64)
+        for job in self._jobs:
+            first = routes.first_move[job]
+            for move in range(first, routes.first_move[job + 1]) if timing.ways[first] != NONE else ():
+                way = routes.way[timing.ways[move]]
+                links = routes.links[way[c.LINKS] : way[c.LINKS_END]]
+                latest = way[c.LATEST]
+                if move > first:
+                    latest = timing.starts[move - 1] + links[links[:, c.BEFORE] == timing.ways[move - 1], c.MOST][0]
+                overruns[move] = max(0, timing.starts[move] - latest)
+        return overruns
+
+    def _harm(self, timing: Timing) -> tuple[int, ...]:
+        overruns, score = self._overruns(timing), self._standing.score_of(timing)
+        worst = np.maximum.reduceat(overruns, self._routes.first_move[:-1])
+        stuck = score.left_out - len(self._standing.work.waiting)
+        return stuck, int((worst > 0).sum()), int(worst.max()), int(overruns.sum()), *score[1:]
+
+    def _by_insertion(self, random: Random) -> Timing:
+        """The most urgent that can move first. When none can, one may soak too long."""
+        inserter, routes = self._inserter, self._routes
+        inserter.take(empty_timing(routes))
+        inserter.styles[:], inserter.overrun[:] = random.randrange(c.STYLES), 0
+        noise, left = random.choice((0, routes.horizon, 10 * routes.horizon)), list(self._jobs)
+        firsts = {job: routes.cycle.ways_of[routes.job[job, c.TASK]] for job in left}
+        latest = {job: routes.way[firsts[job], c.LATEST].min(initial=NEVER) for job in left}
+        left.sort(key=lambda job: latest[job] + noise * random.random())
+        while left:
+            attempts = ((job, soaks) for soaks in (0, 1, None) for job in left)
+            moved = next((job for job, soaks in attempts if self._moves_on(job, soaks)), None)
+            if moved is None:
+                break
+            left.remove(moved)
+        return inserter.timing.copy()
+
+    def _moves_on(self, job: int, soaks: int | None) -> bool:
+        """With no maximum on so many of its next soaks."""
+        inserter, first_move = self._inserter, self._routes.first_move
+        inserter.overrun[first_move[job] : first_move[job + 1]][:soaks] = NEVER
+        inserter.insert([job])
+        inserter.overrun[:] = 0
+        return inserter.is_placed(job)
+
+    def _solve(self, aim: Aim, hint: Timing, patience: int = _SLICES) -> tuple[Exact, Timing]:
+        standing = self._standing
+        exact = Exact(standing, self._jobs, aim, longest_plan(standing, self._jobs), hint=hint)
+        timing = exact.run(_SLICES, patience=patience)
+        return exact, timing if timing is not None and exact.is_trusted else hint
+
+    def _save_all(self, hint: Timing) -> Timing:
+        exact, timing = self._solve(aim_at(self._standing, None, True), hint, _PATIENCE)
+        self.is_least = exact.is_finished and exact.figure is None
+        return timing
+
+    def _save_most(self, hint: Timing) -> Timing:
+        def aim(exact: Exact, draft: Draft, origin: int) -> None:
+            draft.arc(self._count(exact, draft, origin), origin, exact.offset, 1)
+
+        return self._solve(aim, hint)[1]
+
+    def _count(self, exact: Exact, draft: Draft, origin: int) -> int:
+        """A node that lies a tick after the origin for each load that is given up."""
+        node = origin
+        for job in range(len(self._jobs)):
+            (saved, lost), before, node = draft.choose_one_of(2), node, draft.new_node()
+            draft.arc_by_option(before, node, [(saved, 0), (lost, 1)])
+            draft.arc(node, before, -1)
+            for task, own in exact.soaks_in_line():
+                if own.job == job:
+                    exact.limit_soak(draft, origin, task, 0, saved)
+        return node
+
+    def _harm_least(self, timing: Timing) -> Timing:
+        """The longest overrun first, and then each in turn with the others no longer."""
+        stuck, lost = self._harm(timing)[:2]
+        if stuck:
+            return timing
+
+        def aim(exact: Exact, draft: Draft, origin: int) -> None:
+            draft.arc(self._count(exact, draft, origin), origin, -lost)
+            for task, _ in exact.soaks_in_line():
+                exact.limit_soak(draft, origin, task, -exact.offset, ALWAYS, 1)
+
+        exact, found = self._solve(aim, timing)
+        if exact.figure is not None:
+            timing = min(found, timing, key=self._harm)
+            allowed = np.where(self._overruns(timing) > 0, ceil(exact.figure), 0)
+            for move in sorted(np.flatnonzero(allowed).tolist(), key=lambda move: -timing.starts[move]):
+                found = self._solve(self._aim_at_one(move, np.minimum(allowed, self._overruns(timing))), timing)[1]
+                timing = min(found, timing, key=self._harm)
+        return timing
+
+    def _aim_at_one(self, move: int, allowed: Integers) -> Aim:
+        def aim(exact: Exact, draft: Draft, origin: int) -> None:
+            for task, _ in exact.soaks_in_line():
+                exact.limit_soak(draft, origin, task, int(allowed[exact.moves[task]]))
+                if exact.moves[task] == move:
+                    exact.limit_soak(draft, origin, task, -exact.offset, ALWAYS, 1)
+
+        return aim

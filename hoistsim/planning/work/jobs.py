@@ -1,0 +1,160 @@
+"""The work of a plan: what is left to do for each load, and what is already settled. Times are ticks."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from hoistsim.model.errors import InputError
+from hoistsim.model.line import Line
+from hoistsim.model.orders import Order, Outage
+from hoistsim.model.quantities import plain
+from hoistsim.model.schedule import Move
+from hoistsim.model.travel import Run
+from hoistsim.planning.work.cycle import Bank, Cycle, Task, Way, Workshop, cycle_of
+from hoistsim.planning.work.request import workshop_for
+
+
+class Job(NamedTuple):
+    """A load with moves to make. One that is `at` a station was set down there at `landed`."""
+
+    name: str
+    product: int
+    release: int
+    due: int | None
+    step: int = 0
+    at: int | None = None
+    landed: int = 0
+    held_since: int = 0
+    carried_since: int = 0
+    brought_by: int | None = None
+
+
+class Made(NamedTuple):
+    """A move that is kept. Without a `product`, it is a hoist that only stands somewhere."""
+
+    start: int
+    run: Run
+    hoist: int
+    product: int | None = None
+    step: int = 0
+
+
+@dataclass(frozen=True)
+class Work:
+    shop: Workshop
+    jobs: Sequence[Job]
+    now: int
+    made: Sequence[Made]
+    # Of loads that have left: (station, since, the move that took it away), and their carriers' times.
+    stays: Sequence[tuple[int, int, Made]]
+    carriers: Sequence[tuple[int, int]]
+    outages: Mapping[int, list[tuple[int, int | None]]]
+    in_order: bool
+    # The end and the lateness of the loads whose moves are all kept.
+    settled_end: int
+    settled_lateness: int
+
+    def cycle(self, jobs: Sequence[Job]) -> Cycle:
+        held: dict[Task, list[Bank]] = {
+            Task(index, job.step): [(job.at,)] for index, job in enumerate(jobs) if job.at is not None
+        }
+        return cycle_of(self.shop, [job.product for job in jobs], held, None, [job.step for job in jobs])
+
+    def first_window(self, job: Job, way: Way) -> tuple[int, int | None]:
+        """When a job's first move may start. A load leaves before its station goes out of service."""
+        if job.at is None:
+            return job.release, None
+        low, high = self.shop.windows[job.product][job.step]
+        if job.brought_by is not None:
+            low = self.shop.least_stay(job.product, job.step, job.at, job.brought_by, way.hoist)
+        limits = [] if high is None else [job.landed + high]
+        limits += [
+            begin - way.runs[0].lifted
+            for begin, end in self.outages.get(job.at, ())
+            if end is None or end > self.now
+        ]
+        return max(self.now, job.landed + low), min(limits) - self.shop.margin if limits else None
+
+    def closed(self, run: Run, is_first: bool, is_last: bool) -> list[tuple[int, int | None]]:
+        """Open intervals in which the run may not start, as an end of the route is out of service."""
+        uses = [(run.source, 0, run.lifted)] * is_first + [(run.target, run.arrives, run.duration)] * is_last
+        return [
+            (begin - until - self.shop.margin, None if end is None else end - since)
+            for station, since, until in uses
+            for begin, end in self.outages.get(station, ())
+        ]
+
+    @cached_property
+    def waiting(self) -> list[int]:
+        return [index for index, job in enumerate(self.jobs) if job.at is None]
+
+    @cached_property
+    def running(self) -> list[int]:
+        return [index for index, job in enumerate(self.jobs) if job.at is not None]
+
+
+def work_for(
+    line: Line,
+    loads: Sequence[Order],
+    outages: Sequence[Outage],
+    hoist_at: Mapping[int, int],
+    kept: Sequence[Move],
+    now: Fraction,
+    margin: Fraction,
+    in_order: bool,
+) -> Work:
+    """`kept` moves are in order of start, and spelt as the line spells."""
+    times = [time for load in loads for time in (load.release, load.due, load.soaked)]
+    times += [time for outage in outages for time in outage[1:]]
+    times += [time for move in kept for time in (move.start, move.hold, move.end)]
+    shop = workshop_for(line, margin, now, *filter(None, times))
+    ticks, index = shop.travel.ticks, line.station_index
+    products = {part.name: number for number, part in enumerate(line.parts)}
+    long_ago = -1 - max(shop.windows[products[load.part]][0][0] for load in loads) if loads else 0
+    jobs: dict[str | None, Job] = {}
+    for load in loads:
+        due = None if load.due is None else ticks(load.due)
+        job = Job(load.load or "", products[load.part], max(ticks(load.release), ticks(now)), due)
+        if load.at is not None and load.step:
+            job = Job(*job[:2], ticks(now), due, load.step, index[load.at], -ticks(load.soaked), -1, long_ago)
+        jobs[load.load] = job
+    made = [Made(0, Run(station, station, 0, 0, 0, 0), hoist) for hoist, station in hoist_at.items()]
+    stays, carriers, end, lateness = [], [], 0, 0
+    for move in kept:
+        job = _job_of(line, jobs, move)
+        start, hoist = ticks(move.start), move.hoist - 1
+        run = shop.run(job.product, job.step, index[move.source], index[move.target], hoist)
+        run = run.held(ticks(move.hold)) if move.end is None else run.lasting(ticks(move.end) - start)
+        made.append(Made(start, run, hoist, job.product, job.step))
+        since, landed = job.carried_since, start + run.duration
+        if job.at is None:
+            since = start - shop.windows[job.product][0][0]
+        else:
+            stays.append((job.at, job.held_since, made[-1]))
+        jobs[move.load] = Job(*job[:4], job.step + 1, run.target, landed, start + run.arrives, since, hoist)
+        if job.step + 2 == len(shop.windows[job.product]):
+            del jobs[move.load]
+            carriers.append((since, landed))
+            end, lateness = max(end, landed), max(lateness, 0 if job.due is None else landed - job.due)
+    down = defaultdict(list)
+    for station, begin, until in outages:
+        down[index[station]].append((ticks(begin), None if until is None else ticks(until)))
+    return Work(shop, [*jobs.values()], ticks(now), made, stays, carriers, {**down}, in_order, end, lateness)
+
+
+def _job_of(line: Line, jobs: Mapping[str | None, Job], move: Move) -> Job:
+    place = f"--keep: the move of {move.load} at {plain(move.start)} s"
+    if (job := jobs.get(move.load)) is None:
+        raise InputError(f"{place} comes after the load's last step; correct the plan")
+    part = line.parts[job.product]
+    sources = part.route[0].at if job.at is None else (line.stations[job.at].name,)
+    targets = part.route[job.step + 1].at
+    if move.source not in sources or move.target not in targets:
+        raise InputError(
+            f"{place} goes from {move.source} to {move.target}, but by the orders this {part.name} goes from "
+            f"{' or '.join(sources)} to {' or '.join(targets)}; list each load as it was at time 0"
+        )
+    return job

@@ -1,0 +1,104 @@
+"""The moves and stays that are placed, each list in order of time."""
+
+from solver.insertion import tables as c
+from solver.insertion.tables import NEVER, NONE, Tables
+from solver.learning.compiler import compiled
+
+
+@compiled
+def book_move(t: Tables, start: int, kind: int) -> None:
+    row = t.registers[c.PLACED]
+    t.registers[c.PLACED] += 1
+    while row and t.moves[row - 1, 0] > start:
+        t.moves[row, 0], t.moves[row, 1] = t.moves[row - 1, 0], t.moves[row - 1, 1]
+        row -= 1
+    t.moves[row, 0], t.moves[row, 1] = start, kind
+
+
+@compiled
+def book_stay(t: Tables, room: int, begin: int, rail_in: int, end: int, crossed: int, rail_out: int) -> None:
+    first, begins, ends = t.room[room, c.ROW], t.begins, t.ends
+    row = other = first + t.room[room, c.STAYS]
+    t.room[room, c.STAYS] += 1
+    while row > first and begins[row - 1, 0] > begin:
+        begins[row, 0], begins[row, 1] = begins[row - 1, 0], begins[row - 1, 1]
+        row -= 1
+    begins[row, 0], begins[row, 1] = begin, rail_in
+    while other > first and ends[other - 1, 0] > end:
+        for column in range(3):
+            ends[other, column] = ends[other - 1, column]
+        other -= 1
+    ends[other, 0], ends[other, 1], ends[other, 2] = end, crossed, rail_out
+
+
+@compiled
+def end_of(t: Tables, job: int) -> int:
+    last = t.job[job, c.MOVE] + t.job[job, c.MOVES] - 1
+    return int(t.starts[last] + t.way[t.chosen[last], c.DURATION])
+
+
+@compiled
+def book_job(t: Tables, job: int) -> None:
+    first, carriers = t.job[job, c.MOVE], len(t.room) - 1
+    room, begin, rail = t.job[job, c.HELD], t.job[job, c.HELD_SINCE], NONE
+    if t.room[carriers, c.COUNTS]:
+        since = t.starts[first] - t.job[job, c.LOADING] if room == NONE else t.job[job, c.CARRIED_SINCE]
+        end = end_of(t, job) + t.registers[c.SPARE]
+        book_stay(t, carriers, since, NONE, end, end, NONE)
+    for move in range(first, first + t.job[job, c.MOVES]):
+        start, way = t.starts[move], t.way[t.chosen[move]]
+        book_move(t, start, way[c.KIND])
+        if room != NONE and t.room[room, c.COUNTS]:
+            book_stay(t, room, begin, rail, start + way[c.CLEAR], start + way[c.CROSSED], way[c.RAIL])
+        room, begin, rail = way[c.TARGET], start + way[c.ARRIVES], way[c.RAIL]
+
+
+@compiled
+def book_all(t: Tables, floor: int, coming: int) -> None:
+    """All that could matter to moves from `floor` on. A job in the line that has no moves yet stays put."""
+    carriers, since = len(t.room) - 1, floor - t.registers[c.HORIZON]
+    t.registers[c.PLACED] = 0
+    for room in range(len(t.room)):
+        t.room[room, c.STAYS] = 0
+    for row in range(len(t.fixed_moves)):
+        book_move(t, t.fixed_moves[row, 0], t.fixed_moves[row, 1])
+    for row in range(len(t.fixed_stays)):
+        stay = t.fixed_stays[row]
+        book_stay(t, stay[0], stay[1], stay[2], stay[3], stay[4], stay[5])
+    for job in range(len(t.job)):
+        room = t.job[job, c.HELD]
+        if t.chosen[t.job[job, c.MOVE]] != NONE:
+            if end_of(t, job) >= since:
+                book_job(t, job)
+        elif room != NONE and job != coming:
+            if t.room[room, c.COUNTS]:
+                book_stay(t, room, t.job[job, c.HELD_SINCE], NONE, NEVER, NEVER, NONE)
+            if t.room[carriers, c.COUNTS]:
+                book_stay(t, carriers, t.job[job, c.CARRIED_SINCE], NONE, NEVER, NEVER, NONE)
+
+
+@compiled
+def first_spell(t: Tables, room: int, time: int) -> int:
+    """Free spell i of a room with n places runs from the i-th end to the (i + n)-th begin, from i = -1."""
+    first = low = t.room[room, c.ROW]
+    high = low + t.room[room, c.STAYS]
+    while low < high:
+        middle = (low + high) >> 1
+        if t.begins[middle, 0] < time:
+            low = middle + 1
+        else:
+            high = middle
+    return int(max(-1, low - first - t.room[room, c.CAPACITY]))
+
+
+@compiled
+def last_joined(t: Tables, room: int, spell: int) -> int:
+    """Spells run into each other where the room is never full in between."""
+    first, places = t.room[room, c.ROW], t.room[room, c.CAPACITY]
+    while (
+        places > 1
+        and spell + places < t.room[room, c.STAYS]
+        and t.begins[first + spell + places, 0] >= t.ends[first + spell + 1, 0]
+    ):
+        spell += 1
+    return spell

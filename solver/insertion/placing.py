@@ -1,0 +1,109 @@
+"""The compiled insertion's entry point."""
+
+from solver.insertion import tables as c
+from solver.insertion.booking import book_all, book_job, end_of, first_spell, last_joined
+from solver.insertion.starts import carry_forward, soak
+from solver.insertion.tables import NEVER, NONE, Tables
+from solver.learning.compiler import compiled, entry_point
+
+
+@compiled
+def _walk_back(t: Tables, job: int, way: int) -> None:
+    first, start = t.job[job, c.MOVE], t.pool[t.pool_of[way, 0], 0]
+    for move in range(first + t.job[job, c.MOVES] - 1, first - 1, -1):
+        t.starts[move], t.chosen[move] = start, way
+        if move > first:
+            t.registers[c.BEST_WAY] = NONE
+            soak(t, way, t.overrun[move], start, t.style[job])
+            start, way = t.registers[c.BEST_START], t.registers[c.BEST_WAY]
+
+
+@compiled
+def _hinders_itself(t: Tables, job: int) -> bool:
+    """The links only see to moves that follow each other."""
+    first, horizon = t.job[job, c.MOVE], t.registers[c.HORIZON]
+    for later in range(first + 1, first + t.job[job, c.MOVES]):
+        other = t.way[t.chosen[later]]
+        for move in range(later - 1, first - 1, -1):
+            one, offset = t.way[t.chosen[move]], t.starts[later] - t.starts[move]
+            if offset >= horizon:
+                break
+            if -t.apart[other[c.KIND], one[c.KIND]] < offset < t.apart[one[c.KIND], other[c.KIND]]:
+                return True
+            is_back = one[c.SOURCE] == other[c.TARGET] and one[c.RAIL] != other[c.RAIL]
+            if is_back and offset + other[c.ARRIVES] < one[c.CROSSED]:
+                return True
+    return False
+
+
+@compiled
+def _insert(t: Tables, job: int, floor: int) -> bool:
+    """Within the first spell with a free carrier that is long enough."""
+    room, loading = len(t.room) - 1, t.job[job, c.LOADING]
+    first, places = t.room[room, c.ROW], t.room[room, c.CAPACITY]
+    stays = t.room[room, c.STAYS] if t.job[job, c.HELD] == NONE else 0
+    earliest = max(floor, t.job[job, c.RELEASE])
+    spell = first_spell(t, room, earliest) if stays else -1
+    while spell < stays:
+        if spell >= 0:
+            earliest = max(earliest, t.ends[first + spell, 0] + loading)
+        spell = last_joined(t, room, spell) if stays else spell
+        until = t.begins[first + spell + places, 0] if spell + places < stays else NEVER
+        spell += 1
+        if earliest + t.job[job, c.LEAD] > until:
+            continue
+        way = carry_forward(t, job, earliest)
+        if way == NONE:
+            break
+        _walk_back(t, job, way)
+        if end_of(t, job) + t.registers[c.SPARE] <= until and not _hinders_itself(t, job):
+            return True
+    t.chosen[t.job[job, c.MOVE]] = NONE
+    return False
+
+
+@compiled
+def _floor(t: Tables, rank: int) -> int:
+    """A job starts no sooner than the earliest of the last few, which keeps the work per job bounded."""
+    floor, wanted = NEVER, t.registers[c.LOOKBACK]
+    while rank and wanted:
+        rank -= 1
+        move = t.job[t.order[rank], c.MOVE]
+        if t.chosen[move] != NONE:
+            floor, wanted = min(floor, t.starts[move]), wanted - 1
+    return 0 if wanted else floor
+
+
+@compiled
+def _note_leaving(t: Tables, job: int, row: int) -> None:
+    """The last two columns get the job's end, and its start or NONE."""
+    first, leaves = t.job[job, c.MOVE], t.leaves[row]
+    for room in range(len(leaves)):
+        leaves[room] = NONE
+    if t.chosen[first] != NONE:
+        for move in range(first + 1, first + t.job[job, c.MOVES]):
+            leaves[t.way[t.chosen[move], c.SOURCE]] = t.starts[move]
+        leaves[len(leaves) - 2], leaves[len(leaves) - 1] = end_of(t, job), t.starts[first]
+
+
+@entry_point
+def place(t: Tables) -> bool:
+    """Insert the jobs of `order` from FIRST to LAST: one after the other, or each SEPARATELY.
+
+    A job that does not fit is left out. False if it gave up at a job that ends after CUTOFF.
+    """
+    first, last, separately = t.registers[c.FIRST], t.registers[c.LAST], t.registers[c.SEPARATELY]
+    for rank in range(first, last):
+        t.chosen[t.job[t.order[rank], c.MOVE]] = NONE
+    floor = _floor(t, first)
+    book_all(t, floor, t.order[first])
+    for rank in range(first, last):
+        job = t.order[rank]
+        fits = _insert(t, job, floor if separately else _floor(t, rank))
+        if separately:
+            _note_leaving(t, job, rank - first)
+        elif fits:
+            if end_of(t, job) > t.registers[c.CUTOFF]:
+                return False
+            book_job(t, job)
+    return True

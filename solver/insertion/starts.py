@@ -1,0 +1,133 @@
+"""Carries the set of possible starts along a job's route, as intervals."""
+
+from solver.insertion import tables as c
+from solver.insertion.booking import first_spell, last_joined
+from solver.insertion.tables import NEVER, NONE, Tables
+from solver.learning.compiler import compiled
+
+
+@compiled
+def _unite(t: Tables, low: int, high: int) -> None:
+    """Add an interval to `raw`, which stays in order of lower end."""
+    raw, row = t.raw, t.registers[c.RAW]
+    if row and raw[row - 1, 0] <= low <= raw[row - 1, 1] + 1:
+        raw[row - 1, 1] = max(raw[row - 1, 1], high)
+    elif row < len(raw):
+        t.registers[c.RAW] += 1
+        while row and raw[row - 1, 0] > low:
+            raw[row, 0], raw[row, 1] = raw[row - 1, 0], raw[row - 1, 1]
+            row -= 1
+        raw[row, 0], raw[row, 1] = low, high
+
+
+@compiled
+def soak(t: Tables, way: int, overrun: int, wanted: int, style: int) -> None:
+    """Through the way's source, within one free spell.
+
+    Forward, it collects the starts that can be reached. Given a `wanted` start, it picks the move before.
+    """
+    own, registers = t.way[way], t.registers
+    room = own[c.SOURCE]
+    first, stays, places = t.room[room, c.ROW], t.room[room, c.STAYS], t.room[room, c.CAPACITY]
+    for link in range(own[c.LINKS], own[c.LINKS_END]):
+        before, least, most = t.links[link, c.BEFORE], t.links[link, c.LEAST], t.links[link, c.MOST] + overrun
+        arrives, rail = t.way[before, c.ARRIVES], t.way[before, c.RAIL]
+        for row in range(t.pool_of[before, 0], t.pool_of[before, 1]):
+            low, high = t.pool[row, 0], t.pool[row, 1]
+            if wanted != NONE:
+                low, high = max(low, wanted - most), min(high, wanted - least)
+            if low > high:
+                continue
+            spell = first_spell(t, room, low + arrives)
+            while spell < stays:
+                free = -NEVER
+                if spell >= 0:
+                    end = t.ends[first + spell]
+                    free = end[0] if end[2] == rail else end[1]
+                    if end[0] - arrives > high or end[0] >= NEVER:
+                        break
+                spell = last_joined(t, room, spell)
+                latest = NEVER
+                if spell + places < stays:
+                    begin = t.begins[first + spell + places]
+                    latest = begin[0] - own[c.CLEAR if begin[1] in (NONE, own[c.RAIL]) else c.CROSSED]
+                spell += 1
+                since = max(low, free - arrives)
+                if since > high or since + least > latest:
+                    continue
+                if wanted == NONE:
+                    if least <= most:
+                        _unite(t, since + least, min(high + most, latest))
+                elif wanted <= latest:
+                    start = since if style & c.LONG_SOAKS else high
+                    fit = -free if style & c.IDLE_TANKS else free
+                    gain = (registers[c.BEST_START] - start) * (1 if style & c.LONG_SOAKS else -1)
+                    if registers[c.BEST_WAY] == NONE or gain > 0 or (not gain and fit > registers[c.BEST_FREE]):
+                        registers[c.BEST_START], registers[c.BEST_WAY] = start, before
+                        registers[c.BEST_FREE] = fit
+
+
+@compiled
+def _cut(t: Tables, way: int) -> None:
+    """Move `raw` to the pool, less the starts that the placed moves and the outages forbid."""
+    own, moves, apart = t.way[way], t.moves, t.apart
+    kind, count, horizon = own[c.KIND], t.registers[c.PLACED], t.registers[c.HORIZON]
+    used = t.pool_of[way, 0] = t.registers[c.POOL]
+    time, near = -NEVER, 0
+    for row in range(t.registers[c.RAW]):
+        time, high = max(time, t.raw[row, 0]), t.raw[row, 1]
+        far = count
+        while near < far:
+            middle = (near + far) >> 1
+            if moves[middle, 0] <= time - horizon:
+                near = middle + 1
+            else:
+                far = middle
+        while time <= high and used < len(t.pool):
+            while near < count and moves[near, 0] <= time - horizon:
+                near += 1
+            began, until, move = time, high, near
+            while move < count and moves[move, 0] - horizon < (until if time == began else time):
+                start, other = moves[move, 0], moves[move, 1]
+                ahead, after = start - apart[kind, other], start + apart[other, kind]
+                if after > time and ahead < after:
+                    if ahead < time:
+                        time = after
+                    else:
+                        until = min(until, ahead)
+                move += 1
+            for outage in range(own[c.CLOSED], own[c.CLOSED_END]):
+                if t.closed[outage, 0] >= time:
+                    until = min(until, t.closed[outage, 0])
+                elif t.closed[outage, 1] > time:
+                    time = t.closed[outage, 1]
+            if time == began and time < NEVER // 2:
+                t.pool[used, 0], t.pool[used, 1] = time, until
+                used += 1
+            if time == began:
+                time = until + 1
+    t.registers[c.POOL] = t.pool_of[way, 1] = used
+
+
+@compiled
+def carry_forward(t: Tables, job: int, earliest: int) -> int:
+    """The way to make the last move that ends soonest, if there is one."""
+    first, move = t.job[job, c.TASK], t.job[job, c.MOVE]
+    t.registers[c.POOL], task = 0, first
+    for task in range(first, first + t.job[job, c.MOVES]):
+        before, overrun = t.registers[c.POOL], t.overrun[move + task - first]
+        for way in range(t.ways_of[task], t.ways_of[task + 1]):
+            t.registers[c.RAW] = 0
+            if task == first:
+                _unite(t, max(earliest, t.way[way, c.EARLIEST]), min(NEVER, t.way[way, c.LATEST] + overrun))
+            else:
+                soak(t, way, overrun, NONE, 0)
+            _cut(t, way)
+        if t.registers[c.POOL] == before:
+            return NONE
+    best, soonest = NONE, NEVER
+    for way in range(t.ways_of[task], t.ways_of[task + 1]):
+        row = t.pool_of[way, 0]
+        if row < t.pool_of[way, 1] and t.pool[row, 0] + t.way[way, c.DURATION] < soonest:
+            best, soonest = way, t.pool[row, 0] + t.way[way, c.DURATION]
+    return best
