@@ -7,13 +7,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from hoistsim.export import save_schedule
-from hoistsim.files.load import load_line, load_schedule
+from hoistsim.files.load import load_line, load_orders, load_schedule
 from hoistsim.files.save import save_line
 from hoistsim.model.errors import HoistsimError, InputError
 from hoistsim.model.hoist import Hoist, Rail
 from hoistsim.model.line import Line, Part, Step
-from hoistsim.model.schedule import Move, Schedule
+from hoistsim.model.orders import Order
+from hoistsim.model.schedule import Move, Plan, Schedule
 from hoistsim.model.station import Station
+from hoistsim.planning.plan import plan
 from hoistsim.planning.result import Result
 from hoistsim.planning.solve import solve
 from hoistsim.simulation.replay import Replay, verify
@@ -21,6 +23,7 @@ from hoistsim.simulation.violations import Violation
 from hoistsim.whatif.duplicate import duplicate, with_duplicate
 from hoistsim.whatif.generator import random_line
 from hoistsim.whatif.margins import margins
+from hoistsim.whatif.sizing import size
 from hoistsim.whatif.stress import stress
 from hoistsim.whatif.study import study
 from hoistsim.whatif.sweep import sweep
@@ -28,17 +31,26 @@ from hoistsim.whatif.sweep import sweep
 if TYPE_CHECKING:
     from hoistsim.plots.occupancy import plot_occupancy
     from hoistsim.plots.time_way import plot_time_way
-    from hoistsim.plots.whatifs import plot_duplication, plot_margins, plot_stress, plot_study, plot_sweep
+    from hoistsim.plots.whatifs import (
+        plot_duplication,
+        plot_margins,
+        plot_sizing,
+        plot_stress,
+        plot_study,
+        plot_sweep,
+    )
     from hoistsim.report.page import write_report
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Hoist",
     "HoistsimError",
     "InputError",
     "Line",
     "Move",
+    "Order",
     "Part",
+    "Plan",
     "Rail",
     "Replay",
     "Result",
@@ -48,11 +60,14 @@ __all__ = [
     "Violation",
     "duplicate",
     "load_line",
+    "load_orders",
     "load_schedule",
     "margins",
+    "plan",
     "plot_duplication",
     "plot_margins",
     "plot_occupancy",
+    "plot_sizing",
     "plot_stress",
     "plot_study",
     "plot_sweep",
@@ -60,6 +75,7 @@ __all__ = [
     "random_line",
     "save_line",
     "save_schedule",
+    "size",
     "solve",
     "stress",
     "study",

@@ -5,32 +5,54 @@ from pathlib import Path
 from hoistsim.files.disk import PathLike, output_format, write_atomically
 from hoistsim.files.save import TABLE_FORMATS, json_text, save_table
 from hoistsim.model.line import Line
-from hoistsim.model.schedule import Schedule
+from hoistsim.model.schedule import Plan, Schedule
+from hoistsim.planning.result import PlanResult, Result
+from hoistsim.simulation.audit import RECORD_COLUMNS, Audit, record_rows
 from hoistsim.simulation.replay import verify
 from hoistsim.simulation.verdict import Verdict, move_columns, move_table
 
 SCHEDULE_FORMATS = ("json", *TABLE_FORMATS)
 REPLAY_TABLES = ("events", "soaks", "occupancy", "slack")
-_BARE_COLUMNS = ("start", "hoist", "part", "from", "to", "step", "hold", "cycle_time")
+RECORD_FILES = ("record.csv", "record.xlsx")
+_BARE_COLUMNS = ("start", "hoist", "part", "from", "to", "step", "hold")
 
 
-def save_schedule(schedule: Schedule, path: PathLike, line: Line | None = None) -> None:
-    """Write .json, .csv, .tsv or .xlsx.
+def save_schedule(schedule: Schedule | Plan, path: PathLike, line: Line | None = None) -> None:
+    """Write a schedule or a plan as .json, .csv, .tsv or .xlsx.
 
     With the line, a table also shows set-downs, soaks and their windows.
     """
-    kind = output_format(path, SCHEDULE_FORMATS)
+    kind, period = output_format(path, SCHEDULE_FORMATS), getattr(schedule, "cycle_time", None)
     if kind == "json":
         write_atomically(path, json_text(schedule.to_dict()))
     elif line is None:
-        rows = [move.to_dict() | {"cycle_time": schedule.cycle_time} for move in schedule.moves]
-        save_table(rows, _BARE_COLUMNS, path, kind)
+        rows = [move.to_dict() | {"cycle_time": period} for move in schedule.moves]
+        columns = (*_BARE_COLUMNS, "cycle_time") if period else ("load", *_BARE_COLUMNS, "end")
+        save_table(rows, columns, path, kind)
     else:
-        replay = verify(line, schedule, cycles=1)
+        replay = (
+            verify(line, schedule, cycles=1) if isinstance(schedule, Schedule) else verify(line, schedule)
+        )
         save_table(move_table(replay), move_columns(replay), path, kind)
+
+
+def save_result(result: Result | PlanResult, path: Path, line: Line) -> None:
+    """A table if the name asks for one, and else JSON with all that is known."""
+    timetable = result if isinstance(result, PlanResult) else result.schedule
+    if timetable is not None and path.suffix.lower().lstrip(".") in TABLE_FORMATS:
+        save_schedule(timetable, path, line)
+    else:
+        write_atomically(path, json_text(result.to_dict()))
+
+
+def save_record(replay: Audit, path: Path) -> None:
+    save_table(record_rows(replay), RECORD_COLUMNS, path, output_format(path, TABLE_FORMATS))
 
 
 def save_replay_tables(replay: Verdict, folder: Path) -> None:
     for name in REPLAY_TABLES:
         table = getattr(replay, name)
         save_table(table.to_dict("records"), list(table.columns), folder / f"{name}.csv")
+    if isinstance(replay, Audit):
+        for name in RECORD_FILES:
+            save_record(replay, folder / name)

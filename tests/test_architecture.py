@@ -18,6 +18,7 @@ MAY_IMPORT = {
     "hoistsim/whatif": {"model", "simulation", "planning"},
     "hoistsim/plots": {"model", "files", "simulation", "planning", "whatif"},
     "hoistsim/report": {"model", "files", "simulation", "planning", "whatif", "plots"},
+    "hoistsim/workbench": {"hoistsim", "model", "files", "simulation", "planning", "report", "export"},
 }
 
 
@@ -46,7 +47,7 @@ def python(script, folder):
 @pytest.mark.parametrize(
     ("arguments", "spared"),
     [
-        (["--help"], {"matplotlib", "numba", "pandas", "numpy", "solver"}),
+        (["--help"], {"matplotlib", "numba", "pandas", "numpy", "solver", "flask"}),
         (
             ["verify", "phillips-unger", str(SCHEDULE_1976)],
             {"matplotlib", "numba", "pandas", "numpy", "solver"},
@@ -85,6 +86,7 @@ def test_the_public_names_are_these_and_all_exist():
     promised = """Hoist HoistsimError InputError Line Move Part Replay Result Schedule Station Step
         Violation duplicate load_line load_schedule margins plot_duplication plot_margins plot_occupancy
         plot_stress plot_study plot_sweep plot_time_way random_line save_line save_schedule solve stress study
-        sweep verify with_duplicate write_report"""
+        sweep verify with_duplicate write_report
+        Order Plan Rail load_orders plan plot_sizing size"""
     assert set(hoistsim.__all__) == set(promised.split())
     assert all(callable(getattr(hoistsim, name)) for name in hoistsim.__all__)

@@ -9,11 +9,14 @@ from hoistsim.cli import output, summaries
 from hoistsim.cli.options import (
     NO_SCHEDULE,
     Cycles,
+    Down,
+    HoistAt,
     Inputs,
     Json,
     LineArgument,
     MaxHold,
     OptionalSchedule,
+    Orders,
     PartsPerCycle,
     ScheduleArgument,
     Speed,
@@ -26,12 +29,15 @@ from hoistsim.cli.options import (
 )
 from hoistsim.cli.solving import solve_with_progress
 from hoistsim.cli.whatifs import batch_running
-from hoistsim.export import REPLAY_TABLES, save_replay_tables
+from hoistsim.export import RECORD_FILES, REPLAY_TABLES, save_record, save_replay_tables
 from hoistsim.files.disk import PICTURE_FORMATS
+from hoistsim.files.save import TABLE_FORMATS
 from hoistsim.model.errors import InputError, shown
 from hoistsim.model.quantities import plain, to_seconds
+from hoistsim.model.schedule import Plan, Schedule
 from hoistsim.planning.solve import TIME_LIMIT
 from hoistsim.simulation import replay as replaying
+from hoistsim.simulation.audit import Audit
 from hoistsim.whatif.duplicate import duplicate
 from hoistsim.whatif.sweep import sweep
 
@@ -48,22 +54,37 @@ def verify(
     csv: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write events, soaks, occupancy and slack there.")
     ] = None,
+    record: Annotated[
+        Path | None,
+        output_option("For a plan: write each load's soaks against their windows, as .csv or .xlsx."),
+    ] = None,
+    orders: Orders = None,
+    down: Down = None,
+    hoist_at: HoistAt = None,
     as_json: Json = False,
 ) -> int:
-    """Replay a schedule from any source and check every rule of the line."""
+    """Replay a schedule, a plan or a controller's log, and check every rule of the line."""
     line = inputs.line(line_name)
-    schedule = inputs.schedule(schedule_file, line)
-    for name in REPLAY_TABLES if csv else ():
-        inputs.check_output(Path(csv or "", f"{name}.csv"))
+    schedule, shift = inputs.timetable(schedule_file, line), inputs.shift(orders, down, hoist_at)
+    for name in (*(f"{table}.csv" for table in REPLAY_TABLES), *RECORD_FILES) if csv else ():
+        inputs.check_output(Path(csv or "", name))
+    inputs.check_output(record, TABLE_FORMATS)
+    if record is not None and not isinstance(schedule, Plan):
+        raise InputError("-o writes the record of a plan's loads; for a schedule's soaks, use --csv DIR")
     replay = replaying.verify(
-        line, schedule, cycles, speed=speed, tolerance=tolerance, max_hold=max_hold, parts=parts
+        line, schedule, cycles, speed=speed, tolerance=tolerance, max_hold=max_hold, parts=parts, **shift
     )
-    if cycles is not None and replay.cycles > cycles:
+    if record is not None and isinstance(replay, Audit):
+        save_record(replay, record)
+    if cycles is not None and isinstance(replay, replaying.Replay) and replay.cycles > cycles:
         output.note(f"replayed {replay.cycles} cycles, the fewest that show this line running full")
     if csv is not None:
         save_replay_tables(replay, csv)
     if as_json:
         output.document(replay.to_dict())
+    elif isinstance(replay, Audit):
+        summaries.show_verdict(replay)
+        summaries.show_record(replay)
     else:
         summaries.show_verdict(replay)
         if parts is not None:
@@ -88,18 +109,21 @@ def plot(
     speed: Speed = "1",
     tolerance: Tolerance = "1e-6",
     max_hold: MaxHold = "0",
+    orders: Orders = None,
+    down: Down = None,
+    hoist_at: HoistAt = None,
     as_json: Json = False,
 ) -> int:
-    """Draw a schedule's tank occupancy or time-way diagram, with its violations marked."""
+    """Draw a schedule's or a plan's tank occupancy or time-way diagram, with its violations marked."""
     if kind not in ("occupancy", "time-way"):
         raise InputError(f"--kind is {shown(kind)}; write occupancy or time-way")
     ends = [] if span is None else [float(to_seconds(end, "--span")) for end in span.split(",")]
     if len(ends) not in (0, 2):
         raise InputError(f"--span is {shown(span)}; write two times, such as 0,1200")
     line = inputs.line(line_name)
-    schedule = inputs.schedule(schedule_file, line)
+    schedule, shift = inputs.timetable(schedule_file, line), inputs.shift(orders, down, hoist_at)
     inputs.check_output(out, PICTURE_FORMATS)
-    replay = replaying.verify(line, schedule, speed=speed, tolerance=tolerance, max_hold=max_hold)
+    replay = replaying.verify(line, schedule, speed=speed, tolerance=tolerance, max_hold=max_hold, **shift)
     from hoistsim.plots.occupancy import plot_occupancy
     from hoistsim.plots.style import save_picture
     from hoistsim.plots.time_way import plot_time_way
@@ -127,11 +151,17 @@ def report(
     speed: Speed = "1",
     tolerance: Tolerance = "1e-6",
     max_hold: MaxHold = "0",
+    orders: Orders = None,
+    down: Down = None,
+    hoist_at: HoistAt = None,
     as_json: Json = False,
 ) -> int:
     """Write one self-contained page with the line animated. Without a schedule, the line is solved first."""
     line = inputs.line(line_name).at_speed(speed)
-    schedule = None if schedule_file is None else inputs.schedule(schedule_file, line)
+    schedule = None if schedule_file is None else inputs.timetable(schedule_file, line)
+    shift = inputs.shift(orders, down, hoist_at)
+    if schedule is None and any(shift.values()):
+        raise InputError("--orders, --down and --hoist-at go with a plan; make one with 'hoistsim plan -o'")
     inputs.check_output(out, ("html", "htm"))
     factors = None if speeds is None else values_of(speeds, "--speeds")
     result = None
@@ -140,13 +170,12 @@ def report(
         if (schedule := result.schedule) is None:
             output.document(result.to_dict()) if as_json else summaries.show_result(line, result)
             return NO_SCHEDULE
-    replay = replaying.verify(line, schedule, tolerance=tolerance, max_hold=max_hold)
+    replay = replaying.verify(line, schedule, tolerance=tolerance, max_hold=max_hold, **shift)
     swept = duplicated = None
     if with_sweep or factors:
         with batch_running("speeds", [line], workers, None, limit_of(time_limit), parts_per_cycle) as running:
-            swept = sweep(
-                line, *([factors] if factors else []), schedule=schedule, max_hold=max_hold, **running
-            )
+            today = schedule if isinstance(schedule, Schedule) else None
+            swept = sweep(line, *([factors] if factors else []), schedule=today, max_hold=max_hold, **running)
     if with_duplicates:
         with batch_running("tanks", [line], workers, None, limit_of(time_limit), parts_per_cycle) as running:
             duplicated = duplicate(line, **running)
@@ -156,7 +185,7 @@ def report(
     return _written(replay, out, as_json)
 
 
-def _written(replay: replaying.Replay, path: Path, as_json: bool) -> int:
+def _written(replay: replaying.Replay | Audit, path: Path, as_json: bool) -> int:
     if as_json:
         output.document({**replay.to_dict(), "files": [str(path)]})
     else:

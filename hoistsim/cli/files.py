@@ -1,4 +1,4 @@
-"""`convert` and `scenarios`."""
+"""`show`, `convert` and `scenarios`."""
 
 import os
 from pathlib import Path
@@ -13,8 +13,37 @@ from hoistsim.files.disk import write_atomically
 from hoistsim.files.line_document import line_to_document, line_to_toml
 from hoistsim.files.load import load_line
 from hoistsim.files.save import save_line
-from hoistsim.files.scenarios import GUIDE, scenario_files
+from hoistsim.files.scenarios import GUIDE, order_files, scenario_files
+from hoistsim.files.sheets.account import SEE_SHOW, meaning_of, unit_of
+from hoistsim.files.sheets.grid import column_letter
+from hoistsim.files.understanding import understanding
 from hoistsim.model.errors import InputError, shown, suggestion
+from hoistsim.planning.answer.wording import counted
+
+
+def show(inputs: Inputs, line_name: LineArgument, as_json: Json = False) -> int:
+    """Print the line as it was understood: columns and units, routes, stations and hoists."""
+    notes: list[str] = []
+    line = inputs.line(line_name, on_note=notes.append)
+    notes = [note for note in notes if not note.endswith(SEE_SHOW)]
+    if as_json:
+        columns = [
+            {"sheet": table.sheet.place, "column": column_letter(c.number), "heading": c.heading}
+            | {"meaning": meaning_of(c), "product": c.product, "unit": unit_of(c) or None}
+            for table in inputs.reading.tables
+            for c in table.columns
+        ]
+        output.document(line_to_document(line) | {"columns": columns, "notes": notes})
+        return 0
+    counts = (len(line.stations), "station"), (len(line.parts), "product"), (line.hoist_count, "hoist")
+    output.say(f"{line.name}: {', '.join(counted(*count) for count in counts)}.", "bold")
+    for listing in understanding(line, inputs.reading):
+        output.table(*listing)
+    if notes:
+        output.say("\nAssumed, merged or left out", "bold")
+    for note in notes:
+        output.say(f"- {note}")
+    return 0
 
 
 def convert(
@@ -35,7 +64,7 @@ def convert(
             f"{schedule_file}: a second file is a schedule to convert; name the output with -o FILE"
         )
     line = inputs.line(line_name)
-    schedule = None if schedule_file is None else inputs.schedule(schedule_file, line)
+    schedule = None if schedule_file is None else inputs.timetable(schedule_file, line)
     inputs.check_output(out)
     if out is None:
         output.document(line_to_document(line)) if as_json else output.file_text(line_to_toml(line))
@@ -62,13 +91,14 @@ def scenarios(
         lines = {key: load_line(path) for key, path in files.items()}
         header = ("name", "title", "stations", "products", "hoists")
         rows = [
-            (key, line.name, len(line.stations), len(line.parts), line.hoist.count)
+            (key, line.name, len(line.stations), len(line.parts), line.hoist_count)
             for key, line in lines.items()
         ]
         if as_json:
             output.document({"rows": [dict(zip(header, row, strict=True)) for row in rows]})
         else:
             output.table("Bundled scenarios, usable wherever a LINE is", header, rows)
+            output.say(f"\nBundled orders, usable as ORDERS: {', '.join(order_files())}")
         return 0
     if name not in files:
         raise InputError(f"unknown scenario {shown(name)}; {suggestion(name, files)}")

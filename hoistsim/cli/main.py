@@ -9,21 +9,29 @@ from typing import Annotated
 import typer
 
 import hoistsim
-from hoistsim.cli import checking, files, solving, whatifs
+from hoistsim.cli import checking, files, planning, serving, solving, whatifs
 from hoistsim.cli.options import command
 
 app = typer.Typer(
-    help="Cyclic hoist scheduling for plating lines: solve, replay, draw and ask what-ifs.\n\n"
-    "Start with: hoistsim run three-tanks",
+    help="Hoist scheduling for plating lines: solve, plan, replay, draw and ask what-ifs.\n\n"
+    "Start with: hoistsim run three-tanks, or in the browser: hoistsim app",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for function in (
-    *(solving.run, solving.solve, checking.verify, checking.plot, checking.report),
-    *(whatifs.sweep, whatifs.duplicate, whatifs.stress, whatifs.margins, whatifs.study),
-    *(files.convert, files.scenarios),
+    *(
+        solving.run,
+        serving.app,
+        solving.solve,
+        planning.plan,
+        checking.verify,
+        checking.plot,
+        checking.report,
+    ),
+    *(whatifs.sweep, whatifs.duplicate, whatifs.size, whatifs.stress, whatifs.margins, whatifs.study),
+    *(files.show, files.convert, files.scenarios),
 ):
     app.command()(command(function))
 

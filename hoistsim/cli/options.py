@@ -13,13 +13,16 @@ import typer
 
 from hoistsim.cli import output
 from hoistsim.files.disk import output_format
-from hoistsim.files.load import load_line, load_schedule
+from hoistsim.files.load import load_orders, load_schedule, read_line
+from hoistsim.files.sheets.reading import Reading, reading_for
+from hoistsim.files.text import Note
 from hoistsim.model import limits
 from hoistsim.model.errors import HoistsimError, InputError, located, shown
 from hoistsim.model.line import Line
-from hoistsim.model.quantities import to_number, to_positive
+from hoistsim.model.orders import Order
+from hoistsim.model.quantities import to_number, to_positive, to_whole
 from hoistsim.model.remarks import GAP_WITHOUT_EFFECT
-from hoistsim.model.schedule import Schedule
+from hoistsim.model.schedule import Plan, Schedule
 from hoistsim.simulation.program import in_the_names_of
 
 NO_SCHEDULE, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -36,7 +39,7 @@ def _text_option(text: str, metavar: str, panel: str) -> Any:
 LineArgument = Annotated[
     str, typer.Argument(metavar="LINE", help="A file, or the name of a bundled scenario.")
 ]
-ScheduleArgument = Annotated[Path, typer.Argument(metavar="SCHEDULE", help="JSON, CSV, TSV or .xlsx.")]
+ScheduleArgument = Annotated[Path, typer.Argument(metavar="SCHEDULE", help="Or a plan: JSON or a sheet.")]
 OptionalSchedule = Annotated[Path | None, typer.Argument(metavar="SCHEDULE", help="JSON, CSV, TSV or .xlsx.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 TimeLimit = Annotated[
@@ -60,6 +63,29 @@ MaxHold = Annotated[str, typer.Option(metavar="S", help="How long a part may han
 Cycles = Annotated[
     int | None, typer.Option(min=1, help="Cycles to load; raised if the line would not be seen full.")
 ]
+_PLANS = "Plans"
+Orders = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE", help="The orders that it must meet; by default, its own.", rich_help_panel=_PLANS
+    ),
+]
+Down = Annotated[
+    list[str] | None,
+    typer.Option(metavar="STATION[@FROM..TO]", help="Out of service; may repeat.", rich_help_panel=_PLANS),
+]
+HoistAt = Annotated[
+    list[str] | None,
+    typer.Option(metavar="N=STATION", help="Where a hoist is at time 0; may repeat.", rich_help_panel=_PLANS),
+]
+_Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="MEANING=COLUMN",
+        help="What a column of the line's sheet is: min=C, station=Cuve, ignore=E; may repeat.",
+        rich_help_panel="Reading files",
+    ),
+]
 
 _HOIST_OPTIONS = {
     "loaded_speed": "Distance per second with a part.",
@@ -76,6 +102,7 @@ _FILE_OPTIONS = {
     "stations": ("FILE", "A second sheet with the stations' positions."),
     "encoding": ("NAME", "Of text files that are not UTF-8, such as cp1250."),
     "decimal": ("comma|point", "The decimal mark, where a sheet leaves it open."),
+    "time_unit": ("s|min|h|mm:ss", "Of times in the line's sheet that state none."),
 }
 
 
@@ -87,31 +114,48 @@ class Inputs:
     stations: str | None
     encoding: str | None
     decimal: str | None
+    time_unit: str | None
+    column: list[str] | None
+    # How the line's sheets were read.
+    reading: Reading = field(init=False)
     _read: list[Path] = field(default_factory=list)
 
-    def line(self, path: str, more_hoists_follow: bool = False) -> Line:
+    def line(self, path: str, more_hoists_follow: bool = False, on_note: Note = output.note) -> Line:
         def note(text: str) -> None:
             if not (more_hoists_follow and GAP_WITHOUT_EFFECT in text):
-                output.note(text)
+                on_note(text)
 
         self._read += [Path(path), *([Path(self.stations)] if self.stations else [])]
-        line = load_line(
-            path,
-            stations=self.stations,
-            encoding=self.encoding,
-            decimal=self.decimal,
-            on_note=note,
-            **self.hoist,
-        )
+        self.reading = reading_for(note, self.decimal, self.time_unit, self.column)
+        line = read_line(path, self.stations, self.encoding, self.reading, self.hoist)
         if any(track.hoist.count > 1 and not track.hoist.gap for track in line.tracks):
-            output.note("the gap between hoists is 0, so they may touch; give gap or --gap for real ones")
+            on_note("the gap between hoists is 0, so they may touch; give gap or --gap for real ones")
         return line
 
-    def schedule(self, path: Path, line: Line) -> Schedule:
+    def timetable(self, path: Path, line: Line) -> Schedule | Plan:
         self._read.append(path)
-        schedule = load_schedule(path, encoding=self.encoding, decimal=self.decimal, on_note=output.note)
+        timetable = load_schedule(path, encoding=self.encoding, decimal=self.decimal, on_note=output.note)
         with located(str(path)):
-            return in_the_names_of(line, schedule)
+            return in_the_names_of(line, timetable)
+
+    def schedule(self, path: Path, line: Line) -> Schedule:
+        if isinstance(schedule := self.timetable(path, line), Plan):
+            raise InputError(f"{path}: it is a plan, and this needs a schedule with a cycle_time")
+        return schedule
+
+    def orders(self, path: Path) -> list[Order]:
+        self._read.append(path)
+        return load_orders(path, encoding=self.encoding, decimal=self.decimal, on_note=output.note)
+
+    def shift(
+        self, orders: Path | None, down: list[str] | None, hoist_at: list[str] | None
+    ) -> dict[str, Any]:
+        """What `verify` takes for a plan."""
+        return {
+            "orders": orders and self.orders(orders),
+            "down": down or (),
+            "hoist_at": hoist_places_of(hoist_at),
+        }
 
     def check_output(self, path: Path | None, formats: tuple[str, ...] | None = None) -> None:
         """Refuse a bad output path before the work is done, not after."""
@@ -140,12 +184,15 @@ def command(function: Callable[..., int]) -> Callable[..., None]:
     shared |= {
         name: _text_option(text, metavar, "Reading files") for name, (metavar, text) in _FILE_OPTIONS.items()
     }
+    shared["column"] = _Columns
 
     @wraps(function)
     def wrapper(**arguments: Any) -> None:
         if "inputs" in own:
             hoist = {name: arguments.pop(name) for name in _HOIST_OPTIONS}
-            arguments["inputs"] = Inputs(hoist, **{name: arguments.pop(name) for name in _FILE_OPTIONS})
+            arguments["inputs"] = Inputs(
+                hoist, **{name: arguments.pop(name) for name in (*_FILE_OPTIONS, "column")}
+            )
         try:
             with output.warnings_as_notes():
                 status = function(**arguments)
@@ -166,6 +213,16 @@ def command(function: Callable[..., int]) -> Callable[..., None]:
     wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return wrapper
+
+
+def hoist_places_of(texts: list[str] | None) -> dict[int, str]:
+    places = {}
+    for text in texts or ():
+        number, equals, station = text.partition("=")
+        if not equals:
+            raise InputError(f"--hoist-at is {shown(text)}; write a hoist and a station, as 1=T3")
+        places[to_whole(number.strip(), "the hoist in --hoist-at")] = station
+    return places
 
 
 def limit_of(text: str) -> str | None:

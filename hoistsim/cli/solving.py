@@ -18,9 +18,9 @@ from hoistsim.cli.options import (
     limit_of,
     output_option,
 )
-from hoistsim.export import save_schedule
+from hoistsim.export import save_result, save_schedule
 from hoistsim.files.disk import PICTURE_FORMATS, write_atomically
-from hoistsim.files.save import TABLE_FORMATS, json_text
+from hoistsim.files.save import json_text
 from hoistsim.model.display import json_ready
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
@@ -169,10 +169,7 @@ def solve(
     else:
         result = solve_with_progress(line, time_limit, workers, parts_per_cycle, margin, method)
     if result is not None and result.schedule is not None and out is not None:
-        if out.suffix.lower().lstrip(".") in TABLE_FORMATS:
-            save_schedule(result.schedule, out, line)
-        else:
-            write_atomically(out, json_text(result.to_dict()))
+        save_result(result, out, line)
     if as_json:
         output.document({**(result.to_dict() if result else {}), **json_ready(fields)})
     elif result is not None:

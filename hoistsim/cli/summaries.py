@@ -6,12 +6,23 @@ from hoistsim.cli.output import say, table
 from hoistsim.model.display import percent
 from hoistsim.model.line import Line
 from hoistsim.model.quantities import plain
-from hoistsim.planning.answer.wording import circuit_heading, folded_circuit, headline, proof_in_words
-from hoistsim.planning.result import Result, TreeNode
+from hoistsim.planning.answer.wording import (
+    circuit_heading,
+    counted,
+    folded_circuit,
+    headline,
+    plan_claims,
+    plan_headline,
+    proof_in_words,
+)
+from hoistsim.planning.result import PlanResult, Result, TreeNode
+from hoistsim.simulation.audit import Audit, LoadRecord, record_rows
 from hoistsim.simulation.replay import Replay
+from hoistsim.simulation.violations import Violation
 
 _MOST_ROWS = 30
 _MOST_VIOLATIONS = 15
+_MOST_LOADS = 60
 _MOST_NODES = 500
 
 
@@ -44,22 +55,57 @@ def show_moves(result: Result) -> None:
         )
 
 
-def show_verdict(replay: Replay) -> None:
-    if replay.valid:
-        say(
-            f"Valid: replayed from an empty line for {replay.cycles} cycles, with no violation.", "bold green"
-        )
-        return
-    count = len(replay.violations)
+def show_plan(line: Line, result: PlanResult) -> None:
+    say(f"{line.name}: {plan_headline(result)}", "bold" if result.valid else "bold red")
+    for sentence in (*plan_claims(result), *result.notes):
+        say(sentence)
+    _show_violations(result.violations)
+    if result.moves:
+        _show_loads("Loads, by their first move", sorted(result.loads, key=lambda load: (load.start is None, load.start)))
+
+
+def _show_loads(title: str, loads: Sequence[LoadRecord]) -> None:
+    rows = [
+        [load.load, load.part, load.start, load.end, load.due, load.late or None, load.passed]
+        for load in loads
+    ]
+    header = ("load", "part", "first move (s)", "done (s)", "due (s)", "late (s)", "passed")
+    table(title, header, rows, _MOST_LOADS)
+
+
+def show_record(replay: Audit) -> None:
+    passed = sum(load.passed for load in replay.loads)
     say(
-        f"Not valid: {count} violation{'s' * (count > 1)} in {replay.cycles} cycles, the earliest first.",
-        "bold red",
+        f"{passed} of {counted(len(replay.loads), 'load')} passed. The last move ends at {plain(replay.makespan)} s."
     )
-    for number, found in enumerate(replay.violations[:_MOST_VIOLATIONS], 1):
+    _show_loads("Loads", replay.loads)
+    soaks = record_rows(replay)
+    is_short = len(soaks) <= _MOST_LOADS
+    keys = ("load", "station", "start", "soak", "min", "max", "passed")
+    if rows := [[row[key] for key in keys] for row in soaks if is_short or not row["passed"]]:
+        header = ("load", "station", "from (s)", "soak (s)", "min (s)", "max (s)", "passed")
+        table("Soaks" if is_short else "Soaks outside their windows", header, rows, _MOST_LOADS)
+    if not is_short:
+        say(f"\n-o FILE writes all {len(soaks)} soaks against their windows.")
+
+
+def show_verdict(replay: Replay | Audit) -> None:
+    cycles = f"{replay.cycles} cycles" if isinstance(replay, Replay) else None
+    if replay.valid:
+        how = f"from an empty line for {cycles}" if cycles else "move by move"
+        say(f"Valid: replayed {how}, with no violation.", "bold green")
+    else:
+        count = counted(len(replay.violations), "violation")
+        say(f"Not valid: {count}{f' in {cycles}' if cycles else ''}, the earliest first.", "bold red")
+        _show_violations(replay.violations)
+
+
+def _show_violations(violations: Sequence[Violation]) -> None:
+    for number, found in enumerate(violations[:_MOST_VIOLATIONS], 1):
         worst = f", by up to {plain(found.worst)}" if found.worst > found.by else ""
         say(f"{number}. {found.kind} ({found.count}\u00d7{worst}): {found.message}")
-    if count > _MOST_VIOLATIONS:
-        say(f"... and {count - _MOST_VIOLATIONS} more; --json lists them all.")
+    if len(violations) > _MOST_VIOLATIONS:
+        say(f"... and {len(violations) - _MOST_VIOLATIONS} more; --json lists them all.")
 
 
 def show_figures(replay: Replay) -> None:

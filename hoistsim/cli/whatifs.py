@@ -1,4 +1,4 @@
-"""`sweep`, `duplicate`, `stress`, `margins` and `study`."""
+"""`sweep`, `duplicate`, `size`, `stress`, `margins` and `study`."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -20,6 +20,7 @@ from hoistsim.cli.options import (
     LineArgument,
     MaxHold,
     OptionalSchedule,
+    Orders,
     PartsPerCycle,
     ScheduleArgument,
     TimeLimit,
@@ -31,8 +32,10 @@ from hoistsim.files.disk import PICTURE_FORMATS
 from hoistsim.files.save import LINE_FORMATS, save_line, save_table
 from hoistsim.model.errors import HoistsimError, InputError
 from hoistsim.model.line import Line
-from hoistsim.model.quantities import plain, to_seconds, to_whole
+from hoistsim.model.quantities import plain, to_positive, to_seconds, to_whole
+from hoistsim.model.schedule import Plan
 from hoistsim.planning.solve import TIME_LIMIT, compile_for, usable_cores
+from hoistsim.whatif import sizing
 from hoistsim.whatif.batch import Batch
 from hoistsim.whatif.duplicate import tanks_of, with_duplicate
 from hoistsim.whatif.executors import open_executor
@@ -55,6 +58,9 @@ Workers = Annotated[
 ]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.", rich_help_panel=_BATCH)
+]
+Spacing = Annotated[
+    str | None, typer.Option(metavar="X", help="Room for a copy of a tank; by default, the median spacing.")
 ]
 Runs = Annotated[int, typer.Option(min=1, help="Replays, each with its own draws.")]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same results.")]
@@ -201,9 +207,7 @@ def duplicate(
     station: Annotated[
         str | None, typer.Option(metavar="NAME", help="With -o: duplicate this tank instead.")
     ] = None,
-    spacing: Annotated[
-        str | None, typer.Option(metavar="X", help="Room for the copy; by default, the median spacing.")
-    ] = None,
+    spacing: Spacing = None,
     time_limit: TimeLimit = str(TIME_LIMIT),
     parts_per_cycle: PartsPerCycle = None,
     csv: Csv = None,
@@ -230,6 +234,32 @@ def duplicate(
     return outputs.give(result, "plot_duplication") or (0 if best else NO_SCHEDULE)
 
 
+def size(
+    inputs: Inputs,
+    line_name: LineArgument,
+    target: Annotated[str, typer.Option(metavar="N", help="Parts per hour.")],
+    out: Annotated[Path | None, output_option("Write the line with the additions.")] = None,
+    spacing: Spacing = None,
+    time_limit: TimeLimit = str(sizing.TIME_LIMIT),
+    parts_per_cycle: PartsPerCycle = None,
+    csv: Csv = None,
+    plot: Plot = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    as_json: Json = False,
+) -> int:
+    """Find the fewest hoists, tanks and carriers to add for a target throughput."""
+    line = inputs.line(line_name, more_hoists_follow=True)
+    inputs.check_output(out, LINE_FORMATS)
+    outputs, rate = _Outputs(inputs, csv, plot, as_json), to_positive(target, "--target")
+    with batch_running("lines", [], workers, scheduler, limit_of(time_limit), parts_per_cycle) as running:
+        result = hoistsim.size(line, rate, spacing=spacing, **running)
+    if out is not None:
+        save_line(result.line, out)
+        output.note(f"wrote {out}" + ", which falls short of the target" * (not result.reached))
+    return outputs.give(result, "plot_sizing") or (0 if result.reached else NO_SCHEDULE)
+
+
 def stress(
     inputs: Inputs,
     line_name: LineArgument,
@@ -250,6 +280,7 @@ def stress(
     seed: Seed = 0,
     cycles: Cycles = None,
     max_hold: MaxHold = "0",
+    orders: Orders = None,
     csv: Csv = None,
     plot: Plot = None,
     workers: Workers = None,
@@ -258,7 +289,11 @@ def stress(
 ) -> int:
     """Estimate the scrap that timing noise would cause."""
     line = inputs.line(line_name)
-    schedule = inputs.schedule(schedule_file, line)
+    schedule = inputs.timetable(schedule_file, line)
+    if orders is not None:
+        if not isinstance(schedule, Plan):
+            raise InputError("--orders goes with a plan, and this schedule has a cycle time")
+        schedule = Plan(schedule.moves, inputs.orders(orders), schedule.clock)
     outputs = _Outputs(inputs, csv, plot, as_json)
     if (jitter, travel_noise, stoppage) == ("0", "0", "0"):
         output.note("there is no noise; give --jitter, --travel-noise or --stoppage")

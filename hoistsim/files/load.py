@@ -9,7 +9,7 @@ from typing import Any
 
 from hoistsim.files.disk import PathLike, checked, name_from_file, read_bytes
 from hoistsim.files.line_document import line_from_document
-from hoistsim.files.scenarios import scenario_files
+from hoistsim.files.scenarios import order_files, scenario_files
 from hoistsim.files.schedule_document import orders_from_document, timetable_from_document
 from hoistsim.files.sheets.account import summary
 from hoistsim.files.sheets.delimited import read_delimited
@@ -123,6 +123,8 @@ def load_orders(
     on_note: Note = ignore,
 ) -> list[Order]:
     """Read orders from a sheet, or from `orders` in TOML or JSON. `plan` checks them against the line."""
+    if not isinstance(path, Upload) and not os.path.exists(path):
+        path = order_files().get(str(path), path)
     content = _read(path, encoding, on_note)
     if isinstance(content, list):
         orders = orders_from_sheets(content, reading_for(on_note, decimal, time_unit, columns))

@@ -1,13 +1,21 @@
-"""The example lines that come with hoistsim."""
+"""The example lines and orders that come with hoistsim."""
 
 from pathlib import Path
 
 
 def scenario_files() -> dict[str, Path]:
+    return _bundled("*.toml")
+
+
+def order_files() -> dict[str, Path]:
+    return _bundled("*.csv")
+
+
+def _bundled(pattern: str) -> dict[str, Path]:
     package = Path(__file__).parents[1]
     # A wheel carries them inside the package; a checkout, beside it.
     folder = package / "scenarios" if (package / "scenarios").is_dir() else package.parent / "scenarios"
-    return {path.stem: path for path in sorted(folder.glob("*.toml"), key=lambda path: path.stem)}
+    return {path.stem: path for path in sorted(folder.glob(pattern), key=lambda path: path.stem)}
 
 
 GUIDE = """\
@@ -15,7 +23,10 @@ GUIDE = """\
 #
 # Times are seconds, or "4:30", "00:04:30" or "4.5 min". Distances are in any one unit.
 #
-# stations  name, position; drip overrides the hoist's. A duplicated tank is two stations.
+# stations  name, position; lift, drip and lower override the hoist's. A duplicated tank is two stations,
+#           and capacity gives one tank several places. A shuttle has a crossing time, and a rail and a
+#           position for each of its two ends.
+# rails     name, and any hoist keys; each station then names its rail. carriers limits the parts in the line.
 # hoist     loaded_speed and empty_speed (distance per second), or loaded_pace and empty_pace
 #           (seconds per distance), or a measured table empty_times; acceleration; lift, drip, lower.
 #           For several hoists: count, gap, and reach = [[low, high], ...].

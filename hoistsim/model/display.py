@@ -4,12 +4,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from fractions import Fraction
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hoistsim.model.quantities import json_number, plain
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+class Listing(NamedTuple):
+    title: str
+    header: list[str]
+    rows: list[list[object]]
 
 
 def cell_text(value: object) -> str:

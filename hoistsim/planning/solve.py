@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Callable, Collection, Sequence
+from fractions import Fraction
 from importlib.util import find_spec
 from math import inf
 from pathlib import Path
@@ -72,6 +73,19 @@ def check_size(line: Line, parts_per_cycle: int | str | None) -> None:
     from hoistsim.planning.work.request import size_wanted
 
     size_wanted(line, parts_per_cycle)
+
+
+def least_time_per_part(line: Line) -> Fraction | None:
+    """A quick bound for cycles of every size; None if some move cannot be made."""
+    require_solver()
+    from hoistsim.planning.search.board import Board
+    from hoistsim.planning.work.request import impossible_moves, request_for
+    from solver.control import Control
+
+    request = request_for(line, Fraction(0), Control())
+    if impossible_moves(request.sample):
+        return None
+    return request.shop.travel.seconds(Board(request).per_share_bound) / request.parts_in(1)
 
 
 def worker_count(workers: int | None) -> int:

@@ -17,9 +17,11 @@ from hoistsim.plots.style import GREY, GRID, INK, legend_beside, literal, new_ax
 from hoistsim.whatif.batch import Row
 from hoistsim.whatif.duplicate import Duplication
 from hoistsim.whatif.margins import Margins
+from hoistsim.whatif.sizing import Sizing
 from hoistsim.whatif.stress import Stress
 from hoistsim.whatif.study import Study, summaries_of
 from hoistsim.whatif.sweep import COUNTS, Sweep, value_column
+from hoistsim.whatif.wording import step_name
 
 Entries = list[tuple[Artist, str]]
 BLUE, ORANGE, GREEN = COLOURS[:3]
@@ -105,6 +107,13 @@ def _bars(ax: Axes, names: list[str], values: list[float], labels: list[str], **
     return bars
 
 
+def _hatch_unproved(bars: Any, rows: Sequence[Row]) -> Entries:
+    unproved = [bar for bar, row in zip(bars, rows, strict=True) if row.get("status") == "feasible"]
+    for bar in unproved:
+        bar.set_hatch("///")
+    return [(Patch(facecolor=GREY, edgecolor="white", hatch="///"), "not proved optimal")] if unproved else []
+
+
 def plot_duplication(result: Duplication, ax: Axes | None = None) -> Axes:
     rows = result.rows
     ax = new_axes(ax, 9, max(2.8, 1.3 + 0.28 * len(rows)))
@@ -113,16 +122,27 @@ def plot_duplication(result: Duplication, ax: Axes | None = None) -> Axes:
     colours = [ORANGE if row["longest_soak"] else BLUE for row in rows]
     bars = _bars(ax, [row["station"] for row in rows], times, labels, color=colours, edgecolor="white")
     entries: Entries = [(Patch(color=ORANGE), "longest minimum soak"), (Patch(color=BLUE), "other tanks")]
-    for bar, row in zip(bars, rows, strict=True):
-        bar.set_hatch("///" if row.get("status") == "feasible" else None)
-    if any(row.get("status") == "feasible" for row in rows):
-        entries.append((Patch(facecolor=GREY, edgecolor="white", hatch="///"), "not proved optimal"))
+    entries += _hatch_unproved(bars, rows)
     if result.time_per_part is not None:
         now = ax.axvline(float(result.time_per_part), color=INK, linestyle="--", linewidth=1)
         entries.append((now, f"today: {plain(result.time_per_part, 1)} s"))
     ax.set_xlabel("time per part (s)")
     title(ax, "Time per part with one tank duplicated")
     legend_beside(ax, entries)
+    return with_fonts(ax)
+
+
+def plot_sizing(result: Sizing, ax: Axes | None = None) -> Axes:
+    rows = result.rows
+    ax = new_axes(ax, 9, max(2.8, 1.3 + 0.3 * len(rows)))
+    rates = [float(row.get("parts_per_hour") or 0) for row in rows]
+    names = [f"+ {step_name(row)}" if row["step"] else "today" for row in rows]
+    labels = [plain(rate, 2) if rate else "no schedule" for rate in rates]
+    bars = _bars(ax, names, rates, labels, color=BLUE, edgecolor="white")
+    target = ax.axvline(float(result.target), color=INK, linestyle="--", linewidth=1)
+    ax.set_xlabel("parts per hour")
+    title(ax, "Throughput after each addition")
+    legend_beside(ax, [(target, f"target: {plain(result.target, 2)}"), *_hatch_unproved(bars, rows)])
     return with_fonts(ax)
 
 

@@ -65,7 +65,7 @@ def duplicate(
     tanks = tanks_of(line)
     if not tanks:
         raise InputError("the line has no tank to duplicate: its routes only visit platforms")
-    step, pick = _spacing(line, spacing), longest_soak_station(line)
+    step, pick = spacing_of(line, spacing), longest_soak_station(line)
     check_size(line, parts_per_cycle)
     from hoistsim.planning.work.mix import suggested_mixes
 
@@ -79,7 +79,7 @@ def duplicate(
         if now.time_per_part and row.get("time_per_part"):
             row["saving"] = 1 - row["time_per_part"] / now.time_per_part
     rows.sort(key=lambda row: (row.get("time_per_part") is None, row.get("time_per_part") or 0))
-    notes = _assumptions(line, step)
+    notes = assumptions(line, step)
     mix = sum(part.count for part in line.parts)
     if now.schedule and parts_per_cycle is None and now.parts_per_cycle // mix not in suggested_mixes(line):
         notes.append(
@@ -109,7 +109,7 @@ def with_duplicate(line: Line, station: str, spacing: Number | None = None) -> L
     """
     if station not in (tanks := tanks_of(line)):
         raise InputError(f"{shown(station)} is not a tank on any route; {suggestion(station, tanks)}")
-    step, index = _spacing(line, spacing), line.station_index[station]
+    step, index = spacing_of(line, spacing), line.station_index[station]
     original, stem = line.stations[index], station[: limits.NAME_LENGTH - 10]
     names = (f"{stem} copy" + (f" {number}" if number > 1 else "") for number in count(1))
     name = next(name for name in names if name not in line.station_index)
@@ -161,7 +161,7 @@ def longest_soak_station(line: Line) -> str:
     return max(tanks_of(line), key=lambda name: max(step.min for step in steps if name in step.at))
 
 
-def _spacing(line: Line, given: Number | None) -> Fraction:
+def spacing_of(line: Line, given: Number | None) -> Fraction:
     if any(track.hoist.empty_times for track in line.tracks):
         return Fraction(0)
     if given is not None:
@@ -172,7 +172,7 @@ def _spacing(line: Line, given: Number | None) -> Fraction:
     )
 
 
-def _assumptions(line: Line, spacing: Fraction) -> list[str]:
+def assumptions(line: Line, spacing: Fraction) -> list[str]:
     if any(track.hoist.empty_times for track in line.tracks):
         return [
             "Assumed: the measured table does not say where a copy would "

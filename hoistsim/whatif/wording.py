@@ -4,21 +4,17 @@ from fractions import Fraction
 from functools import singledispatch
 from typing import NamedTuple
 
-from hoistsim.model.display import percent
+from hoistsim.model.display import Listing, percent
 from hoistsim.model.quantities import plain
 from hoistsim.planning.answer.wording import claim, counted, throughput
+from hoistsim.whatif.additions import Addition
 from hoistsim.whatif.batch import Batch, Row
 from hoistsim.whatif.duplicate import Duplication
 from hoistsim.whatif.margins import Margins
+from hoistsim.whatif.sizing import Sizing
 from hoistsim.whatif.stress import Stress
 from hoistsim.whatif.study import Study, summaries_of
 from hoistsim.whatif.sweep import FACTORS, Sweep, value_column
-
-
-class Listing(NamedTuple):
-    title: str
-    header: list[str]
-    rows: list[list[object]]
 
 
 class Account(NamedTuple):
@@ -113,6 +109,35 @@ def _duplication(result: Duplication) -> Account:
     header = ["tank", "per part (s)", "cycle (s)", "parts", "saving (%)", "result is"]
     return Account(
         [today], [Listing("With one tank duplicated (* has the longest minimum soak)", header, rows)]
+    )
+
+
+def step_name(row: Row) -> str:
+    return str(Addition(row["addition"], row["where"])) if row["addition"] else "today"
+
+
+@account_of.register
+def _sizing(result: Sizing) -> Account:
+    target, count = f"{plain(result.target, 2)} parts per hour", counted(result.additions, "addition")
+    if not result.reached:
+        sentences = [f"The target of {target} is not reached.", result.reason or ""]
+    elif not result.additions:
+        sentences = [f"The line reaches {target} as it is."]
+    elif result.proved_fewest:
+        sentences = [f"The line reaches {target} with {count}, proved the fewest."]
+    else:
+        least = f": at least {result.least_additions} are needed" if result.least_additions > 1 else ""
+        sentences = [f"The line reaches {target} with {count}, not proved the fewest{least}."]
+    rows = [
+        [
+            *(row["step"], step_name(row), _rounded(row.get("parts_per_hour"))),
+            row.get("bottleneck") or row.get("error"),
+            None if "error" in row else _proof(row),
+        ]
+        for row in result.rows
+    ]
+    return Account(
+        sentences, [Listing("Step by step", ["step", "add", "parts per hour", "then", "result is"], rows)]
     )
 
 

@@ -62,7 +62,11 @@ def soak(t: Tables, way: int, overrun: int, wanted: int, style: int) -> None:
                     start = since if style & c.LONG_SOAKS else high
                     fit = -free if style & c.IDLE_TANKS else free
                     gain = (registers[c.BEST_START] - start) * (1 if style & c.LONG_SOAKS else -1)
-                    if registers[c.BEST_WAY] == NONE or gain > 0 or (not gain and fit > registers[c.BEST_FREE]):
+                    if (
+                        registers[c.BEST_WAY] == NONE
+                        or gain > 0
+                        or (not gain and fit > registers[c.BEST_FREE])
+                    ):
                         registers[c.BEST_START], registers[c.BEST_WAY] = start, before
                         registers[c.BEST_FREE] = fit
 

@@ -1,9 +1,12 @@
 """The best cycle time by trying everything. It shares only the travel times with the product."""
 
+from dataclasses import astuple
 from fractions import Fraction
+from math import prod
+from types import SimpleNamespace
 from itertools import pairwise, permutations, product
 
-from hoistsim import Move, Schedule, verify
+from hoistsim import Move, Plan, Schedule, Step, verify
 from hoistsim.model.travel import Travel
 from hoistsim.planning.work.mix import mixes_per_cycle
 
@@ -162,3 +165,67 @@ def obeys_the_rules(line, schedule):
         starts[head] - starts[tail] >= travel.seconds(weight) - laps * schedule.cycle_time
         for tail, head, weight, laps in arcs
     )
+
+
+def better_plan(line, orders, lateness, makespan, most_journeys=12, **shift):
+    """A whole-second plan that the replay passes, no later than `lateness` and ending before `makespan`.
+
+    None if there is none, and NotImplemented if there is too much to try.
+    """
+    travel, parts = Travel(line), {part.name: part for part in line.parts}
+    options = []
+    for order in orders:
+        part, first = parts[order.part], order.step or 0
+        route = (
+            [Step(order.at, *astuple(part.route[first])[1:]), *part.route[first + 1 :]]
+            if first
+            else part.route
+        )
+        journeys = list(_journeys(line, travel, SimpleNamespace(route=route), 10**6))
+        if len(journeys) > most_journeys:
+            return NotImplemented
+        end = makespan - 1 if order.due is None else min(makespan - 1, order.due + lateness)
+        options.append(
+            [
+                [
+                    Move(start + entry, part.name, a, b, hoist, first + step, load=order.load)
+                    for start, _, a, b, hoist, step in own
+                ]
+                for own in journeys
+                for entry in range(int(order.release), int(end) - sum(own[-1][:2]) + 1)
+            ]
+        )
+
+    def passes(moves, own):
+        return verify(line, Plan(moves), orders=own, **shift).valid
+
+    options = [
+        [own for own in listed if passes(own, [order])] for order, listed in zip(orders, options, strict=True)
+    ]
+    if prod(map(len, options)) > 20_000:
+        return NotImplemented
+
+    def extend(moves, count):
+        for own in options[count]:
+            if _hoists_have_time(line, travel, _rows(line, travel, parts, moves + own), 10**6) and passes(
+                moves + own, orders[: count + 1]
+            ):
+                if count + 1 == len(orders):
+                    return Plan(moves + own)
+                if found := extend(moves + own, count + 1):
+                    return found
+        return None
+
+    return extend([], 0)
+
+
+def _rows(line, travel, parts, moves):
+    index = line.station_index
+    runs = [
+        travel.rail_of[m.hoist - 1].run(parts[m.part].route[m.step], index[m.source], index[m.target])
+        for m in moves
+    ]
+    return [
+        (int(m.start), run.duration // travel.per_second, None, None, m.hoist)
+        for m, run in zip(moves, runs, strict=True)
+    ]

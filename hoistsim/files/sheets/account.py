@@ -6,6 +6,7 @@ from hoistsim.files.sheets.table import ASSUMED
 from hoistsim.model.line import Line
 from hoistsim.model.remarks import listed
 
+SEE_SHOW = "'hoistsim show' has all that was understood"
 _OTHER_WORDS = {
     "process": "name",
     "number": "station number",
@@ -44,5 +45,5 @@ def summary(line: Line, reading: Reading) -> str:
     )
     return (
         f"read {listed(part.name for part in line.parts)} on {len(line.stations)} stations, from {starts} to {ends}, "
-        f"with {columns}. 'hoistsim show' has all that was understood"
+        f"with {columns}. {SEE_SHOW}"
     )

@@ -4,8 +4,8 @@ import csv
 import io
 import re
 from collections import Counter
-from contextlib import suppress
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
 

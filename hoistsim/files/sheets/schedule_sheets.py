@@ -2,16 +2,16 @@
 
 from fractions import Fraction
 
-from hoistsim.files.sheets.grid import Sheet
-from hoistsim.files.sheets.headings import heading_of
-from hoistsim.files.sheets.table import Column, Table
 from hoistsim.files.sheets.clock import times_of
 from hoistsim.files.sheets.finding import find_table, headings_seen
+from hoistsim.files.sheets.grid import Sheet
+from hoistsim.files.sheets.headings import heading_of
 from hoistsim.files.sheets.reading import Reading
-from hoistsim.model.orders import Order
+from hoistsim.files.sheets.table import Column, Table
 from hoistsim.files.text import check_format
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError, located
+from hoistsim.model.orders import Order
 from hoistsim.model.quantities import plain
 from hoistsim.model.schedule import Move, Plan, Schedule, wrapped_note
 

@@ -58,7 +58,9 @@ def plan_shift(
     try:
         standing = Standing(Routes(work), control, lambda moves: replay(moves).valid)
     except TooLarge as reason:
-        raise InputError(f"this list is too large to plan: {reason}. Split it, or round the line's times") from None
+        raise InputError(
+            f"this list is too large to plan: {reason}. Split it, or round the line's times"
+        ) from None
     if on_progress is not None:
         control.on_compile = lambda: on_progress(Progress("compiling"))
     find_plan(standing, workers, earlier[len(kept) :], report)
@@ -93,7 +95,9 @@ def plan_shift(
 def _blocked(standing: Standing) -> list[str]:
     """Why some loads can have no plan at all."""
     work, cycle = standing.work, standing.routes.cycle
-    closed = {station for station, own in work.outages.items() if any(b <= work.now and e is None for b, e in own)}
+    closed = {
+        station for station, own in work.outages.items() if any(b <= work.now and e is None for b, e in own)
+    }
     notes = {
         f"{work.shop.line.parts[cycle.jobs[route]].name} needs {' or '.join(cycle.step(route, step + end).at)}, "
         "which is down for good.": None
@@ -116,12 +120,18 @@ def _notes(standing: Standing, verdict: Audit, status: Status) -> list[str]:
     }
     harmed = {load.load for load in verdict.loads if not load.passed}
     if lost := sorted(overran & harmed):
-        cannot = "Not every load in the line can be saved" if status == "infeasible" else "No plan was found that saves every load in the line"
+        cannot = (
+            "Not every load in the line can be saved"
+            if status == "infeasible"
+            else "No plan was found that saves every load in the line"
+        )
         notes.append(f"{cannot}. This plan harms {listed(lost)}, and as little as could be found.")
     if tight := sorted(overran - harmed):
         notes.append(f"The margin cannot be kept for {listed(tight)}, already in the line.")
     if status != "optimal" and control.must_stop:
-        notes.append("The search was interrupted." if control.interrupted else "The search reached its time limit.")
+        notes.append(
+            "The search was interrupted." if control.interrupted else "The search reached its time limit."
+        )
     elif status == "feasible" and not overran:
         notes.append("No proof is in reach for this list, and the search had stopped gaining.")
     line = work.shop.line

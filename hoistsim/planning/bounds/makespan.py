@@ -40,7 +40,12 @@ def plan_bounds(
             groups["carriers", frozenset()].append((Use(start - loading, loading + tails[first], 0), job.due))
     everywhere = [("hoists", frozenset(track.hoists)) for track in line.tracks]
     for kind, places in {*groups, *everywhere}:
-        uses = [use for (other, own), listed in groups.items() if other == kind and own <= places for use in listed]
+        uses = [
+            use
+            for (other, own), listed in groups.items()
+            if other == kind and own <= places
+            for use in listed
+        ]
         count = sum(line.capacities[place] or 0 for place in places) if kind == "tanks" else len(places)
         count = count or line.carriers or 1
         makespan = max(makespan, _end([use for use, _ in uses], count) or 0)

@@ -75,7 +75,9 @@ class Frame:
                     else:
                         draft.either(before, (origin, came.node, end - came.offset), (stay.option, ALWAYS))
         for way, option in zip(cycle.ways, draft.way_options, strict=True) if work.outages else ():
-            for low, high in work.closed(way.runs[0], not cycle.tasks[way.task].step, cycle.is_last(way.task)):
+            for low, high in work.closed(
+                way.runs[0], not cycle.tasks[way.task].step, cycle.is_last(way.task)
+            ):
                 if high is None:
                     draft.arc(way.task, origin, -low, 0, (option, ALWAYS))
                 else:
@@ -84,7 +86,9 @@ class Frame:
     def _unlimited_stays(self, draft: Draft, station: int) -> list[Stay]:
         cycle, place = draft.cycle, (station,)
         found = [
-            Stay(task - 1, task, option, doors(draft, task - 1, place, True), doors(draft, task, place, False))
+            Stay(
+                task - 1, task, option, doors(draft, task - 1, place, True), doors(draft, task, place, False)
+            )
             for task, own in enumerate(cycle.tasks)
             if cycle.shop.line.capacities[station] is None
             and not cycle.is_first(task)
@@ -122,7 +126,9 @@ class Frame:
                 for door in stay.entries:
                     if door.way is not None:
                         way = draft.cycle.ways[door.way]
-                        free = made.start + change_time(shop, station, made.run, made.hoist, way.runs[0], way.hoist)
+                        free = made.start + change_time(
+                            shop, station, made.run, made.hoist, way.runs[0], way.hoist
+                        )
                         if free > work.now:
                             draft.arc(origin, way.task, free, 0, (door.option, ALWAYS))
         draft.other_carriers += work.carriers

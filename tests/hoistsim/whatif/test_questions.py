@@ -22,10 +22,10 @@ from tests.support import random_lines
 from tests.support.samples import (
     DATA,
     SCHEDULE_1976,
-    stored,
     line_of,
     sample,
     schedule_of,
+    stored,
     thesis_schedule,
     with_hoist,
 )

@@ -50,7 +50,12 @@ class Annealing:
             if inserter.insert(changed, first, NEVER if score.left_out else int(allowed)):
                 found = standing.offer(inserter.timing)
                 if (found.left_out, _cost(found)) <= (score.left_out, allowed):
-                    score, order, styles, timing = found, changed, inserter.styles.copy(), inserter.timing.copy()
+                    score, order, styles, timing = (
+                        found,
+                        changed,
+                        inserter.styles.copy(),
+                        inserter.timing.copy(),
+                    )
                     self._remember(score, order)
 
     def _changed(self, order: list[int]) -> tuple[list[int], int]:

@@ -105,7 +105,9 @@ class Beam:
             lateness = np.maximum(beginning.lateness, own[:, -2] - self._due[jobs])
             mark = taste.share * ends[:, :-1].max(axis=1, initial=0) + (1 - taste.share) * ends[:, -1]
             if self._has_due:
-                mark += _LATENESS_WEIGHT * np.maximum(lateness, own[:, -1] + self._pressure(beginning, jobs, work))
+                mark += _LATENESS_WEIGHT * np.maximum(
+                    lateness, own[:, -1] + self._pressure(beginning, jobs, work)
+                )
             marks.append(np.where(own[:, -1] == NONE, np.inf, mark))
             tried.append((beginning, jobs, inserter.timing.copy(), leaves, to_come, lateness))
         all_marks, firsts = np.concatenate(marks), np.cumsum([0, *map(len, marks)])

@@ -61,9 +61,15 @@ class Exact:
             raise TooLarge("no hoist can make one of its moves")
         cycle.unlimited.update(task for task in cycle.tasks if self.frame.jobs[task.job].at is not None)
         # For each task, its move in a timing and its first way among the routes'.
-        self.moves = [move for job in jobs for move in range(routes.first_move[job], routes.first_move[job + 1])]
-        self._first_ways = [routes.cycle.ways_of[t].start for job in jobs for t in routes.tasks[routes.route_of[job]]]
-        self.offset = horizon + 2 * routes.horizon + max((w[0] for own in work.shop.windows for w in own), default=0)
+        self.moves = [
+            move for job in jobs for move in range(routes.first_move[job], routes.first_move[job + 1])
+        ]
+        self._first_ways = [
+            routes.cycle.ways_of[t].start for job in jobs for t in routes.tasks[routes.route_of[job]]
+        ]
+        self.offset = (
+            horizon + 2 * routes.horizon + max((w[0] for own in work.shop.windows for w in own), default=0)
+        )
 
         def frame(draft: Draft, origin: int, stays: Stays) -> None:
             self.frame.add(draft, origin, stays)
@@ -83,7 +89,9 @@ class Exact:
         self.figure: Fraction | None = None
         self.chosen: frozenset[int] = frozenset()
 
-    def limit_soak(self, draft: Draft, origin: int, task: int, more: int, guard: int = ALWAYS, laps: int = 0) -> None:
+    def limit_soak(
+        self, draft: Draft, origin: int, task: int, more: int, guard: int = ALWAYS, laps: int = 0
+    ) -> None:
         """The soak before a task of a load in the line may pass its maximum by `more`, and `laps` cycle times."""
         cycle, shop = self.cycle, self.cycle.shop
         job, step = cycle.tasks[task]
@@ -94,7 +102,11 @@ class Exact:
         else:
             tail, ways = task - 1, cycle.ways_of[task - 1]
             limits = [None if high is None else cycle.ways[way].longest + high - shop.margin for way in ways]
-        known = [(draft.way_options[way], limit) for way, limit in zip(ways, limits, strict=True) if limit is not None]
+        known = [
+            (draft.way_options[way], limit)
+            for way, limit in zip(ways, limits, strict=True)
+            if limit is not None
+        ]
         if known:
             loosest = max(limit for _, limit in known)
             draft.arc(task, tail, -loosest - more, laps, (guard, ALWAYS))
@@ -116,11 +128,15 @@ class Exact:
         moves = [move for job in jobs for move in range(first_move[job], first_move[job + 1])]
         ways = [
             own.start + way - first
-            for own, way, first in zip(self.cycle.ways_of, timing.ways[moves].tolist(), self._first_ways, strict=True)
+            for own, way, first in zip(
+                self.cycle.ways_of, timing.ways[moves].tolist(), self._first_ways, strict=True
+            )
         ]
         return Solution(period, 1, [*timing.starts[moves].tolist(), 0], self._formulation.options_for(ways))
 
-    def run(self, slices: float, workers: int = 1, ceiling: int | None = None, patience: float | None = None) -> Timing | None:
+    def run(
+        self, slices: float, workers: int = 1, ceiling: int | None = None, patience: float | None = None
+    ) -> Timing | None:
         """A better timing of its jobs, if it has found one."""
         limit = None if ceiling is None else Fraction(self.offset + ceiling)
         outcome = self._attempt.run(workers, slices, slices if patience is None else patience, limit)
@@ -132,7 +148,9 @@ class Exact:
             return None
         self.figure, self.chosen = best.cycle_time - self.offset, best.chosen
         timing, zero = empty_timing(self._standing.routes), best.starts[len(self.moves)]
-        timing.starts[self.moves] = [-((zero - start) // best.scale) for start in best.starts[: len(self.moves)]]
+        timing.starts[self.moves] = [
+            -((zero - start) // best.scale) for start in best.starts[: len(self.moves)]
+        ]
         chosen = zip(self._formulation.ways_chosen(best), self.cycle.ways_of, self._first_ways, strict=True)
         timing.ways[self.moves] = [first + way - own.start for way, own, first in chosen]
         return timing

@@ -62,10 +62,14 @@ def mix_of(standing: Standing) -> dict[int, int] | None:
 def from_cycle(standing: Standing, mix: dict[int, int], seconds: float, workers: int) -> Iterator[Timing]:
     """The best cycle that is found in so many seconds, begun with each of its parts."""
     work, shop, products = standing.work, standing.work.shop, list(mix)
-    control = Control(min(standing.control.deadline, monotonic() + seconds), on_compile=standing.control.on_compile)
+    control = Control(
+        min(standing.control.deadline, monotonic() + seconds), on_compile=standing.control.on_compile
+    )
     deadline = control.deadline
     try:
-        line = replace(shop.line, parts=[replace(shop.line.parts[p], count=count) for p, count in mix.items()])
+        line = replace(
+            shop.line, parts=[replace(shop.line.parts[p], count=count) for p, count in mix.items()]
+        )
         leader = find(request_for(line, shop.travel.seconds(shop.margin), control, workers)).leader
     except (InputError, TooLarge):
         return
@@ -77,7 +81,9 @@ def from_cycle(standing: Standing, mix: dict[int, int], seconds: float, workers:
     parts, per_second = in_job_order(timetable), timetable.scale * timetable.travel.per_second
     for first in range(len(parts)):
         timing, left = empty_timing(standing.routes), defaultdict(list)
-        for index in sorted(work.waiting, key=lambda job: (standing.due[job], work.jobs[job].release, job), reverse=True):
+        for index in sorted(
+            work.waiting, key=lambda job: (standing.due[job], work.jobs[job].release, job), reverse=True
+        ):
             left[work.jobs[index].product].append(index)
         taken: list[tuple[int, list[Placed], int]] = []
         turn = first

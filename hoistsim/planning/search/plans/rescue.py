@@ -54,7 +54,10 @@ class Rescue:
                 links = routes.links[way[c.LINKS] : way[c.LINKS_END]]
                 latest = way[c.LATEST]
                 if move > first:
-                    latest = timing.starts[move - 1] + links[links[:, c.BEFORE] == timing.ways[move - 1], c.MOST][0]
+                    latest = (
+                        timing.starts[move - 1]
+                        + links[links[:, c.BEFORE] == timing.ways[move - 1], c.MOST][0]
+                    )
                 overruns[move] = max(0, timing.starts[move] - latest)
         return overruns
 
@@ -134,7 +137,9 @@ class Rescue:
             timing = min(found, timing, key=self._harm)
             allowed = np.where(self._overruns(timing) > 0, ceil(exact.figure), 0)
             for move in sorted(np.flatnonzero(allowed).tolist(), key=lambda move: -timing.starts[move]):
-                found = self._solve(self._aim_at_one(move, np.minimum(allowed, self._overruns(timing))), timing)[1]
+                found = self._solve(
+                    self._aim_at_one(move, np.minimum(allowed, self._overruns(timing))), timing
+                )[1]
                 timing = min(found, timing, key=self._harm)
         return timing
 

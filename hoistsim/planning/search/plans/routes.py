@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import accumulate, product
+from itertools import accumulate, pairwise, product
 
 import numpy as np
 
@@ -35,10 +35,13 @@ class Routes:
         self._models = list(numbers)
         cycle = self.cycle = work.cycle(self._models)
         firsts = [task for task in range(len(cycle.tasks)) if cycle.is_first(task)]
-        self.tasks = [range(*both) for both in zip(firsts, [*firsts[1:], len(cycle.tasks)], strict=True)]
+        self.tasks = [range(*both) for both in pairwise([*firsts, len(cycle.tasks)])]
         self.first_move = [0, *accumulate(len(self.tasks[route]) for route in self.route_of)]
         kinds: dict[_Kind, int] = {}
-        moves = [(cycle.jobs[cycle.tasks[w.task].job], cycle.tasks[w.task].step, w.runs[0], w.hoist) for w in cycle.ways]
+        moves = [
+            (cycle.jobs[cycle.tasks[w.task].job], cycle.tasks[w.task].step, w.runs[0], w.hoist)
+            for w in cycle.ways
+        ]
         moves += [(made.product, made.step, made.run, made.hoist) for made in work.made]  # type: ignore[misc]
         self._kind = [
             kinds.setdefault((run, hoist, loading.visits(shop, part, step, run)), len(kinds))
@@ -67,11 +70,16 @@ class Routes:
         if kinds > MOST_KINDS:
             raise TooLarge(f"it has {kinds:,} different moves, and the limit is {MOST_KINDS:,}")
         longest = max((way.longest for way in self.cycle.ways), default=0) + shop.margin
-        longest += max((max(map(abs, r.place)) + r.gap * len(r.hoists)) * r.empty_ticks_per_step for r in shop.travel.rails)
+        longest += max(
+            (max(map(abs, r.place)) + r.gap * len(r.hoists)) * r.empty_ticks_per_step
+            for r in shop.travel.rails
+        )
         longest += max(max(map(max, rail.empty)) for rail in shop.travel.rails)
         times = [time or 0 for job in work.jobs for time in (job.release, job.due, abs(job.landed))]
         times += [time or 0 for outages in work.outages.values() for outage in outages for time in outage]
-        soaks = sum(max(low, high or 0) + 3 * longest for job in work.jobs for low, high in shop.windows[job.product])
+        soaks = sum(
+            max(low, high or 0) + 3 * longest for job in work.jobs for low, high in shop.windows[job.product]
+        )
         if soaks + max(times, default=0) > _LONGEST:
             raise TooLarge("its times are so long or so finely divided that 64-bit integers could overflow")
 
@@ -126,7 +134,9 @@ class Routes:
                 least = max(
                     other.longest + stay + shop.margin, self.apart.item(self._kind[before], self._kind[index])
                 )
-                self._links.append((before, least, NEVER if high is None else other.longest + high - shop.margin))
+                self._links.append(
+                    (before, least, NEVER if high is None else other.longest + high - shop.margin)
+                )
 
     def _heads_and_tails(self) -> tuple[list[int], list[int]]:
         """For each task, the least time from its route's first start to its own, and from there to the end."""
@@ -146,7 +156,15 @@ class Routes:
         tasks = self.tasks[self.route_of[index]]
         loading_time = self.work.shop.windows[job.product][0][0]
         held = NONE if job.at is None else job.at, job.held_since, job.carried_since
-        return tasks.start, len(tasks), self.first_move[index], job.release, loading_time, self.tails[tasks.start], *held
+        return (
+            tasks.start,
+            len(tasks),
+            self.first_move[index],
+            job.release,
+            loading_time,
+            self.tails[tasks.start],
+            *held,
+        )
 
     def _fixed_stays(self) -> Iterator[tuple[int, ...]]:
         work, line = self.work, self.work.shop.line
@@ -171,4 +189,6 @@ class Routes:
         limits = [*line.capacities, line.carriers]
         firsts = [0, *accumulate(rows[room] for room in range(len(limits)))]
         self.stay_count = firsts[-1]
-        return _table([(limit or 1, bool(limit), first, 0) for limit, first in zip(limits, firsts, strict=False)], 4)
+        return _table(
+            [(limit or 1, bool(limit), first, 0) for limit, first in zip(limits, firsts, strict=False)], 4
+        )

@@ -33,7 +33,9 @@ class Standing:
         self.score = self.score_of(self.best)
         # How far each soak of a load in the line may pass its maximum.
         self.overrun = np.zeros(routes.first_move[-1], dtype=np.int64)
-        self.lateness_bound, self.makespan_bound = plan_bounds(routes.work, routes.cycle, routes.route_of, routes.heads, routes.tails)
+        self.lateness_bound, self.makespan_bound = plan_bounds(
+            routes.work, routes.cycle, routes.route_of, routes.heads, routes.tails
+        )
         # Holds for plans that are no later than the best.
         self.punctual_bound = self.makespan_bound
         self.is_infeasible = self.is_closed = False
@@ -81,12 +83,18 @@ class Standing:
 
     def moves(self, timing: Timing) -> list[Move]:
         routes, shop = self.routes, self.work.shop
-        starts, ways, names = timing.starts.tolist(), timing.ways.tolist(), [s.name for s in shop.line.stations]
+        starts, ways, names = (
+            timing.starts.tolist(),
+            timing.ways.tolist(),
+            [s.name for s in shop.line.stations],
+        )
         moves = []
         for index in np.flatnonzero(self.placed(timing)).tolist():
             job, first = self.work.jobs[index], routes.first_move[index]
             for step, move in enumerate(range(first, routes.first_move[index + 1]), job.step):
                 way, part = routes.cycle.ways[ways[move]], shop.line.parts[job.product].name
                 ends = names[way.source[0]], names[way.target[0]]
-                moves.append(Move(shop.travel.seconds(starts[move]), part, *ends, way.hoist + 1, step, load=job.name))
+                moves.append(
+                    Move(shop.travel.seconds(starts[move]), part, *ends, way.hoist + 1, step, load=job.name)
+                )
         return moves

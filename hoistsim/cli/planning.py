@@ -1,0 +1,75 @@
+"""`plan`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import hoistsim
+from hoistsim.cli import output, summaries
+from hoistsim.cli.options import (
+    NO_SCHEDULE,
+    Down,
+    HoistAt,
+    Inputs,
+    Json,
+    LineArgument,
+    Margin,
+    Threads,
+    TimeLimit,
+    hoist_places_of,
+    limit_of,
+    output_option,
+)
+from hoistsim.export import save_result
+from hoistsim.model.errors import InputError
+from hoistsim.model.schedule import Plan
+from hoistsim.planning.solve import TIME_LIMIT
+
+
+def plan(
+    inputs: Inputs,
+    line_name: LineArgument,
+    orders_file: Annotated[
+        Path, typer.Argument(metavar="ORDERS", help="A sheet, TOML or JSON; or the name of a bundled list.")
+    ],
+    out: Annotated[
+        Path | None, output_option("Write the plan: JSON, or a table as .csv, .tsv or .xlsx.")
+    ] = None,
+    time_limit: TimeLimit = str(TIME_LIMIT),
+    workers: Threads = None,
+    margin: Margin = "0",
+    in_order: Annotated[bool, typer.Option("--in-order", help="Start the loads as they are listed.")] = False,
+    down: Down = None,
+    keep: Annotated[
+        Path | None, typer.Option(metavar="PLAN", help="Hold on to its moves that start before --now.")
+    ] = None,
+    now: Annotated[str | None, typer.Option(metavar="T", help="No new move starts before this time.")] = None,
+    hoist_at: HoistAt = None,
+    as_json: Json = False,
+) -> int:
+    """Plan a list of orders from the line's present state: least late, and then soonest done."""
+    line = inputs.line(line_name)
+    orders = inputs.orders(orders_file)
+    earlier = None if keep is None else inputs.timetable(keep, line)
+    if earlier is not None and not isinstance(earlier, Plan):
+        raise InputError(f"{keep}: it has a cycle time, so it is not a plan; --keep takes a plan")
+    inputs.check_output(out)
+    with output.solver_progress() as show:
+        result = hoistsim.plan(
+            line,
+            orders,
+            limit_of(time_limit),
+            workers,
+            margin=margin,
+            in_order=in_order,
+            down=down or (),
+            keep=earlier,
+            now=now,
+            hoist_at=hoist_places_of(hoist_at),
+            on_progress=show,
+        )
+    if out is not None and result.moves:
+        save_result(result, out, line)
+    output.document(result.to_dict()) if as_json else summaries.show_plan(line, result)
+    return 0 if result.valid else NO_SCHEDULE
