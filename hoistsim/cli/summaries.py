@@ -61,7 +61,10 @@ def show_plan(line: Line, result: PlanResult) -> None:
         say(sentence)
     _show_violations(result.violations)
     if result.moves:
-        _show_loads("Loads, by their first move", sorted(result.loads, key=lambda load: (load.start is None, load.start)))
+        _show_loads(
+            "Loads, by their first move",
+            sorted(result.loads, key=lambda load: (load.start is None, load.start)),
+        )
 
 
 def _show_loads(title: str, loads: Sequence[LoadRecord]) -> None:

@@ -2,9 +2,9 @@
 
 from dataclasses import astuple
 from fractions import Fraction
+from itertools import pairwise, permutations, product
 from math import prod
 from types import SimpleNamespace
-from itertools import pairwise, permutations, product
 
 from hoistsim import Move, Plan, Schedule, Step, verify
 from hoistsim.model.travel import Travel

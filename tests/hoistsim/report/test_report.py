@@ -1,6 +1,5 @@
 """The report in a real browser."""
 
-import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -12,15 +11,6 @@ from hoistsim.planning.answer.wording import verdict_on
 from tests.support.samples import changed, line_of, sample, schedule_of, thesis_schedule
 
 LINE = sample("three-tanks")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if program is None:
-        pytest.skip("no Chromium on the PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
 
 
 @pytest.fixture

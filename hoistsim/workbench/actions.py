@@ -1,0 +1,215 @@
+"""What the page can ask for. Files come and go as contents; no request names a path."""
+
+import base64
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from threading import Lock
+from time import monotonic
+from typing import TYPE_CHECKING, Any
+
+from hoistsim.export import save_schedule
+from hoistsim.files.load import Upload, load_line, load_orders, load_schedule, read_line
+from hoistsim.files.save import save_line
+from hoistsim.files.scenarios import scenario_files
+from hoistsim.files.schedule_document import timetable_from_document
+from hoistsim.files.sheets.account import SEE_SHOW
+from hoistsim.files.sheets.reading import reading_for
+from hoistsim.model.errors import HoistsimError, InputError, shown, suggestion
+from hoistsim.model.hoist import Rail
+from hoistsim.model.line import Line
+from hoistsim.model.quantities import to_positive, to_seconds
+from hoistsim.model.remarks import idle_values, implausible
+from hoistsim.model.schedule import Plan, Schedule
+from hoistsim.planning.answer import wording
+from hoistsim.planning.result import PlanResult, Progress
+from hoistsim.planning.solve import require_solver, worker_count
+from hoistsim.report.page import report_text
+from hoistsim.simulation.audit import Audit
+from hoistsim.simulation.replay import Replay, shift_of, verify
+from hoistsim.workbench.answers import Found, Message, sheets_of, view_of, watched
+from hoistsim.workbench.tables import Draft, tables_of
+
+if TYPE_CHECKING:
+    from solver.control import Control
+
+Asked = Mapping[str, Any]
+_MOST_SECONDS, _RESULTS_KEPT = 3600, 8
+_LINE_FILES = ("line.toml", "line.xlsx")
+_TIMETABLE_FILES = ("schedule.json", "schedule.csv", "schedule.xlsx")
+
+
+def failure(error: HoistsimError, asked: Asked) -> Message:
+    draft = Draft(asked["tables"]) if "tables" in asked else None
+    return {
+        "errors": [{"text": text, "cell": draft and draft.cell_of(text)} for text in str(error).splitlines()]
+    }
+
+
+def _upload(file: Asked) -> Upload:
+    return Upload(str(file["name"]), base64.b64decode(file["data"]))
+
+
+def open_line(asked: Asked) -> Message:
+    if "scenario" in asked:
+        if (path := scenario_files().get(asked["scenario"])) is None:
+            raise InputError(
+                f"unknown scenario {shown(asked['scenario'])}; {suggestion(str(asked['scenario']), scenario_files())}"
+            )
+        return {"tables": tables_of(load_line(path)), "notes": [], "sheets": []}
+    notes: list[str] = []
+    reading = reading_for(notes.append, asked.get("decimal"), asked.get("time_unit"), asked.get("columns"))
+    source, *stations = map(_upload, asked["files"])
+    try:
+        line = read_line(source, stations[0] if stations else None, None, reading, asked.get("hoist", {}))
+        answer: Message = {"tables": tables_of(line)}
+    except InputError as error:
+        answer = failure(error, {})
+    return answer | {"notes": [note.removesuffix(SEE_SHOW) for note in notes], "sheets": sheets_of(reading)}
+
+
+def _line(asked: Asked, notes: list[str] | None = None) -> Line:
+    """At the speed and with the hoists that the controls ask for."""
+    notes = [] if notes is None else notes
+    line = Draft(asked["tables"]).line({"hoists": asked.get("hoists") or None}, notes.append)
+    notes += [*idle_values(line), *implausible(line, in_metres=False)]
+    if any(track.hoist.count > 1 and not track.hoist.gap for track in line.tracks):
+        notes.append("the gap between hoists is 0, so they may touch; give one under Hoists")
+    return line.at_speed(asked.get("speed", 1))
+
+
+def _replay(line: Line, asked: Asked, timetable: Schedule | Plan) -> Replay | Audit:
+    if isinstance(timetable, Schedule):
+        return verify(line, timetable)
+    return verify(line, timetable, down=asked.get("down", ()))
+
+
+def _timetable(asked: Asked, notes: list[str]) -> Schedule | Plan:
+    if "file" in asked:
+        return load_schedule(_upload(asked["file"]), on_note=notes.append)
+    return timetable_from_document(asked["timetable"], "the moves", notes.append)
+
+
+def check(asked: Asked) -> Message:
+    notes: list[str] = []
+    replay = _replay(_line(asked, notes), asked, _timetable(asked, notes))
+    return {"view": view_of(replay, None), "notes": notes}
+
+
+def _with_speed_written_in(line: Line) -> Line:
+    factor = line.hoist.loaded_factor
+    if factor == 1:
+        return line
+    if any(t.hoist.empty_times for t in line.tracks) or any(
+        s.move is not None for p in line.parts for s in p.route
+    ):
+        raise InputError("measured times cannot be saved at another speed; set the speed back to 100 %")
+    powers = {"speed": 1, "pace": -1, "acceleration": 2, "factor": -1}
+
+    def scaled(values: Mapping[str, Any]) -> dict[str, Any]:
+        return {
+            k: v * factor ** powers[kind]
+            for k, v in values.items()
+            if v and (kind := k.split("_")[-1]) in powers
+        }
+
+    rails = [Rail(rail.name, rail.hoist, **scaled(dict(rail.hoist))) for rail in line.rails]
+    return replace(line, hoist=replace(line.hoist, **scaled(vars(line.hoist))), rails=rails)
+
+
+class Searches:
+    """Each open page has one search at a time: a new one cancels the one before."""
+
+    def __init__(self) -> None:
+        self._running: dict[str, Control] = {}
+        self._results: dict[int, tuple[Replay | Audit, Found]] = {}
+        self._count, self._lock = 0, Lock()
+
+    def stop(self, page: str | None = None) -> None:
+        """By default, those of all pages."""
+        for own, control in list(self._running.items()):
+            control.interrupted |= page in (None, own)
+
+    @contextmanager
+    def _control(self, asked: Asked) -> Iterator["Control"]:
+        require_solver()
+        from solver.control import Control
+
+        seconds = min(_MOST_SECONDS, to_positive(asked.get("time_limit", 30), "the time limit"))
+        page, control = str(asked.get("page")), Control(monotonic() + float(seconds))
+        with self._lock:
+            self.stop(page)
+            self._running[page] = control
+        try:
+            yield control
+        finally:
+            control.interrupted = True
+            with self._lock:
+                if self._running.get(page) is control:
+                    del self._running[page]
+
+    def search(self, asked: Asked) -> Iterator[Message]:
+        """For a plan if there are orders, and else for a cycle."""
+        notes: list[str] = []
+        with self._control(asked) as control:
+            line, margin = _line(asked, notes), to_seconds(asked.get("margin", 0), "margin")
+            work = self._work(line, margin, asked, control, notes)
+            for event in watched(work, partial(_replay, line, asked)):
+                yield (
+                    event
+                    if isinstance(event, dict)
+                    else self._conclude(line, asked, event) | {"notes": notes}
+                )
+
+    def _work(
+        self, line: Line, margin: Fraction, asked: Asked, control: "Control", notes: list[str]
+    ) -> Callable[[Callable[[Progress], None]], Found]:
+        from hoistsim.planning.answer.conclusion import solve_line
+        from hoistsim.planning.answer.plan_conclusion import plan_shift
+
+        workers = worker_count(None)
+        if "orders" not in asked:
+            return partial(
+                solve_line, line, control, workers, margin, "auto", asked.get("parts_per_cycle") or None
+            )
+        orders = load_orders(_upload(asked["orders"]), on_note=notes.append)
+        shift, in_order = shift_of(line, orders, asked.get("down", ()), None), bool(asked.get("in_order"))
+        return partial(plan_shift, line, shift, (), Fraction(0), margin, in_order, control, workers)
+
+    def _conclude(self, line: Line, asked: Asked, result: Found) -> Message:
+        timetable = result if isinstance(result, PlanResult) else result.schedule
+        if timetable is None or not timetable.moves:
+            headline = (
+                wording.plan_headline(result) if isinstance(result, PlanResult) else wording.headline(result)
+            )
+            return {
+                "errors": [{"text": text, "cell": None} for text in (headline.capitalize(), *result.notes)]
+            }
+        replay = _replay(line, asked, timetable)
+        with self._lock:
+            self._count += 1
+            number, self._results[self._count] = self._count, (replay, result)
+            self._results.pop(number - _RESULTS_KEPT, None)
+        return {"view": view_of(replay, result) | {"result": number}}
+
+    def download(self, asked: Asked) -> bytes:
+        name, line = asked["name"], _line(asked)
+        if name == "report.html":
+            replay, result = self._results.get(asked.get("result", 0)) or (
+                _replay(line, asked, _timetable(asked, [])),
+                None,
+            )
+            return report_text(replay, result).encode()
+        if name not in (*_LINE_FILES, *_TIMETABLE_FILES):
+            raise InputError(f"{shown(name)} is not one of the files that can be saved")
+        with TemporaryDirectory() as folder:
+            path = Path(folder, name)
+            if name in _LINE_FILES:
+                save_line(_with_speed_written_in(line), path)
+            else:
+                save_schedule(_timetable(asked, []), path, line)
+            return path.read_bytes()

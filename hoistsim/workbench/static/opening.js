@@ -1,0 +1,91 @@
+// Opens a scenario or a file, and shows a sheet's cells with what each column was taken for.
+
+const UNITS = ["s", "min", "h", "mm:ss", "hh:mm", "m", "cm", "mm", "%"];
+// The files that were dropped, and the user's corrections by column.
+let [opened, corrections, openings] = [[], {}, 0];
+
+async function openLine(body) {
+  const own = ++openings;
+  const answer = await post("open", body).then((response) => response.json(), (error) => ({ errors: [{ text: lostServer(error) }] }));
+  if (own !== openings) return answer;
+  const [sheets, errors] = [answer.sheets ?? [], answer.errors ?? []];
+  // A correction that cannot even be tried leaves the cells as they were.
+  if (sheets.length) byId("sheet-cells").replaceChildren(...sheets.flatMap((sheet) => sheetTable(sheet, sheets.length > 1)));
+  byId("sheet").hidden = !sheets.length && !body.columns?.length;
+  byId("sheet-errors").replaceChildren(...listItems(errors.map(({ text }) => text)));
+  byId("sheet-notes").replaceChildren(...listItems(answer.notes ?? []));
+  if (answer.tables) change({ tables: answer.tables, mode: "solve", speed: 100, hoists: "" });
+  else if (byId("sheet").hidden) showErrors(errors);
+  else showErrors([{ text: "The sheet is not open yet. Put it right below: say what its columns are, or what it leaves out." }]);
+  return answer;
+}
+
+function readAgain() {
+  const filled = (key) => [...byId("sheet-options").querySelectorAll(`[data-${key}]`)].filter((field) => field.value.trim());
+  const values = (key) => Object.fromEntries(filled(key).map((field) => [field.dataset[key], field.value]));
+  const columns = Object.entries(corrections).map(([place, { meaning, product, unit }]) => {
+    const isOwn = product && ["min", "max", "time"].includes(meaning);
+    return `${meaning}${isOwn ? `:${product}` : ""}${unit ? ` (${unit})` : ""}=${place}`;
+  });
+  return openLine({ files: opened, columns, hoist: values("hoist"), ...values("option") });
+}
+
+function sheetTable(sheet, isOneOfSeveral) {
+  const head = (column) => {
+    const place = (isOneOfSeveral ? `${sheet.title ?? sheet.file}!` : "") + column.letter;
+    const given = corrections[place] ?? {};
+    const choice = (label, found, options, value) => {
+      const select = element("select", { id: `${label} ${place}`, ariaLabel: `${label} of column ${place}` }, new Option(found, ""), ...options.map((option) => new Option(option)));
+      select.value = value ?? "";
+      return select;
+    };
+    const meaning = choice("Meaning", column.meaning ? column.meaning + (column.product ? `: ${column.product}` : "") : "not read", START.meanings, given.meaning);
+    const unit = choice("Unit", column.unit || "no unit", UNITS, given.unit);
+    meaning.onchange = unit.onchange = async ({ target }) => {
+      corrections[place] = { meaning: meaning.value || column.meaning || "ignore", product: column.product, unit: unit.value };
+      if (!unit.value && !meaning.value) delete corrections[place];
+      await readAgain();
+      byId(target.id)?.focus();
+    };
+    return element("th", { scope: "col" }, column.letter, meaning, unit);
+  };
+  const isUsed = (row, number) => row.used && ![null, "ignore"].includes(sheet.columns[number].meaning);
+  const rows = sheet.rows.map((row) =>
+    element("tr", {}, element("th", {}, row.number), ...row.cells.map((text, number) => element("td", { className: isUsed(row, number) ? "" : "unused" }, shorten(text, 34)))),
+  );
+  const heads = element("thead", {}, element("tr", {}, element("th"), ...sheet.columns.map(head)));
+  const more = sheet.more ? [element("p", { className: "aside" }, `\u2026 and ${sheet.more} more rows`)] : [];
+  return [element("h3", {}, sheet.title ?? sheet.file), element("table", {}, heads, element("tbody", {}, ...rows)), ...more];
+}
+
+async function openFiles(files) {
+  try {
+    opened = await Promise.all([...files].slice(0, 2).map(contentsOf));
+  } catch (error) {
+    return showErrors([{ text: error.message }]);
+  }
+  corrections = {};
+  for (const field of byId("sheet-options").querySelectorAll("input, select")) field.value = "";
+  let answer = await readAgain();
+  if (answer.errors && opened[1]) {
+    opened.reverse();
+    answer = await readAgain();
+  }
+  if (answer.tables) showTab("recipes");
+}
+
+byId("line-file").addEventListener("change", async ({ target }) => {
+  if (target.files.length) await openFiles(target.files);
+  target.value = "";
+});
+byId("sheet-options").addEventListener("change", readAgain);
+byId("close-sheet").addEventListener("click", () => (byId("sheet").hidden = true));
+for (const button of document.querySelectorAll("[data-scenario]")) button.addEventListener("click", () => openLine({ scenario: button.dataset.scenario }));
+document.addEventListener("dragover", (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
+document.addEventListener("drop", (event) => {
+  const { files } = event.dataTransfer;
+  if (!files.length) return;
+  event.preventDefault();
+  if (event.target.closest?.("#check-panel")) checkFile(files[0]);
+  else openFiles(files);
+});

@@ -1,0 +1,133 @@
+// The user's edits, with undo, kept in the browser. Every change asks for a new result.
+
+const START = JSON.parse(byId("start").textContent);
+const [STORE, MOST_UNDONE, TYPING_PAUSE] = ["hoistsim workbench 1", 200, 220];
+const SETTINGS = { speed: "hoist-speed", margin: "margin", hoists: "hoists", timeLimit: "time-limit", orders: "orders", down: "down" };
+const HEADINGS = { at: "station", capacity: "places", empty_times: "measured empty times" };
+const NAME_HEADINGS = { line: "name of the line", stations: "station", hoists: "rail", recipes: "product" };
+const DEFAULTS = { tables: null, mode: "solve", speed: 100, margin: 0, hoists: "", timeLimit: 30, orders: "", down: "", inOrder: false, pinned: null };
+const [undone, redone] = [[], []];
+let [state, lastKey, typing] = [{ ...DEFAULTS, ...recalled() }, null, null];
+
+function recalled() {
+  try {
+    return JSON.parse(localStorage.getItem(STORE));
+  } catch {
+    return null;
+  }
+}
+
+function remember() {
+  try {
+    localStorage.setItem(STORE, JSON.stringify(state));
+  } catch {
+    say("This browser cannot keep the edits, so save the line before you reload.");
+  }
+}
+
+const grids = Object.fromEntries(
+  Object.entries(START.columns).map(([table, keys]) => {
+    const headings = keys.map((key) => ({ text: key === "name" ? NAME_HEADINGS[table] : (HEADINGS[key] ?? key.replace("_", " ")), isName: ["name", "at"].includes(key) }));
+    const onEdit = (rows, key) => change({ tables: { ...state.tables, [table]: rows } }, key);
+    return [table, makeGrid(byId(`${table}-grid`), headings, onEdit, { turned: table === "hoists", single: table === "line" })];
+  }),
+);
+
+function lineAsked() {
+  const down = state.down.split(";").map((text) => text.trim()).filter(Boolean);
+  return { tables: state.tables, speed: `${state.speed}/100`, hoists: state.hoists, down };
+}
+
+function refresh() {
+  clearTimeout(typing);
+  if (state.mode === "check") return ask("check", { ...lineAsked(), timetable: state.timetable });
+  const orders = { orders: { name: "orders", data: base64(new TextEncoder().encode(state.orders)) }, in_order: state.inOrder };
+  return ask("search", { ...lineAsked(), margin: String(state.margin), time_limit: state.timeLimit, ...(state.mode === "plan" ? orders : {}) });
+}
+
+function showState() {
+  for (const [table, grid] of Object.entries(grids)) grid.show(state.tables?.[table] ?? []);
+  for (const [key, id] of Object.entries(SETTINGS)) if (byId(id).value !== String(state[key])) byId(id).value = state[key];
+  byId("in-order").checked = state.inOrder;
+  byId("hoist-speed-shown").value = `${state.speed} %`;
+  byId("margin-shown").value = `${state.margin} s`;
+  byId("hoists").placeholder = state.tables?.hoists[0]?.[1] || 1;
+  byId("solve").hidden = state.mode === "solve";
+  [byId("undo").disabled, byId("redo").disabled] = [!undone.length, !redone.length];
+  showMoves();
+  remember();
+}
+
+// Changes in a row with the same `key` are undone as one.
+function record(changes, key = null) {
+  if (state.tables && (key === null || key !== lastKey)) undone.push(state);
+  undone.splice(0, undone.length - MOST_UNDONE);
+  [state, lastKey, redone.length] = [{ ...state, ...changes }, key, 0];
+  showState();
+}
+
+function change(changes, key = null, isTyped = key !== null) {
+  record(changes, key);
+  clearTimeout(typing);
+  if (!isTyped) return refresh();
+  asking?.abort();
+  [isCurrent, document.body.ariaBusy] = [false, "true"];
+  typing = setTimeout(refresh, TYPING_PAUSE);
+}
+
+function step(from, to) {
+  if (!from.length) return;
+  to.push(state);
+  [state, lastKey] = [{ ...from.pop(), pinned: state.pinned }, null];
+  showState();
+  refresh();
+}
+
+const tabs = [...document.querySelectorAll("[role=tab]")];
+
+function showTab(name) {
+  for (const tab of tabs) {
+    const isChosen = tab.id === `${name}-tab`;
+    [tab.ariaSelected, tab.tabIndex, byId(tab.getAttribute("aria-controls")).hidden] = [isChosen, isChosen ? 0 : -1, !isChosen];
+  }
+  showMoves();
+}
+
+tabs.forEach((tab, index) => {
+  tab.addEventListener("click", () => showTab(tab.id.replace("-tab", "")));
+  tab.addEventListener("keydown", ({ key }) => {
+    const next = key in { ArrowLeft: 1, ArrowRight: 1 } && tabs.at((index + (key === "ArrowLeft" ? -1 : 1)) % tabs.length);
+    if (next) next.focus(), next.click();
+  });
+});
+for (const [key, id] of Object.entries(SETTINGS)) {
+  const isForPlans = key === "orders" || key === "down";
+  byId(id).addEventListener("input", ({ target }) =>
+    isForPlans && state.mode === "solve" ? record({ [key]: target.value }, key) : change({ [key]: target.value }, key, isForPlans),
+  );
+}
+byId("in-order").addEventListener("change", ({ target }) => (state.mode === "plan" ? change : record)({ inOrder: target.checked }));
+byId("make-plan").addEventListener("click", () => change({ mode: "plan" }));
+byId("example-orders").addEventListener("click", () => {
+  const products = [...new Set(state.tables.recipes.map((row) => row[0]).filter(Boolean))].slice(0, 6);
+  change({ mode: "plan", orders: ["part\tcount", ...products.map((name) => `${name}\t3`)].join("\n") });
+});
+byId("solve").addEventListener("click", () => change({ mode: "solve" }));
+byId("undo").addEventListener("click", () => step(undone, redone));
+byId("redo").addEventListener("click", () => step(redone, undone));
+byId("widen").addEventListener("click", ({ target }) => (target.ariaPressed = document.body.classList.toggle("wide")));
+document.addEventListener("keydown", (event) => {
+  const key = event.key.toLowerCase();
+  if (!(event.ctrlKey || event.metaKey) || !["z", "y"].includes(key)) return;
+  event.preventDefault();
+  if (key === "y" || event.shiftKey) step(redone, undone);
+  else step(undone, redone);
+});
+
+// A line from the command line replaces the edits only when it is new here, and Undo brings them back.
+const given = START.given && JSON.stringify(START.given);
+showTab(given || state.tables ? "recipes" : "open");
+showState();
+if (given && given !== state.given) change({ ...DEFAULTS, tables: START.given, given });
+else if (state.tables) refresh();
+else openLine({ scenario: "three-tanks" });

@@ -1,0 +1,153 @@
+"""The workbench's six paths in a real browser. Any console error or outside request fails the test."""
+
+import json
+
+import pytest
+
+import hoistsim
+from tests.support.samples import DATA, SCHEDULE_1976, sample
+
+expect = pytest.importorskip("playwright.sync_api").expect
+# The first search may have to be compiled.
+expect.set_options(timeout=90_000)
+
+
+@pytest.fixture
+def page(browser, workbench):
+    context = browser.new_context(viewport={"width": 1366, "height": 768})
+    page, trouble = context.new_page(), []
+    page.on("console", lambda message: trouble.append(message.text))
+    page.on("pageerror", lambda error: trouble.append(str(error)))
+    page.on("request", lambda request: workbench.address in request.url or trouble.append(request.url))
+    page.goto(workbench.address)
+    shows(page, "324 s")
+    yield page
+    context.close()
+    assert not trouble
+
+
+def shows(page, text):
+    expect(page.locator("#summary")).to_contain_text(text)
+
+
+def cell(page, table, row, column):
+    return page.locator(f'#{table}-grid [data-row="{row}"][data-column="{column}"]')
+
+
+def paste(field, text):
+    field.evaluate(
+        """(field, text) => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", text);
+            field.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+        }""",
+        text,
+    )
+
+
+def upload(page, field, name, text):
+    page.set_input_files(field, {"name": name, "mimeType": "text/plain", "buffer": text.encode()})
+
+
+def test_a_sheet_is_shown_with_its_columns_and_they_can_be_corrected(page):
+    upload(page, "#line-file", "line.csv", "Tank,Position,Lo,Hi\nLoad,0,,\n<b>Acid</b>,1,2,3\nUnload,2,,\n")
+    expect(page.locator("#sheet-errors")).not_to_be_empty()
+    expect(page.locator("#sheet-cells")).to_contain_text("<b>Acid</b>")
+    for column, meaning in zip("ABCD", ("station", "position", "min", "max"), strict=True):
+        with page.expect_response("**/open"):
+            page.get_by_label(f"Meaning of column {column}").select_option(meaning)
+    for speed in ("loaded_speed", "empty_speed"):
+        page.fill(f"[data-hoist={speed}]", "1")
+        page.keyboard.press("Tab")
+    shows(page, "2 s of waiting")
+    for column in "DC":
+        with page.expect_response("**/open"):
+            page.get_by_label(f"Unit of column {column}").select_option("min")
+    shows(page, "<b>Acid</b> sets the pace: 120 s of soak")
+    assert page.locator("#result b").count() == 0
+
+
+def test_edits_are_pasted_marked_undone_and_kept_over_a_reload(page):
+    page.click("#recipes-tab")
+    paste(cell(page, "recipes", 1, 2), "120\t200\r\n270,5\t300\r\n")
+    shows(page, "668.5 s")
+    cell(page, "recipes", 2, 3).fill("soon")
+    expect(cell(page, "recipes", 2, 3)).to_have_attribute("aria-invalid", "true")
+    expect(page.locator("#status")).to_contain_text("Out of date")
+    shows(page, "668.5 s")
+    page.keyboard.press("Control+z")
+    expect(page.locator("#errors")).to_be_empty()
+    page.reload()
+    shows(page, "668.5 s")
+    expect(cell(page, "recipes", 2, 2)).to_have_value("270,5")
+
+
+def test_the_sliders_solve_again_and_a_pinned_result_is_compared(page):
+    page.click("#pin")
+    page.locator("#hoist-speed").fill("200")
+    shows(page, "624 s")
+    expect(page.locator("#pinned")).to_contain_text("3.8 % more parts per hour")
+    page.focus("#margin")
+    page.keyboard.press("ArrowRight")
+    shows(page, f"{float(hoistsim.solve(sample('three-tanks').at_speed(2), margin=0.5).cycle_time):g} s")
+    page.fill("#hoists", "2")
+    expect(page.locator("#line .hoist")).to_have_count(2)
+    assert page.locator("#occupancy [data-serial]").count() and page.locator("#time-way .move").count()
+
+
+def test_a_plant_is_shown_while_it_is_searched_and_an_edit_cancels_the_search(page, workbench):
+    page.set_input_files("#line-file", DATA / "plants" / "plant-121.toml")
+    expect(page.locator("#status")).to_contain_text("best so far")
+    (first,) = workbench._searches._running.values()
+    page.locator("#hoist-speed").fill("110")
+    expect(page.locator("#result")).not_to_have_class("waiting")
+    assert first.interrupted
+    page.click("#stop")
+    shows(page, "The search was interrupted.")
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_a_schedule_from_elsewhere_or_a_dragged_move_shows_its_violations(page):
+    move = page.locator("#occupancy [data-move]").nth(3)
+    move.hover()
+    box = move.bounding_box()
+    page.mouse.down()
+    page.mouse.move(box["x"] - 25, box["y"], steps=3)
+    page.mouse.up()
+    shows(page, "Not valid")
+    expect(page.locator("#violations li").first).to_be_visible()
+    page.click("#undo")
+    shows(page, "Valid.")
+    page.click("[data-scenario=phillips-unger]")
+    shows(page, "521 s")
+    page.click("#check-tab")
+    page.set_input_files("#schedule-file", SCHEDULE_1976)
+    expect(page.locator("#violations")).to_contain_text("Held too long")
+    page.fill("#cycle-time", "600")
+    shows(page, "600 s")
+
+
+def test_pasted_orders_give_a_plan_and_its_loading_list(page):
+    page.click("#orders-tab")
+    page.fill("#orders", (DATA / "orders" / "three-tanks-5.csv").read_text().replace(",", "\t"))
+    page.click("#make-plan")
+    shows(page, "0:32:42")
+    expect(page.locator("#loading tbody tr")).to_have_count(5)
+    expect(page.locator("#loads .load")).to_have_count(5)
+    page.fill("#orders", "part\nC")
+    expect(page.locator("#errors")).to_contain_text("row 2: unknown product 'C'")
+
+
+def test_the_line_the_schedule_and_the_report_are_saved_and_fit_each_other(page, tmp_path):
+    page.locator("#hoist-speed").fill("200")
+    shows(page, "624 s")
+    page.focus("#open-tab")
+    page.keyboard.press("ArrowLeft")
+    for name in ("line.xlsx", "schedule.json", "schedule.xlsx", "report.html"):
+        with page.expect_download() as download:
+            page.click(f'[data-save="{name}"]')
+        download.value.save_as(tmp_path / name)
+    line = hoistsim.load_line(tmp_path / "line.xlsx")
+    assert json.loads((tmp_path / "schedule.json").read_text())["cycle_time"] == 624
+    assert hoistsim.verify(line, hoistsim.load_schedule(tmp_path / "schedule.xlsx")).valid
+    assert "the best possible" in (tmp_path / "report.html").read_text(encoding="utf-8")
