@@ -134,11 +134,12 @@ def _label_rails(ax: Axes, scene: Scene, names: dict[float, list[str]], extent: 
         )
         ax.annotate(
             literal(f"rail {rail.name}"),
-            (0, top - extent / 70),
-            (3, 2),
+            (1, top - extent / 70),
+            (-3, 2),
             ("axes fraction", "data"),
             "offset points",
             fontsize=9,
             weight="bold",
+            ha="right",
             annotation_clip=False,
         )

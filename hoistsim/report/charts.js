@@ -64,6 +64,7 @@ function drawName(parent, serial, from, to, y, kind = "") {
   if (to - from > 6 * name.length + 4) draw(parent, "text", { class: `name ${kind}`, x: (from + to) / 2, y: y + 3.3, "data-serial": serial }, name);
 }
 
+const isDark = (colour) => [0.3, 0.59, 0.11].reduce((sum, share, i) => sum + share * parseInt(colour.substr(1 + 2 * i, 2), 16), 0) < 125;
 const ofSoak = (soak) => ({ "data-tip": soakDetails(soak), "data-serial": soak.serial });
 const ofTrip = (trip) => ({ "data-tip": tripDetails(trip), "data-serial": trip.serial, "data-hoist": trip.hoist, "data-move": trip.move });
 
@@ -83,7 +84,7 @@ function makeOccupancy(svg, seek) {
     for (const soak of trace.soaks) {
       if (top(soak) === undefined || !inView(soak.start, Math.max(soak.end, soak.start + (soak.high ?? 0)))) continue;
       bar(soak.start, soak.end, top(soak) + row * 0.1, row * 0.56, { fill: colourOf(soak), ...ofSoak(soak) });
-      drawName(parent, soak.serial, within(soak.start), within(soak.end), top(soak) + row * 0.38, "on-bar");
+      drawName(parent, soak.serial, within(soak.start), within(soak.end), top(soak) + row * 0.38, isDark(colourOf(soak)) ? "on-dark" : "");
       const [first, y] = [x(soak.start + soak.low), top(soak) + row * 0.82];
       const close = soak.high === null ? `H${Math.max(first, x(soak.end)) + 14}l-3 -2m3 2l-3 2` : `H${x(soak.start + soak.high)}m0 -2.5v5`;
       draw(parent, "path", { class: "window", d: `M${first} ${y - 2.5}v5m0 -2.5${close}`, "data-serial": soak.serial });

@@ -99,7 +99,10 @@ def place(t: Tables) -> bool:
     book_all(t, floor, t.order[first])
     for rank in range(first, last):
         job = t.order[rank]
-        fits = _insert(t, job, floor if separately else _floor(t, rank))
+        fits = False
+        for favour in (c.ALLOWED, c.SHUNNED):
+            t.registers[c.LEAST_FAVOUR] = favour
+            fits = fits or _insert(t, job, floor if separately else _floor(t, rank))
         if separately:
             _note_leaving(t, job, rank - first)
         elif fits:

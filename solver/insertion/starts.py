@@ -62,11 +62,8 @@ def soak(t: Tables, way: int, overrun: int, wanted: int, style: int) -> None:
                     start = since if style & c.LONG_SOAKS else high
                     fit = -free if style & c.IDLE_TANKS else free
                     gain = (registers[c.BEST_START] - start) * (1 if style & c.LONG_SOAKS else -1)
-                    if (
-                        registers[c.BEST_WAY] == NONE
-                        or gain > 0
-                        or (not gain and fit > registers[c.BEST_FREE])
-                    ):
+                    best = registers[c.BEST_WAY]
+                    if best == NONE or (t.favour[before] - t.favour[best], gain, fit) > (0, 0, registers[c.BEST_FREE]):
                         registers[c.BEST_START], registers[c.BEST_WAY] = start, before
                         registers[c.BEST_FREE] = fit
 
@@ -122,7 +119,9 @@ def carry_forward(t: Tables, job: int, earliest: int) -> int:
         before, overrun = t.registers[c.POOL], t.overrun[move + task - first]
         for way in range(t.ways_of[task], t.ways_of[task + 1]):
             t.registers[c.RAW] = 0
-            if task == first:
+            if t.favour[way] < t.registers[c.LEAST_FAVOUR]:
+                pass
+            elif task == first:
                 _unite(t, max(earliest, t.way[way, c.EARLIEST]), min(NEVER, t.way[way, c.LATEST] + overrun))
             else:
                 soak(t, way, overrun, NONE, 0)
@@ -132,6 +131,8 @@ def carry_forward(t: Tables, job: int, earliest: int) -> int:
     best, soonest = NONE, NEVER
     for way in range(t.ways_of[task], t.ways_of[task + 1]):
         row = t.pool_of[way, 0]
-        if row < t.pool_of[way, 1] and t.pool[row, 0] + t.way[way, c.DURATION] < soonest:
-            best, soonest = way, t.pool[row, 0] + t.way[way, c.DURATION]
+        if row < t.pool_of[way, 1]:
+            end = t.pool[row, 0] + t.way[way, c.DURATION]
+            if end < soonest or (end == soonest and t.favour[way] > t.favour[best]):
+                best, soonest = way, end
     return best

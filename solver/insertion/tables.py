@@ -17,8 +17,10 @@ TASK, MOVES, MOVE, RELEASE, LOADING, LEAD, HELD, HELD_SINCE, CARRIED_SINCE = ran
 CAPACITY, COUNTS, ROW, STAYS = range(4)
 # The registers: what a call is asked, then its own.
 HORIZON, SPARE, LOOKBACK, FIRST, LAST, SEPARATELY, CUTOFF = range(7)
-PLACED, POOL, RAW, BEST_START, BEST_WAY, BEST_FREE = range(7, 13)
-REGISTERS = 13
+PLACED, POOL, RAW, BEST_START, BEST_WAY, BEST_FREE, LEAST_FAVOUR = range(7, 14)
+REGISTERS = 14
+# How welcome a way is. The first is only for a job that does not fit otherwise.
+SHUNNED, ALLOWED, FAVOURED = range(3)
 # Bits of a job's style: soak as long as the job's end allows, and take the tank that has been free longest.
 LONG_SOAKS, IDLE_TANKS = 1, 2
 STYLES = 4
@@ -39,6 +41,7 @@ class Tables(NamedTuple):
     fixed_moves: Any
     fixed_stays: Any
     overrun: Any
+    favour: Any
     registers: Any
     order: Any
     style: Any

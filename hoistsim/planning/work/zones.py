@@ -16,8 +16,10 @@ def zones_for(
     overlap: float,
     unevenness: float = 0,
     random: Random | None = None,
+    counts: Sequence[int] | None = None,
 ) -> Zones:
     """About equal work for each hoist. `overlap` and `unevenness` count moves of one part."""
+    counts = counts or [1] * len(jobs)
     zones: Zones = {}
     for rail in shop.travel.rails:
         moves: dict[Task, tuple[float, int]] = {}
@@ -38,7 +40,7 @@ def zones_for(
                         shop.run(product, step, source, target, rail.hoists[0]).duration
                         + rail.empty[target][source]
                     )
-                    moves[Task(job, step)] = (rail.place[source] + rail.place[target]) / 2, work
+                    moves[Task(job, step)] = (rail.place[source] + rail.place[target]) / 2, work * counts[job]
         total, count = sum(work for _, work in moves.values()), len(rail.hoists)
         one_move = total * len(jobs) / max(1, len(moves))
         cuts = sorted(

@@ -51,7 +51,7 @@ function showState() {
   byId("in-order").checked = state.inOrder;
   byId("hoist-speed-shown").value = `${state.speed} %`;
   byId("margin-shown").value = `${state.margin} s`;
-  byId("hoists").placeholder = state.tables?.hoists[0]?.[1] || 1;
+  byId("hoists").placeholder = state.tables?.hoists.some(([rail]) => rail) ? "" : state.tables?.hoists[0]?.[1] || 1;
   byId("solve").hidden = state.mode === "solve";
   [byId("undo").disabled, byId("redo").disabled] = [!undone.length, !redone.length];
   showMoves();

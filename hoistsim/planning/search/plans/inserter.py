@@ -32,7 +32,7 @@ def empty_timing(routes: Routes) -> Timing:
 
 
 class Inserter:
-    """`timing` is the plan that it works on, and `overrun` how far each soak may pass its maximum."""
+    """It works on `timing`. `overrun` is how far each soak may pass its maximum, and `favour` goes by way."""
 
     def __init__(self, routes: Routes, control: Control) -> None:
         import numba
@@ -46,12 +46,13 @@ class Inserter:
         jobs, moves, cycle = len(routes.job), routes.first_move[-1], routes.cycle
         self.routes, self.timing, self._place = routes, empty_timing(routes), place
         self.overrun, self.styles, self.order = zeros(moves), zeros(jobs), zeros(jobs)
+        self.favour = zeros(len(cycle.ways)) + c.ALLOWED
         self._registers, self.leaves = zeros(c.REGISTERS), zeros(MOST_TRIED, len(routes.room) + 1)
         self._registers[[c.HORIZON, c.SPARE]] = routes.horizon, routes.work.shop.margin
         ways_of = np.array([*(ways.start for ways in cycle.ways_of), len(cycle.ways)], dtype=np.int64)
         self._tables = Tables(
             *(routes.way, routes.links, routes.closed, ways_of, routes.job, routes.apart),
-            *(routes.fixed_moves, routes.fixed_stays, self.overrun, self._registers, self.order, self.styles),
+            *(routes.fixed_moves, routes.fixed_stays, self.overrun, self.favour, self._registers, self.order, self.styles),
             *(self.timing.starts, self.timing.ways, self.leaves, routes.room.copy()),
             zeros(moves + len(routes.fixed_moves), 2),
             *(zeros(routes.stay_count, 2), zeros(routes.stay_count, 3)),

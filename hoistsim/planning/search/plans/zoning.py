@@ -1,0 +1,38 @@
+"""Keeps each hoist of a plan to a stretch of its rail.
+
+A load that is put in alone would let one hoist carry it all the way, and so block the rail for the others.
+"""
+
+from collections import Counter
+from random import Random
+
+import numpy as np
+
+from hoistsim.planning.search.plans.routes import Routes
+from hoistsim.planning.work.zones import zones_for
+from solver.insertion.tables import ALLOWED, FAVOURED, SHUNNED
+from solver.problem import Integers
+
+OVERLAPS = (1, 3, 0, 6)
+
+
+def shares_a_rail(routes: Routes) -> bool:
+    line = routes.work.shop.line
+    return line.hoist_count > len(line.tracks)
+
+
+def favours(routes: Routes, overlap: float | None, unevenness: float = 0, seed: float = 0) -> Integers:
+    """For each way. Zones overlap by so many moves of a load; with None, any hoist may go anywhere."""
+    cycle, loads = routes.cycle, Counter(routes.route_of)
+    is_free = overlap is None or not shares_a_rail(routes)
+    favour = np.full(len(cycle.ways), ALLOWED if is_free else SHUNNED, dtype=np.int64)
+    if overlap is None or is_free:
+        return favour
+    counts = [loads[route] for route in range(len(cycle.jobs))]
+    for level, width in ((ALLOWED, overlap), (FAVOURED, 0)):
+        zones = zones_for(cycle.shop, cycle.jobs, cycle.places, width, unevenness, Random(seed), counts)
+        for task, ways in zip(cycle.tasks, cycle.ways_of, strict=True):
+            distances = [min(abs(cycle.ways[way].hoist - own) for own in zones[task]) for way in ways]
+            nearest = min(distances, default=0)
+            favour[[way for way, far in zip(ways, distances, strict=True) if far == nearest]] = level
+    return favour
