@@ -63,7 +63,11 @@ def soak(t: Tables, way: int, overrun: int, wanted: int, style: int) -> None:
                     fit = -free if style & c.IDLE_TANKS else free
                     gain = (registers[c.BEST_START] - start) * (1 if style & c.LONG_SOAKS else -1)
                     best = registers[c.BEST_WAY]
-                    if best == NONE or (t.favour[before] - t.favour[best], gain, fit) > (0, 0, registers[c.BEST_FREE]):
+                    if best == NONE or (t.favour[before] - t.favour[best], gain, fit) > (
+                        0,
+                        0,
+                        registers[c.BEST_FREE],
+                    ):
                         registers[c.BEST_START], registers[c.BEST_WAY] = start, before
                         registers[c.BEST_FREE] = fit
 

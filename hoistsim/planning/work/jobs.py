@@ -1,7 +1,7 @@
 """The work of a plan: what is left to do for each load, and what is already settled. Times are ticks."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -57,11 +57,11 @@ class Work:
     settled_end: int
     settled_lateness: int
 
-    def cycle(self, jobs: Sequence[Job]) -> Cycle:
+    def cycle(self, jobs: Sequence[Job], zones: Mapping[Task, Collection[int]] | None = None) -> Cycle:
         held: dict[Task, list[Bank]] = {
             Task(index, job.step): [(job.at,)] for index, job in enumerate(jobs) if job.at is not None
         }
-        return cycle_of(self.shop, [job.product for job in jobs], held, None, [job.step for job in jobs])
+        return cycle_of(self.shop, [job.product for job in jobs], held, zones, [job.step for job in jobs])
 
     def first_window(self, job: Job, way: Way) -> tuple[int, int | None]:
         """When a job's first move may start. A load leaves before its station goes out of service."""

@@ -5,24 +5,34 @@ from fractions import Fraction
 from math import ceil
 
 from hoistsim.planning.rules.draft import Draft
-from hoistsim.planning.rules.formulation import Formulation
+from hoistsim.planning.rules.formulation import MOST_RUNS, Formulation
 from hoistsim.planning.rules.frame import Frame
 from hoistsim.planning.rules.tanks import Stays
 from hoistsim.planning.search.attempt import Attempt
+from hoistsim.planning.search.hints import guess_from
 from hoistsim.planning.search.plans.inserter import Timing, empty_timing
 from hoistsim.planning.search.plans.standing import Standing
+from hoistsim.planning.search.plans.zoning import favours, shares_a_rail, zones_of
 from hoistsim.planning.work.cycle import Task
+from hoistsim.planning.work.timetable import Placed
 from solver.insertion import tables as c
-from solver.problem import ALWAYS, Solution, TooLarge
+from solver.problem import ALWAYS, Integers, Solution, TooLarge
 
-MOST_WAYS = 900
+_FEW_WAYS, _PROVABLE_WAYS = 150, 900
 Aim = Callable[["Exact", Draft, int], None]
 """Ties a figure to the solver's cycle time, and limits the soaks of the loads in the line."""
 
 
-def ways_in(standing: Standing, jobs: Sequence[int]) -> int:
+def ways_in(standing: Standing, jobs: Sequence[int], favour: Integers | None = None) -> int:
     routes = standing.routes
-    return sum(len(routes.cycle.ways_of[task]) for job in jobs for task in routes.tasks[routes.route_of[job]])
+    ranges = [routes.cycle.ways_of[task] for job in jobs for task in routes.tasks[routes.route_of[job]]]
+    return sum(len(ways) if favour is None else int((favour[ways] != c.SHUNNED).sum()) for ways in ranges)
+
+
+def zonings_for(standing: Standing, jobs: Sequence[int]) -> list[Integers | None]:
+    """Narrow zones are quick to search, and only the whole rail, which comes last, gives a proof."""
+    is_large = shares_a_rail(standing.routes) and ways_in(standing, jobs) > _FEW_WAYS
+    return [*(favours(standing.routes, overlap) for overlap in (1, 4) if is_large), None]
 
 
 def longest_plan(standing: Standing, jobs: Sequence[int]) -> int:
@@ -39,7 +49,10 @@ def longest_plan(standing: Standing, jobs: Sequence[int]) -> int:
 
 
 class Exact:
-    """Minimises the figure that `aim` names, from `least` and below `ceiling`. No move ends after `horizon`."""
+    """Minimises the figure that `aim` names, from `least` and below `ceiling`. No move ends after `horizon`.
+
+    With a `favour`, hoists keep to their zones, and it proves nothing.
+    """
 
     def __init__(
         self,
@@ -50,22 +63,30 @@ class Exact:
         least: int = 0,
         ceiling: int | None = None,
         hint: Timing | None = None,
+        favour: Integers | None = None,
     ) -> None:
-        if (ways := ways_in(standing, jobs)) > MOST_WAYS:
+        if (ways := ways_in(standing, jobs, favour)) > MOST_RUNS:
             raise TooLarge(f"its moves can be made in {ways:,} ways")
         work, routes = standing.work, standing.routes
         self._standing, self.jobs = standing, list(jobs)
         self.frame = Frame(work, [work.jobs[job] for job in jobs], horizon)
-        cycle = self.cycle = work.cycle(self.frame.jobs)
+        tasks = [task for job in jobs for task in routes.tasks[routes.route_of[job]]]
+        zones = None if favour is None else zones_of(routes, jobs, favour)
+        cycle = self.cycle = work.cycle(self.frame.jobs, zones)
         if cycle.impossible_tasks:
             raise TooLarge("no hoist can make one of its moves")
         cycle.unlimited.update(task for task in cycle.tasks if self.frame.jobs[task.job].at is not None)
-        # For each task, its move in a timing and its first way among the routes'.
+        # Each task's move in a timing, and each way's number among the routes'.
         self.moves = [
             move for job in jobs for move in range(routes.first_move[job], routes.first_move[job + 1])
         ]
-        self._first_ways = [
-            routes.cycle.ways_of[t].start for job in jobs for t in routes.tasks[routes.route_of[job]]
+        self._route_way = [
+            next(
+                own
+                for own in routes.cycle.ways_of[tasks[way.task]]
+                if routes.cycle.ways[own][1:4] == way[1:4]
+            )
+            for way in cycle.ways
         ]
         self.offset = (
             horizon + 2 * routes.horizon + max((w[0] for own in work.shop.windows for w in own), default=0)
@@ -77,6 +98,7 @@ class Exact:
 
         formulation = self._formulation = Formulation(cycle, standing.control, True, frame)
         self.is_complete = formulation.is_complete and not (formulation.has_shortcuts and work.made)
+        self.is_complete &= len(cycle.ways) == ways_in(standing, jobs)
         self._attempt = Attempt(
             formulation,
             standing.control,
@@ -126,13 +148,10 @@ class Exact:
             alike.setdefault(standing.work.jobs[job][1:], []).append(job)
         jobs = [alike[job[1:]].pop() for job in self.frame.jobs]
         moves = [move for job in jobs for move in range(first_move[job], first_move[job + 1])]
-        ways = [
-            own.start + way - first
-            for own, way, first in zip(
-                self.cycle.ways_of, timing.ways[moves].tolist(), self._first_ways, strict=True
-            )
-        ]
-        return Solution(period, 1, [*timing.starts[moves].tolist(), 0], self._formulation.options_for(ways))
+        wanted = [standing.routes.cycle.ways[way] for way in timing.ways[moves].tolist()]
+        placed = [Placed(0, 0, 0, way.source[0], way.target[0], way.hoist) for way in wanted]
+        chosen = guess_from(self._formulation, placed, period, 1).chosen
+        return Solution(period, 1, [*timing.starts[moves].tolist(), 0], chosen)
 
     def run(
         self, slices: float, workers: int = 1, ceiling: int | None = None, patience: float | None = None
@@ -151,8 +170,7 @@ class Exact:
         timing.starts[self.moves] = [
             -((zero - start) // best.scale) for start in best.starts[: len(self.moves)]
         ]
-        chosen = zip(self._formulation.ways_chosen(best), self.cycle.ways_of, self._first_ways, strict=True)
-        timing.ways[self.moves] = [first + way - own.start for way, own, first in chosen]
+        timing.ways[self.moves] = [self._route_way[way] for way in self._formulation.ways_chosen(best)]
         return timing
 
 
@@ -174,15 +192,16 @@ def aim_at(standing: Standing, lateness: int | None, makespan: bool) -> Aim:
 
 
 class Proof:
-    """The whole list: first the least lateness, and then the least makespan."""
+    """The whole list: first the least lateness, and then the least makespan. `favour` is as for `Exact`."""
 
-    def __init__(self, standing: Standing) -> None:
+    def __init__(self, standing: Standing, favour: Integers | None = None) -> None:
+        self._favour = favour
         self._standing, self._jobs = standing, range(len(standing.work.jobs))
         self._exact: Exact | None = None
         # What the search was started for: the lateness to keep to, or None to lessen it.
         self._lateness: int | None = None
         self._knows_of, self._gave_up_on_lateness = standing.score, False
-        self.is_spent = ways_in(standing, self._jobs) > MOST_WAYS
+        self.is_spent = ways_in(standing, self._jobs, favour) > _PROVABLE_WAYS
 
     def run(self, slices: float, workers: int = 1) -> None:
         standing = self._standing
@@ -197,7 +216,7 @@ class Proof:
             least = standing.lateness_bound if for_lateness else standing.punctual_bound
             try:
                 aim = aim_at(standing, lateness, not for_lateness)
-                self._exact = Exact(standing, self._jobs, aim, horizon, least, ceiling, best)
+                self._exact = Exact(standing, self._jobs, aim, horizon, least, ceiling, best, self._favour)
             except TooLarge:
                 self.is_spent = True
                 return

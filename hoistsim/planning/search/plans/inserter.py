@@ -52,7 +52,15 @@ class Inserter:
         ways_of = np.array([*(ways.start for ways in cycle.ways_of), len(cycle.ways)], dtype=np.int64)
         self._tables = Tables(
             *(routes.way, routes.links, routes.closed, ways_of, routes.job, routes.apart),
-            *(routes.fixed_moves, routes.fixed_stays, self.overrun, self.favour, self._registers, self.order, self.styles),
+            *(
+                routes.fixed_moves,
+                routes.fixed_stays,
+                self.overrun,
+                self.favour,
+                self._registers,
+                self.order,
+                self.styles,
+            ),
             *(self.timing.starts, self.timing.ways, self.leaves, routes.room.copy()),
             zeros(moves + len(routes.fixed_moves), 2),
             *(zeros(routes.stay_count, 2), zeros(routes.stay_count, 3)),

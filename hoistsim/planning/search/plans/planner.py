@@ -11,14 +11,14 @@ from hoistsim.model.schedule import Move
 from hoistsim.planning.rules.draft import OutOfTime
 from hoistsim.planning.search.plans.annealing import Annealing
 from hoistsim.planning.search.plans.beam import Beam, Taste
-from hoistsim.planning.search.plans.exact import Proof
+from hoistsim.planning.search.plans.exact import Proof, zonings_for
 from hoistsim.planning.search.plans.given import from_cycle, mix_of, rest_of
 from hoistsim.planning.search.plans.inserter import Inserter, Timing
 from hoistsim.planning.search.plans.rescue import Rescue
 from hoistsim.planning.search.plans.standing import Score, Standing
 from hoistsim.planning.search.plans.zoning import OVERLAPS, favours, shares_a_rail
-from solver.problem import Integers
 from solver.insertion.tables import LONG_SOAKS, STYLES
+from solver.problem import Integers
 
 _FIRST_SLICES, _MOST_SLICES = 50, 1_500
 _TASTES_TRIED, _LOADS_FOR_ZONES = 4, 30
@@ -69,7 +69,9 @@ class Insertions:
             return total
 
         wanted = (trial for rank, trial in enumerate(trials) if rank < 2 or not standing.is_over)
-        inserter.favour[:] = min([inserter.favour.copy(), *(favours(standing.routes, *t) for t in wanted)], key=ends)
+        inserter.favour[:] = min(
+            [inserter.favour.copy(), *(favours(standing.routes, *t) for t in wanted)], key=ends
+        )
 
     def round(self) -> None:
         standing, waiting = self._standing, self._standing.work.waiting
@@ -117,11 +119,21 @@ def _search(standing: Standing, workers: int, later: Sequence[Move], report: Cal
     own = Insertions(standing, 0)
     _begin(standing, own, later)
     report()
-    proof, slices, in_vain = Proof(standing), _FIRST_SLICES, 0
+    proofs = [Proof(standing, favour) for favour in zonings_for(standing, range(len(standing.work.jobs)))]
+    slices, in_vain = _FIRST_SLICES, 0
+
+    def prove() -> bool:
+        """The whole rail, and the narrowest zones that are not done. False if none is left."""
+        live = [proof for proof in proofs if not proof.is_spent]
+        for proof in dict.fromkeys(live[:1] + [proof for proof in live if proof is proofs[-1]]):
+            if not standing.is_over:
+                proof.run(slices)
+        return bool(live)
+
     if not standing.is_over:
         own.round()
-    if not (standing.is_over or proof.is_spent):
-        proof.run(slices)
+        report()
+        prove()
     if not standing.is_over and (mix := mix_of(standing)):
         seconds = min(_CYCLE_SECONDS, _CYCLE_SHARE * (standing.control.deadline - monotonic()))
         for timing in sorted(from_cycle(standing, mix, seconds, workers), key=standing.score_of)[:2]:
@@ -129,15 +141,14 @@ def _search(standing: Standing, workers: int, later: Sequence[Move], report: Cal
     with ThreadPoolExecutor(max(1, workers - 1)) as pool:
         helpers = [pool.submit(_help, standing, seed) for seed in range(1, workers)]
         try:
-            while not standing.is_over and not (proof.is_spent and in_vain >= _ROUNDS_IN_VAIN):
+            while not standing.is_over and in_vain < _ROUNDS_IN_VAIN:
                 before = standing.score
                 report()
-                if proof.is_spent or not helpers:
+                is_proving = prove()
+                if not (is_proving and helpers):
                     own.round()
-                if not (standing.is_over or proof.is_spent):
-                    proof.run(slices)
                 slices = min(2 * slices, _MOST_SLICES)
-                in_vain = in_vain + 1 if standing.score == before else 0
+                in_vain = in_vain + 1 if standing.score == before and not is_proving else 0
         finally:
             standing.is_closed = True
     for helper in helpers:

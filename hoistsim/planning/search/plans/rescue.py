@@ -3,21 +3,24 @@
 The least harm is the fewest loads that soak too long, and then the least that any of them does.
 """
 
-from contextlib import suppress
-from math import ceil
+from collections.abc import Callable
+from itertools import product
+from math import ceil, inf
 from random import Random
+from time import monotonic
 
 import numpy as np
 
 from hoistsim.planning.rules.draft import Draft, OutOfTime
-from hoistsim.planning.search.plans.exact import Aim, Exact, aim_at, longest_plan
+from hoistsim.planning.search.plans.exact import Aim, Exact, aim_at, longest_plan, zonings_for
 from hoistsim.planning.search.plans.inserter import Inserter, Timing, empty_timing
 from hoistsim.planning.search.plans.standing import Standing
+from hoistsim.planning.search.plans.zoning import OVERLAPS, favours, shares_a_rail
 from solver.insertion import tables as c
 from solver.insertion.tables import NEVER, NONE
 from solver.problem import ALWAYS, Integers, TooLarge
 
-_TRIES = 40
+_TRIES, _WAITING_SHARE = 10, 0.25
 _SLICES, _PATIENCE = 4_000, 150
 
 
@@ -27,22 +30,38 @@ class Rescue:
     def __init__(self, standing: Standing, inserter: Inserter) -> None:
         self._standing, self._inserter, self._routes = standing, inserter, standing.routes
         self._jobs, self.is_least = standing.work.running, False
+        self._favour: Integers | None = None
 
     def run(self, given: Timing | None) -> Timing:
         """`given` is known to harm none. It sets the standing's `overrun`."""
         standing = self._standing
         if not self._jobs:
             return empty_timing(self._routes)
-        timing = min((self._by_insertion(Random(seed)) for seed in range(_TRIES)), key=self._harm)
+        timing = self._by_insertion()
         if given is not None and self._harm(given) < self._harm(timing):
             timing = given
-        if any(self._harm(timing)[:2]):
-            with suppress(TooLarge, OutOfTime):
-                for stage in (self._save_all, self._save_most, self._harm_least):
-                    timing = min(stage(timing), timing, key=self._harm)
-                    if not any(self._harm(timing)[:2]):
-                        break
+        zonings = zonings_for(standing, self._jobs)
+        timing = self._improved(timing, [self._save_all], zonings)
+        # The waiting loads need some of the time too.
+        left = standing.control.deadline - monotonic()
+        kept_back = _WAITING_SHARE * left if standing.work.waiting and 0 < left < inf else 0
+        standing.control.deadline -= kept_back
+        timing = self._improved(timing, [self._save_most, self._harm_least], zonings)
+        standing.control.deadline += kept_back
         standing.overrun[:] = self._inserter.overrun[:] = self._overruns(timing)
+        return timing
+
+    def _improved(
+        self, timing: Timing, stages: list[Callable[[Timing], Timing]], zonings: list[Integers | None]
+    ) -> Timing:
+        for stage, self._favour in product(stages, zonings):
+            if any(self._harm(timing)[:2]):
+                try:
+                    timing = min(stage(timing), timing, key=self._harm)
+                except (TooLarge, OutOfTime):
+                    continue
+                except KeyboardInterrupt:
+                    self._standing.control.interrupted = True
         return timing
 
     def _overruns(self, timing: Timing) -> Integers:
@@ -67,22 +86,43 @@ class Rescue:
         stuck = score.left_out - len(self._standing.work.waiting)
         return stuck, int((worst > 0).sum()), int(worst.max()), int(overruns.sum()), *score[1:]
 
-    def _by_insertion(self, random: Random) -> Timing:
-        """The most urgent that can move first. When none can, one may soak too long."""
-        inserter, routes = self._inserter, self._routes
-        inserter.take(empty_timing(routes))
-        inserter.styles[:], inserter.overrun[:] = random.randrange(c.STYLES), 0
-        noise, left = random.choice((0, routes.horizon, 10 * routes.horizon)), list(self._jobs)
-        firsts = {job: routes.cycle.ways_of[routes.job[job, c.TASK]] for job in left}
-        latest = {job: routes.way[firsts[job], c.LATEST].min(initial=NEVER) for job in left}
-        left.sort(key=lambda job: latest[job] + noise * random.random())
+    def _by_insertion(self) -> Timing:
+        """The loads that are furthest on go first. One that is harmed is tried earlier, with other styles."""
+        inserter, routes, random = self._inserter, self._routes, Random(0)
+        usual, best = inserter.favour.copy(), None
+        for overlap in (*OVERLAPS, None) if shares_a_rail(routes) else (None,):
+            inserter.favour[:], inserter.styles[:] = favours(routes, overlap), 0
+            order = sorted(self._jobs, key=lambda job: routes.job[job, c.LEAD])
+            for _ in range(_TRIES):
+                timing = self._insert_in_turn(order)
+                harm, overruns = self._harm(timing), self._overruns(timing)
+                if best is None or harm < best[0]:
+                    best = harm, timing
+                harmed = [
+                    job
+                    for job in order
+                    if overruns[routes.first_move[job] : routes.first_move[job + 1]].any()
+                ]
+                if not harmed or self._standing.control.must_stop:
+                    break
+                rank = order.index(random.choice(harmed))
+                order.insert(random.randint(0, rank), order.pop(rank))
+                inserter.styles[random.choice(order)] = random.randrange(c.STYLES)
+        inserter.favour[:] = usual
+        assert best is not None
+        return best[1]
+
+    def _insert_in_turn(self, order: list[int]) -> Timing:
+        """The first that can move on. When none can, one may soak too long."""
+        self._inserter.take(empty_timing(self._routes))
+        left = list(order)
         while left:
             attempts = ((job, soaks) for soaks in (0, 1, None) for job in left)
             moved = next((job for job, soaks in attempts if self._moves_on(job, soaks)), None)
             if moved is None:
                 break
             left.remove(moved)
-        return inserter.timing.copy()
+        return self._inserter.timing.copy()
 
     def _moves_on(self, job: int, soaks: int | None) -> bool:
         """With no maximum on so many of its next soaks."""
@@ -94,7 +134,9 @@ class Rescue:
 
     def _solve(self, aim: Aim, hint: Timing, patience: int = _SLICES) -> tuple[Exact, Timing]:
         standing = self._standing
-        exact = Exact(standing, self._jobs, aim, longest_plan(standing, self._jobs), hint=hint)
+        exact = Exact(
+            standing, self._jobs, aim, longest_plan(standing, self._jobs), hint=hint, favour=self._favour
+        )
         timing = exact.run(_SLICES, patience=patience)
         return exact, timing if timing is not None and exact.is_trusted else hint
 

@@ -4,12 +4,14 @@ A load that is put in alone would let one hoist carry it all the way, and so blo
 """
 
 from collections import Counter
+from collections.abc import Sequence
 from random import Random
 
 import numpy as np
 
 from hoistsim.planning.search.plans.routes import Routes
-from hoistsim.planning.work.zones import zones_for
+from hoistsim.planning.work.cycle import Task
+from hoistsim.planning.work.zones import Zones, zones_for
 from solver.insertion.tables import ALLOWED, FAVOURED, SHUNNED
 from solver.problem import Integers
 
@@ -36,3 +38,15 @@ def favours(routes: Routes, overlap: float | None, unevenness: float = 0, seed: 
             nearest = min(distances, default=0)
             favour[[way for way, far in zip(ways, distances, strict=True) if far == nearest]] = level
     return favour
+
+
+def zones_of(routes: Routes, jobs: Sequence[int], favour: Integers) -> Zones:
+    """The hoists that are not shunned, for a cycle of these jobs."""
+    cycle = routes.cycle
+    return {
+        Task(index, cycle.tasks[task].step): frozenset(
+            cycle.ways[way].hoist for way in cycle.ways_of[task] if favour[way] != SHUNNED
+        )
+        for index, job in enumerate(jobs)
+        for task in routes.tasks[routes.route_of[job]]
+    }
