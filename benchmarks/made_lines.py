@@ -59,7 +59,9 @@ PLANT_KINDS = ("plain", "narrow banks", "overlapping banks", "shared loading", "
 
 
 def plant(seed: int, kind: str = "plain", size: int = 0, hoists: int = 0, products: int = 0) -> Line:
-    """30 to 60 stations, with a process tank and two rinses in turn, two banks, and ten stations to a hoist."""
+    """30 to 60 stations, with a process tank and two rinses in turn, two banks, and ten stations to a
+    hoist.
+    """
     random = Random(f"plant/{seed}")
     size = size or random.choice((30, 40, 50, 60))
     hoists = hoists or max(2, size // 10 - random.choice((0, 0, 1)))

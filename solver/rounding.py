@@ -8,7 +8,10 @@ from solver.problem import Integers, Problem, Solution
 
 
 def rounded(problem: Problem, unit: Fraction, stricter: bool) -> Problem:
-    """In ticks of `unit`. Every solution of the stricter one is one of `problem`; the other has all of its."""
+    """In ticks of `unit`.
+
+    Every solution of the stricter one is one of `problem`; the other has all of its.
+    """
 
     def table(rows: Integers, columns: list[int]) -> Integers:
         sign, result = -1 if stricter else 1, rows.copy()

@@ -18,7 +18,16 @@ MAY_IMPORT = {
     "hoistsim/whatif": {"model", "simulation", "planning"},
     "hoistsim/plots": {"model", "files", "simulation", "planning", "whatif"},
     "hoistsim/report": {"model", "files", "simulation", "planning", "whatif", "plots"},
-    "hoistsim/workbench": {"hoistsim", "model", "files", "simulation", "planning", "report", "export"},
+    "hoistsim/workbench": {
+        "hoistsim",
+        "model",
+        "files",
+        "simulation",
+        "planning",
+        "report",
+        "export",
+        "solver",
+    },
 }
 
 

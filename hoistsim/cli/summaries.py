@@ -79,7 +79,8 @@ def _show_loads(title: str, loads: Sequence[LoadRecord]) -> None:
 def show_record(replay: Audit) -> None:
     passed = sum(load.passed for load in replay.loads)
     say(
-        f"{passed} of {counted(len(replay.loads), 'load')} passed. The last move ends at {plain(replay.makespan)} s."
+        f"{passed} of {counted(len(replay.loads), 'load')} passed. "
+        f"The last move ends at {plain(replay.makespan)} s."
     )
     _show_loads("Loads", replay.loads)
     soaks = record_rows(replay)

@@ -95,13 +95,17 @@ def _in_hoist(line: Line, track: Track) -> Iterator[str]:
 
 
 def implausible(line: Line, in_metres: bool) -> list[str]:
-    """Signs of a wrong unit or a wrong column. Speeds are judged only where lengths are known to be metres."""
+    """Signs of a wrong unit or a wrong column.
+
+    Speeds are judged only where lengths are known to be metres.
+    """
     warnings = []
     soaks = [step.min for part in line.parts for step in part.route[1:-1] if step.min]
     shortest_move = min(_shortest_move(line, track) for track in line.tracks)
     if soaks and max(soaks) < shortest_move:
         warnings.append(
-            f"every soak is shorter than a move (at most {plain(max(soaks))} s against {plain(shortest_move)} s); "
+            f"every soak is shorter than a move (at most {plain(max(soaks))} s "
+            f"against {plain(shortest_move)} s); "
             "if the times are minutes, give --time-unit min"
         )
     if soaks and max(soaks) > _LONGEST_SOAK:
@@ -115,7 +119,8 @@ def implausible(line: Line, in_metres: bool) -> list[str]:
         ):
             if pace and in_metres and not _SLOWEST <= 1 / pace <= _FASTEST:
                 warnings.append(
-                    f"the {kind} speed is {plain(1 / pace)} m/s, which no plating hoist runs at; check its unit"
+                    f"the {kind} speed is {plain(1 / pace)} m/s, which no plating hoist runs at; "
+                    "check its unit"
                 )
         crowds = Counter(position for position in track.positions.values() if position is not None)
         for position, count in crowds.most_common(1):

@@ -109,7 +109,8 @@ def wrapped_note(cycle_time: Number, moves: Iterable[Move]) -> list[str]:
     period = to_seconds(cycle_time, "cycle_time")
     late = [move for move in moves if 0 < period <= move.start]
     return [
-        f"{len(late)} start{'s are' if late[1:] else ' is'} not below the cycle time, so whole cycles are taken off: "
+        f"{len(late)} start{'s are' if late[1:] else ' is'} not below the cycle time, "
+        "so whole cycles are taken off: "
         f"{plain(move.start)} s is read as {plain(move.start % period)} s"
         for move in late[:1]
     ]

@@ -160,7 +160,8 @@ class RailTravel:
         if not self._hoist.acceleration or run.unknown:
             return 0
         under_way, steps = run.arrives - run.leaves, abs(self.place[run.source] - self.place[run.target])
-        return max(0, min(under_way - steps * self.loaded_ticks_per_step, Fraction(under_way, 2)))
+        lost = Fraction(max(0, under_way - steps * self.loaded_ticks_per_step))
+        return min(lost, Fraction(under_way, 2))
 
 
 class _Profile:

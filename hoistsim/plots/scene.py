@@ -182,7 +182,7 @@ def scene_of(replay: Verdict, until: float = 0, moves_in_view: int = _MOVES_IN_V
         period, trace = 0.0, replay._trace
         length = float(replay.makespan or 1) * min(1.01, 2 * moves_in_view / max(1, len(trace.carries)))
         outages = [
-            (line.station_index[at], float(begin), end and float(end))
+            (line.station_index[at], float(begin), None if end is None else float(end))
             for at, begin, end in replay._plant.shift.outages
         ]
     rails = _rails(line, trace.paths)

@@ -1,4 +1,7 @@
-"""A scene as the data that the scripts draw. Rows are lists, to keep it small; trace.js names their fields."""
+"""A scene as the data that the scripts draw.
+
+Rows are lists, to keep it small; trace.js names their fields.
+"""
 
 from collections import Counter
 from fractions import Fraction

@@ -6,6 +6,7 @@ from collections import defaultdict
 from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from hoistsim.model.display import clock_text, data_frame, html_table, json_ready
@@ -123,7 +124,7 @@ class Audit(Verdict):
         return PlanFigures(
             parts_per_hour=len(plant.finished) * 3600 / (self.makespan or Fraction(1)),
             lead_time={part: sum(times, Fraction(0)) / len(times) for part, times in leads.items()},
-            work_in_process=sum((sum(times) for times in leads.values()), Fraction(0)) / (self.makespan or 1),
+            work_in_process=sum(chain(*leads.values()), Fraction(0)) / (self.makespan or Fraction(1)),
             hoists=hoist_uses(plant, span),
             utilisation=utilisation(plant, span),
             shuttles=shuttle_uses(plant, span),
@@ -177,7 +178,9 @@ def record_rows(replay: Audit) -> list[dict[str, Any]]:
 
 
 def loading_list(replay: Audit) -> list[list[object]]:
-    """For the operator, in order: when to have each load ready, as a clock and in seconds, and when it is done."""
+    """For the operator, in order: when to have each load ready, as a clock and in seconds, and when it
+    is done.
+    """
     firsts = {
         carry.slot.move.load: carry.slot.move.source
         for carry in replay._plant.carries or ()

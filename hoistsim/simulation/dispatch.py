@@ -58,7 +58,7 @@ class Dispatcher:
     def _follow_rooms(self) -> None:
         line, calm = self._program.line, self._calm
         arrivals, departures = defaultdict[int, list[int]](list), defaultdict[int, list[int]](list)
-        firsts, lasts = [], []
+        firsts, lasts = list[int](), list[int]()
         for index, carry in enumerate(calm):
             (departures[carry.slot.source] if carry.step else firsts).append(index)
             is_last = carry.step + 2 == len(line.parts[carry.product].route)

@@ -111,8 +111,10 @@ class FinitePlant(Plant):
                 call.start - self.program.windows[product][self.pieces[call.part].step][0]
             )
             problem = (
-                f"is first taken from {slot.move.source}, not from {' or '.join(route[0].at)}, so its earlier "
-                "soaks are unknown; if it was in the line at the start, list it in --orders with at and soaked"
+                f"is first taken from {slot.move.source}, not from {' or '.join(route[0].at)}, "
+                "so its earlier "
+                "soaks are unknown; if it was in the line at the start, "
+                "list it in --orders with at and soaked"
             )
         else:
             self.pieces[call.part] = self._make_piece(product, slot.source, slot.move.load)

@@ -44,36 +44,57 @@ class Inspector:
         if high is not None:
             allowed = f"{plain(self._travel.seconds(low))} to {self._seconds(high)}"
         self._add(
-            "soak_too_short" if short else "soak_too_long", time, slot, by,
-            lambda: f"{name_on(slot.move)} leaves {slot.move.source} after {self._seconds(soak)}, "
-            f"{self._seconds(by)} too {'soon' if short else 'late'}; allowed: {allowed}.",
-        )  # fmt: skip
+            "soak_too_short" if short else "soak_too_long",
+            time,
+            slot,
+            by,
+            lambda: (
+                f"{name_on(slot.move)} leaves {slot.move.source} after {self._seconds(soak)}, "
+                f"{self._seconds(by)} too {'soon' if short else 'late'}; allowed: {allowed}."
+            ),
+        )
 
     def late(self, planned: int, slot: Slot, by: int, came_from: int, free_at: int) -> None:
         trip = slot.rail.empty[came_from][slot.source]
         self._add(
-            "hoist_late", planned, slot, by,
-            lambda: f"hoist {slot.move.hoist} should lift {name_on(slot.move)} from {slot.move.source} but is "
-            f"{self._seconds(by)} late: it is busy at {self._line.stations[came_from].name} until "
-            f"{self._seconds(free_at)} and needs {self._seconds(trip)} to come from there.",
-        )  # fmt: skip
+            "hoist_late",
+            planned,
+            slot,
+            by,
+            lambda: (
+                f"hoist {slot.move.hoist} should lift {name_on(slot.move)} "
+                f"from {slot.move.source} but is "
+                f"{self._seconds(by)} late: it is busy at {self._line.stations[came_from].name} until "
+                f"{self._seconds(free_at)} and needs {self._seconds(trip)} to come from there."
+            ),
+        )
 
     def held(self, time: int, slot: Slot, allowed: int) -> None:
         self._add(
-            "held_too_long", time, slot, slot.hold - allowed,
-            lambda: f"{name_on(slot.move)} hangs over {slot.move.source} for an "
-            f"extra {self._seconds(slot.hold)}; "
-            f"allowed: {self._seconds(allowed)} (--max-hold).",
-        )  # fmt: skip
+            "held_too_long",
+            time,
+            slot,
+            slot.hold - allowed,
+            lambda: (
+                f"{name_on(slot.move)} hangs over {slot.move.source} for an "
+                f"extra {self._seconds(slot.hold)}; "
+                f"allowed: {self._seconds(allowed)} (--max-hold)."
+            ),
+        )
 
     def no_part(self, time: int, slot: Slot) -> None:
         wanted = f"a carrier for {slot.move.part}" if slot.loads else slot.move.part
         self._add(
-            "no_part", time, slot, 0,
-            lambda: f"hoist {slot.move.hoist} comes for {wanted} at "
-            f"{slot.move.source} and finds none, though "
-            "the line has filled; no earlier move brings one there.",
-        )  # fmt: skip
+            "no_part",
+            time,
+            slot,
+            0,
+            lambda: (
+                f"hoist {slot.move.hoist} comes for {wanted} at "
+                f"{slot.move.source} and finds none, though "
+                "the line has filled; no earlier move brings one there."
+            ),
+        )
 
     def wrong_route(self, time: int, slot: Slot, piece: Piece) -> None:
         move, part = slot.move, self._line.parts[piece.product]
@@ -109,18 +130,23 @@ class Inspector:
         self.log.add(
             self._about("tank_occupied", time, newcomer, station, overlap or 0),
             (station, newcomer.product, occupant.product, occupant.load),
-            lambda: f"{self._name(newcomer)} is lowered into {self._line.stations[station].name} while it "
-            f"holds {holds}, {stays}; allowed: {allowed}.",
-        )  # fmt: skip
+            lambda: (
+                f"{self._name(newcomer)} is lowered into {self._line.stations[station].name} while it "
+                f"holds {holds}, {stays}; allowed: {allowed}."
+            ),
+        )
 
     def stranded(self, piece: Piece) -> None:
         part, station = self._line.parts[piece.product], self._line.stations[piece.station].name
         self.log.add(
-            self._about("wrong_route", max(piece.arrived, 0), piece, piece.station, 0), (part.name, station),
-            lambda: f"{self._name(piece)} is set down in {station} and stays there: the "
-            f"{'plan' if piece.load else 'cycle'} lacks a move that takes it on to "
-            f"{' or '.join(part.route[min(piece.step + 1, len(part.route) - 1)].at)}.",
-        )  # fmt: skip
+            self._about("wrong_route", max(piece.arrived, 0), piece, piece.station, 0),
+            (part.name, station),
+            lambda: (
+                f"{self._name(piece)} is set down in {station} and stays there: the "
+                f"{'plan' if piece.load else 'cycle'} lacks a move that takes it on to "
+                f"{' or '.join(part.route[min(piece.step + 1, len(part.route) - 1)].at)}."
+            ),
+        )
 
     def shuttle_late(self, time: int, slot: Slot, shuttle: int, by: int, is_loaded: bool) -> None:
         move, name = slot.move, self._line.stations[shuttle].name
@@ -129,40 +155,62 @@ class Inspector:
             "shuttle_late", time, move.part, name, self._travel.seconds(by), (move.hoist,), load=move.load
         )
         self.log.add(
-            fault, (slot.index, is_loaded),
-            lambda: f"hoist {move.hoist} should {errand} {name_on(move)} at {name} on rail "
-            f"{slot.rail.track.name}, but the shuttle is {self._seconds(by)} late: it needs "
-            f"{self._seconds(self._travel.crossing[shuttle])} to cross{'' if is_loaded else ' back empty'}.",
-        )  # fmt: skip
+            fault,
+            (slot.index, is_loaded),
+            lambda: (
+                f"hoist {move.hoist} should {errand} {name_on(move)} at {name} on rail "
+                f"{slot.rail.track.name}, but the shuttle is {self._seconds(by)} late: it needs "
+                f"{self._seconds(self._travel.crossing[shuttle])} to "
+                f"cross{'' if is_loaded else ' back empty'}."
+            ),
+        )
 
     def no_carrier(self, time: int, slot: Slot, by: int | None) -> None:
         free = "none comes back" if by is None else f"the next is free {self._seconds(by)} too late"
         self._add(
-            "no_carrier", time, slot, by or 0,
-            lambda: f"{name_on(slot.move)} should start from {slot.move.source}, but all "
-            f"{self._line.carriers} carriers are in use, and {free}.",
-        )  # fmt: skip
+            "no_carrier",
+            time,
+            slot,
+            by or 0,
+            lambda: (
+                f"{name_on(slot.move)} should start from {slot.move.source}, but all "
+                f"{self._line.carriers} carriers are in use, and {free}."
+            ),
+        )
 
     def before_release(self, time: int, slot: Slot, release: int) -> None:
         self._add(
-            "before_release", time, slot, release - time,
-            lambda: f"{name_on(slot.move)} starts {self._seconds(release - time)} before its release at "
-            f"{self._seconds(release)}.",
-        )  # fmt: skip
+            "before_release",
+            time,
+            slot,
+            release - time,
+            lambda: (
+                f"{name_on(slot.move)} starts {self._seconds(release - time)} before its release at "
+                f"{self._seconds(release)}."
+            ),
+        )
 
     def station_down(self, time: int, piece: Piece, station: int, by: int) -> None:
         self.log.add(
-            self._about("station_down", time, piece, station, by), (station, time),
-            lambda: f"{self._name(piece)} is in {self._line.stations[station].name} for "
-            f"{self._seconds(by)} while that is out of service.",
-        )  # fmt: skip
+            self._about("station_down", time, piece, station, by),
+            (station, time),
+            lambda: (
+                f"{self._name(piece)} is in {self._line.stations[station].name} for "
+                f"{self._seconds(by)} while that is out of service."
+            ),
+        )
 
     def still_carried(self, time: int, slot: Slot, by: int) -> None:
         self._add(
-            "no_part", time, slot, by,
-            lambda: f"hoist {slot.move.hoist} comes for {name_on(slot.move)} at {slot.move.source}, "
-            f"{self._seconds(by)} before it is set down there.",
-        )  # fmt: skip
+            "no_part",
+            time,
+            slot,
+            by,
+            lambda: (
+                f"hoist {slot.move.hoist} comes for {name_on(slot.move)} at {slot.move.source}, "
+                f"{self._seconds(by)} before it is set down there."
+            ),
+        )
 
     def misfit(self, time: int, piece: Piece, problem: str) -> None:
         """A load that the plan and the orders disagree on."""
@@ -176,6 +224,7 @@ class Inspector:
         wanted = ", ".join(f"{part.count} {part.name}" for part in parts)
         part = parts[scarcest]
         self.log.add(
-            Fault("wrong_route", 0, part.name, part.route[0].at[0], Fraction(0)), "mix",
+            Fault("wrong_route", 0, part.name, part.route[0].at[0], Fraction(0)),
+            "mix",
             lambda: f"the cycle loads {found}; the line's mix is {wanted}, or a multiple of that.",
-        )  # fmt: skip
+        )

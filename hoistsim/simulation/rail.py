@@ -114,7 +114,7 @@ class Rail:
         for begin, end in pairwise(corners) if self._rail.accelerates else ():
             middle = Fraction(begin + end, 2)
             rise, bend = lacks[end] - lacks[begin], 2 * lack(middle) - lacks[begin] - lacks[end]
-            if abs(rise) < 2 * bend:
+            if -2 * bend < rise < 2 * bend:
                 peak = middle + Fraction(rise * (end - begin), 4 * bend)
                 lacks[peak] = lack(peak)
         depth = max(lacks.values())
@@ -161,12 +161,23 @@ class Rail:
         low, high = sorted(doing)
         move, station = later.move, stations[near].name
         self._log.add(
-            Fault("hoist_collision", max(breach.time, 0), move.part, station, by, (low, high), position, move.load),
+            Fault(
+                "hoist_collision",
+                max(breach.time, 0),
+                move.part,
+                station,
+                by,
+                (low, high),
+                position,
+                move.load,
+            ),
             frozenset((earlier.slot and earlier.slot.index, later.index)),
-            lambda: f"hoists {low} and {high} come {plain(by)} too close at position {plain(position)}, near "
-            f"{station}: hoist {low} {doing[low]}, hoist {high} {doing[high]}; "
-            f"allowed: a gap of {plain(self._rail.track.hoist.gap)} between neighbours.",
-        )  # fmt: skip
+            lambda: (
+                f"hoists {low} and {high} come {plain(by)} too close at position {plain(position)}, near "
+                f"{station}: hoist {low} {doing[low]}, hoist {high} {doing[high]}; "
+                f"allowed: a gap of {plain(self._rail.track.hoist.gap)} between neighbours."
+            ),
+        )
 
     def _check_reach(self, slot: Slot, start: int) -> None:
         if slot.index not in self._reach_faults:
@@ -176,7 +187,9 @@ class Rail:
             self._log.add(replace(fault, time=start, load=slot.move.load), slot.index, lambda: sentence)
 
     def _reach_fault(self, slot: Slot) -> tuple[Fault, str] | None:
-        """A station on another rail or beyond the hoist's reach, or one that a neighbour cannot get clear of."""
+        """A station on another rail or beyond the hoist's reach, or one that a neighbour cannot get
+        clear of.
+        """
         move, track = slot.move, self._rail.track
         own, ends = move.hoist, ((slot.source, move.source), (slot.target, move.target))
         for station, name in ends:

@@ -53,12 +53,15 @@ def with_additions(line: Line, additions: Sequence[Addition], spacing: Number | 
                 else rail
                 for rail in line.rails
             ]
-            line = replace(line, rails=rails) if rails else replace(line, hoist=more)
+            line = replace(line, rails=tuple(rails)) if rails else replace(line, hoist=more)
     return line
 
 
 class Needs:
-    """What holds whatever is added: each soak and move takes its least time. `seconds` is allowed for a mix."""
+    """What holds whatever is added: each soak and move takes its least time.
+
+    `seconds` is allowed for a mix.
+    """
 
     def __init__(self, line: Line, seconds: Fraction) -> None:
         self._line, self._seconds, travel = line, seconds, Travel(line)

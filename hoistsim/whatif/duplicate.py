@@ -83,7 +83,8 @@ def duplicate(
     mix = sum(part.count for part in line.parts)
     if now.schedule and parts_per_cycle is None and now.parts_per_cycle // mix not in suggested_mixes(line):
         notes.append(
-            f"Today's line is at its best with {now.parts_per_cycle} parts per cycle, which needs no new tank "
+            f"Today's line is at its best with {now.parts_per_cycle} parts per cycle, "
+            "which needs no new tank "
             f"(solve --parts-per-cycle {now.parts_per_cycle}). Savings are counted from there."
         )
     if now.status != "optimal":

@@ -229,7 +229,8 @@ class _Search:
         if not row.get("parts_per_hour"):
             return str(row.get("error") or "No schedule was found, with or without additions.")
         return (
-            f"No further hoist, tank or carrier that was tried gets beyond {plain(row['parts_per_hour'], 2)} parts "
+            "No further hoist, tank or carrier that was tried gets beyond "
+            f"{plain(row['parts_per_hour'], 2)} parts "
             f"per hour; that is not a proof. {row['bottleneck'] or ''}"
         ).strip()
 
@@ -274,7 +275,9 @@ class _Search:
         return bool(row["time_per_part_bound"] is None or row["time_per_part_bound"] > self._seconds)
 
     def in_steps(self) -> list[Added]:
-        """The best set, each time with the addition that gains most; of many, with that which is most pressed."""
+        """The best set, each time with the addition that gains most; of many, with that which is most
+        pressed.
+        """
         steps: list[Added] = [()]
         while left := list((Counter(self.best) - Counter(steps[-1])).elements()):
             sets = [(*steps[-1], option) for option in self._promising(steps[-1], left) or left[:1]]

@@ -95,7 +95,7 @@ def sweep(
     replay = None if schedule is None else verify(line, schedule, 1, max_hold=max_hold)
     if replay is not None and not replay.valid:
         notes.append(f"Today's timetable is not valid as it is: {replay.violations[0].message}")
-    today = _Today(line, vary, replay and replay.schedule, max_hold, time_limit, parts_per_cycle)
+    today = _Today(line, vary, replay.schedule if replay else None, max_hold, time_limit, parts_per_cycle)
     tolerated = _tolerated(today, replay) if replay and replay.valid and vary != "hoists" else None
     done = run_cases(partial(_row, today), exact, executor, on_progress)
     column = value_column(quantity)
@@ -107,7 +107,7 @@ def sweep(
         notes=tuple(notes),
         vary=quantity,
         cycle_time=None if schedule is None else schedule.cycle_time,
-        parts_per_cycle=replay and replay.figures.parts_per_cycle,
+        parts_per_cycle=replay.figures.parts_per_cycle if replay else None,
         tolerated=tolerated,
     )
 
@@ -171,7 +171,7 @@ def _row(today: _Today, value: Fraction) -> Row:
             row |= {"first_violation": violations[0].kind, "first_violation_message": violations[0].message}
         before = verify(today.line, schedule, 1, max_hold=today.max_hold)
         old = timetable_of(before) if before.valid else None
-        retimed = old and same_order(today.line, old, line)
+        retimed = same_order(today.line, old, line) if old else None
         if retimed is not None and verify(line, retimed, 1, max_hold=today.max_hold).valid:
             row["same_order_cycle_time"] = retimed.cycle_time
             row["same_order_time_per_part"] = retimed.cycle_time / before.figures.parts_per_cycle

@@ -58,7 +58,8 @@ def open_line(asked: Asked) -> Message:
     if "scenario" in asked:
         if (path := scenario_files().get(asked["scenario"])) is None:
             raise InputError(
-                f"unknown scenario {shown(asked['scenario'])}; {suggestion(str(asked['scenario']), scenario_files())}"
+                f"unknown scenario {shown(asked['scenario'])}; "
+                f"{suggestion(str(asked['scenario']), scenario_files())}"
             )
         return {"tables": tables_of(load_line(path)), "notes": [], "sheets": []}
     notes: list[str] = []
@@ -118,7 +119,7 @@ def _with_speed_written_in(line: Line) -> Line:
         }
 
     rails = [Rail(rail.name, rail.hoist, **scaled(dict(rail.hoist))) for rail in line.rails]
-    return replace(line, hoist=replace(line.hoist, **scaled(vars(line.hoist))), rails=rails)
+    return replace(line, hoist=replace(line.hoist, **scaled(vars(line.hoist))), rails=tuple(rails))
 
 
 class Searches:
@@ -139,8 +140,8 @@ class Searches:
         require_solver()
         from solver.control import Control
 
-        seconds = min(_MOST_SECONDS, to_positive(asked.get("time_limit", 30), "the time limit"))
-        page, control = str(asked.get("page")), Control(monotonic() + float(seconds))
+        seconds = min(_MOST_SECONDS, float(to_positive(asked.get("time_limit", 30), "the time limit")))
+        page, control = str(asked.get("page")), Control(monotonic() + seconds)
         with self._lock:
             self.stop(page)
             self._running[page] = control

@@ -9,11 +9,13 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from threading import RLock
+from time import monotonic
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
+from solver.control import Control
 from solver.learning.state import LAYOUT
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -66,6 +68,20 @@ def make_ready(entry: Any, on_compile: Callable[[], None], signature: tuple[Any,
                 _seal(entry)
                 return
         entry.compile(signature)
+
+
+def ready_in_time(entry: Any, control: Control, signature: tuple[Any, ...] | None = None) -> bool:
+    """True if it had to be compiled. That happens once, so it is not held against the time limit."""
+    began, was_compiled = monotonic(), False
+
+    def announce() -> None:
+        nonlocal was_compiled
+        was_compiled = True
+        control.on_compile()
+
+    make_ready(entry, announce, signature)
+    control.deadline += (monotonic() - began) * was_compiled
+    return was_compiled
 
 
 def is_ready(entry: Any) -> bool:

@@ -8,7 +8,7 @@ from threading import Lock
 from time import monotonic
 
 from solver.control import Control
-from solver.learning.compiler import is_ready, make_ready
+from solver.learning.compiler import ready_in_time
 from solver.learning.kernel import run_slice
 from solver.learning.state import FINISHED, OUT_OF_ROOM
 from solver.learning.timing import compile_timing
@@ -30,13 +30,11 @@ _PROBE_FROM, _PROBE_EVERY = 1000, 8
 
 
 def prepare(control: Control) -> None:
-    """Compile or load the search. Compiling happens once, so it is not held against the time limit."""
-    if not is_ready(run_slice):
-        began, compiled = monotonic(), list[None]()
-        make_ready(run_slice, lambda: compiled.append(control.on_compile()))
-        if compiled:
-            compile_timing()
-            control.deadline += monotonic() - began
+    """Compile or load the search."""
+    if ready_in_time(run_slice, control):
+        began = monotonic()
+        compile_timing()
+        control.deadline += monotonic() - began
 
 
 class Search:
@@ -166,7 +164,9 @@ class Search:
             self._bound = max(self._bound, leader.floor())
             if self._proves and self.slices >= _PROBE_FROM and self._ceiling is not None:
                 self._probe(self._ceiling)
-        if on_bounds and self._told != (bounds := (self._best and self._best.cycle_time, self._bound)):
+        if on_bounds and self._told != (
+            bounds := (self._best.cycle_time if self._best else None, self._bound)
+        ):
             self._told = bounds
             on_bounds(*bounds)
 

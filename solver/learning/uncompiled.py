@@ -6,16 +6,16 @@ import numpy as np
 
 
 class PlainState:
-    """Gives Python's own integers, as numpy's narrow ones would wrap round where compiled code widens them."""
+    """Gives Python's own integers, as numpy's narrow ones would wrap round where compiled code widens
+    them.
+    """
 
     def __init__(self, states: Any) -> None:
         fields = {name: states[name] for name in states.dtype.names}
         self.__dict__["_scalars"] = {name: field for name, field in fields.items() if field.ndim == 1}
         for name, field in fields.items():
             if field.ndim > 1:
-                self.__dict__[name] = (
-                    memoryview(np.ascontiguousarray(field[0])).cast("B").cast(field.dtype.char)
-                )
+                self.__dict__[name] = np.ascontiguousarray(field[0]).data.cast("B").cast(field.dtype.char)
 
     def __getattr__(self, name: str) -> Any:
         return self._scalars[name].item()

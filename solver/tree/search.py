@@ -88,7 +88,7 @@ def search(
         while heap and (ceiling is None or heap[0][1] < ceiling):
             _, bound, _, _, node = heappop(heap)
             node.fate = "branched"
-            control.on_bounds(best and ceiling, bound)
+            control.on_bounds(ceiling if best else None, bound)
             added = shop.moves_added_at(node.level + 1)
             for order in children(shop, node.order, node.level + 1):
                 tested += 1

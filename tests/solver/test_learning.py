@@ -73,8 +73,8 @@ def test_the_cache_falls_back_on_a_private_folder_and_then_on_none(tmp_path, mon
     for variable in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA", "HOME"):
         monkeypatch.setenv(variable, str(blocked))
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    private = compiler._cache_folder().parent
+    private = compiler._cache_folder(tmp_path).parent
     assert private.parent == tmp_path
     private.chmod(0o777)
-    assert compiler._cache_folder() is None
+    assert compiler._cache_folder(tmp_path) is None
     assert compiler.entry_point(lambda number: number + 1)(1) == 2

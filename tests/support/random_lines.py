@@ -83,7 +83,8 @@ def usual_size(line):
 
 
 def random_layout(seed, most_moves=8, tiny=False):
-    """Rails and shuttles, tanks with several places, carriers, handling by station, measured moves, gaps of 0.
+    """Rails and shuttles, tanks with several places, carriers, handling by station, measured moves,
+    gaps of 0.
 
     A `tiny` one has small whole numbers and narrow windows, so that every timetable can be tried.
     """

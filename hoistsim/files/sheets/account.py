@@ -44,6 +44,7 @@ def summary(line: Line, reading: Reading) -> str:
         listed(dict.fromkeys(n for part in line.parts for n in part.route[end].at), 3) for end in (0, -1)
     )
     return (
-        f"read {listed(part.name for part in line.parts)} on {len(line.stations)} stations, from {starts} to {ends}, "
+        f"read {listed(part.name for part in line.parts)} on {len(line.stations)} stations, "
+        f"from {starts} to {ends}, "
         f"with {columns}. {SEE_SHOW}"
     )

@@ -41,14 +41,13 @@ def _statements(clause: str) -> list[tuple[str, str]]:
         return []
     handling = sorted(role for role in HANDLING_ROLES if role in concepts)
     about = handling or ["times" if mentions(clause, "every") else "soaks"]
+    is_only_a_unit = re.match(r"\W*(all |alle )?\w+\s*(:|=|are in |in )\s*\w+$", text)
     if (
         not units
         and announced
-        and (
-            concepts <= {"unit", "time", None}
-            and re.match(r"\W*(all |alle )?\w+\s*(:|=|are in |in )\s*\w+$", text)
-        )
-        and concepts & {"unit", "time"}
+        and is_only_a_unit
+        and concepts - {None}
+        and concepts <= {"unit", "time", None}
     ):
         return [(own, announced[0]) for own in about]
     return [(own, unit) for unit in units for own in (about if is_time_unit(unit) else ["length"])]
@@ -56,13 +55,9 @@ def _statements(clause: str) -> list[tuple[str, str]]:
 
 def unit_from(captions: list[Caption], role: str) -> tuple[Caption | None, str | None]:
     """The caption that gives a column's unit, or else what is in doubt."""
-    wanted = (
-        ["length"]
-        if role in LENGTH_ROLES
-        else [role, "times", "soaks"]
-        if role in HANDLING_ROLES
-        else ["soaks times"]
-    )
+    wanted = ["length"] if role in LENGTH_ROLES else ["soaks times"]
+    if role in HANDLING_ROLES:
+        wanted = [role, "times", "soaks"]
     for about in wanted:
         if own := [caption for caption in captions if caption.about in about.split()]:
             if other := next((c for c in own if _size(c.unit) != _size(own[0].unit)), None):

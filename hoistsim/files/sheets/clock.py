@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from fractions import Fraction
+from functools import partial
 
 from hoistsim.files.sheets.grid import Cell
 from hoistsim.files.sheets.table import Column, Table
@@ -24,8 +25,8 @@ def times_of(
     if date is not None or any(_has_date(table.cell(*place)) for place in places):
         return _from_dates(table, places, date)
     read = {
-        place: table.read(*place, lambda cell, place=place: _time(table, cell, *place)) for place in places
-    }  # type: ignore[misc]
+        (row, own): table.read(row, own, partial(_time, table, row=row, column=own)) for row, own in places
+    }
     times = {place: time for place, time in read.items() if time is not None}
     is_clock = all(re.fullmatch(_TIME, table.cell(*place).text.lower()) for place in times) and any(
         table.cell(*place).text.count(":") == 2 or table.cell(*place).text[-1:] in "mM." for place in times

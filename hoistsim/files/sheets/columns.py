@@ -49,7 +49,8 @@ def settle_roles(table: Table) -> None:
         ):
             table.recast(column, role="step")
             table.note(
-                f"column {column.heading.text!r} goes up evenly, so it is taken to number the steps; if these are "
+                f"column {column.heading.text!r} goes up evenly, so it is taken to number the steps; "
+                "if these are "
                 f"positions on the rail, give --column position={column.letter}"
             )
 
@@ -82,8 +83,10 @@ def wide_products(table: Table) -> list[str]:
             table.problem(
                 table.header,
                 own[0],
-                f"other columns say that they are times, and this one does not; if {own[0].heading.product} is a "
-                f"product, put a unit such as (s) in the heading, or else give --column ignore={own[0].letter}",
+                "other columns say that they are times, and this one does not; "
+                f"if {own[0].heading.product} is a "
+                "product, put a unit such as (s) in the heading, "
+                f"or else give --column ignore={own[0].letter}",
             )
         elif not has_other_unit or len(products) == 1:
             names.append(own[0].heading.product or "")
@@ -115,7 +118,8 @@ def identifying_columns(table: Table, is_recipe: bool) -> tuple[Column, Column |
     if not numbers:
         if not (named := named or table.all_of("group") or table.all_of("process")):
             raise InputError(
-                f"{table.sheet.place}: no column names the stations; head it Station, or give --column station=A"
+                f"{table.sheet.place}: no column names the stations; head it Station, "
+                "or give --column station=A"
             )
         return (table.column("station", "name") if named[1:] else None) or table.use(named[0]), None
     labels = [column for column in named if column not in numbers]

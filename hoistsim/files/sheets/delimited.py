@@ -54,7 +54,9 @@ def _records(text: str, delimiter: str) -> Iterator[list[str]]:
 
 
 def _fit_of(delimiter: str, text: str) -> tuple[int, int, bool]:
-    """The most known headings in one row; then the rows of the commonest width; a comma may be a decimal one."""
+    """The most known headings in one row; then the rows of the commonest width; a comma may be a
+    decimal one.
+    """
     best, widths = 0, Counter[int]()
     with suppress(InputError):
         for fields in islice(_records(text[:50_000], delimiter), 100):

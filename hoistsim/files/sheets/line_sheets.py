@@ -47,8 +47,8 @@ def _is_settings(sheet: Sheet) -> bool:
     """A worksheet of settings alone: one that also holds recipes is read for those."""
     if not (sheet.title and holds_settings(sheet)):
         return False
-    is_titled = (
-        folded(sheet.title) == "hoist" or rail_titled(sheet) is not None and len(sheet.rows.get(1, ())) == 2
+    is_titled = folded(sheet.title) == "hoist" or (
+        rail_titled(sheet) is not None and len(sheet.rows.get(1, ())) == 2
     )
     return is_titled or find_table(sheet, Reading(ignore), _heads_recipes) is None
 
@@ -91,9 +91,8 @@ def line_from_sheets(
 
 def _rails(settings: dict[str | None, dict[str, Any]], stations: list[Station]) -> list[Rail]:
     """Those with a worksheet, then those that only the stations name."""
-    rails = {
-        rail.name: rail for rail in (Rail(**{"name": title} | values) for title, values in settings.items())
-    }
+    entries: list[dict[str, Any]] = [{"name": title, **values} for title, values in settings.items()]
+    rails = {rail.name: rail for rail in (Rail(**entry) for entry in entries)}
     for station in stations:
         for name in (station.rail,) if isinstance(station.rail, str) else station.rail or ():
             rails.setdefault(name, Rail(name))
@@ -115,20 +114,19 @@ class _Tables:
                     settle_roles(table)
                     is_recipe = any(column.heading.role in WINDOW_ROLES for column in table.columns)
                     (self.recipes if is_recipe else listed).append(table)
-            elif table := find_table(sheet, reading, _heads_stations):
-                listed.append(table)
-            elif table := find_table(sheet, reading, lambda roles: {"part", "count"} <= roles):
-                self.mix = table
+            elif stations := find_table(sheet, reading, _heads_stations):
+                listed.append(stations)
+            elif mix := find_table(sheet, reading, lambda roles: {"part", "count"} <= roles):
+                self.mix = mix
             elif sheet.rows and sheet.title:
                 reading.note(f"{sheet.place}: no known headings, so it is not read")
         first = next((sheet for sheet in sheets if sheet.rows), reading.sheets[0])
         if station_sheets:
-            listed = [
-                table for sheet in station_sheets if (table := find_table(sheet, reading, _heads_stations))
-            ]
+            listed = [own for sheet in station_sheets if (own := find_table(sheet, reading, _heads_stations))]
             if not listed:
                 raise InputError(
-                    f"{station_sheets[0].file}: has no header row for stations; {headings_seen(station_sheets[0])}. "
+                    f"{station_sheets[0].file}: has no header row for stations; "
+                    f"{headings_seen(station_sheets[0])}. "
                     "Use columns Station, Position"
                 )
         if not any(table.rows for table in self.recipes):
@@ -138,7 +136,8 @@ class _Tables:
                 else "has no header row that names a station and its times"
             )
             raise InputError(
-                f"{first.file}: {found_instead}; {headings_seen(first)}. Use columns such as Part, Station, Min, "
+                f"{first.file}: {found_instead}; {headings_seen(first)}. Use columns such as Part, "
+                "Station, Min, "
                 "Max, or say which is which: --column station=A --column min=B --column max=C"
             )
         for choice in (choice for choice in reading.choices if choice not in reading.followed):
@@ -168,7 +167,8 @@ def _recipes(tables: _Tables, stations: StationList, reading: Reading) -> list[R
             )
         if mentions(table.sheet.title or "", "outdated") and not is_stacked:
             table.note(
-                "its name says that it may be out of date, but it is read as a product; hide it to leave it out"
+                "its name says that it may be out of date, but it is read as a product; "
+                "hide it to leave it out"
             )
         before = table
     if not reading.exact:
@@ -193,7 +193,8 @@ def _join(recipes: list[Recipe], recipe: Recipe, table: Table, is_below: bool, o
         if not (has_ended or is_titled):
             if recipe.is_named and not names:
                 table.note(
-                    f"the rows under {recipe.name!r} are taken to go on with the route above; if they are a product, call it 'Recipe ...'"
+                    f"the rows under {recipe.name!r} are taken to go on with the route above; "
+                    "if they are a product, call it 'Recipe ...'"
                 )
             earlier.route += recipe.route
             earlier.names += recipe.names

@@ -14,7 +14,9 @@ ASIAN_FORMATS = {
     **dict.fromkeys((*range(27, 32), 36, *range(50, 55), 57, 58, *range(71, 75), 77, 81), "yyyy-mm-dd"),
     **dict.fromkeys((32, 34, 55), 'h"\u65f6"mm"\u5206"'),
     **dict.fromkeys((33, 35, 56, 76, 79), "[h]:mm:ss"),
-    **{75: "h:mm", 78: "mm:ss", 80: "mm:ss.0"},
+    75: "h:mm",
+    78: "mm:ss",
+    80: "mm:ss.0",
 }
 _DAY_ZERO = datetime(1899, 12, 30)
 _LITERAL = r'"([^"]*)"|\\(.)'
@@ -77,6 +79,7 @@ def time_cell(value: time | timedelta | date, number_format: str) -> Cell:
     if hours and not re.search(r"h|\[[ms]", codes):
         return Cell(
             text,
-            fault=f"{text}, though its format hides the hours; type it as 0:{hours}:{minutes:02} if it is minutes and seconds",
+            fault=f"{text}, though its format hides the hours; "
+            f"type it as 0:{hours}:{minutes:02} if it is minutes and seconds",
         )
     return Cell(text, seconds=seconds)

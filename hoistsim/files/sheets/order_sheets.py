@@ -29,7 +29,8 @@ def orders_from_sheets(sheets: list[Sheet], reading: Reading) -> list[Order]:
     ]
     if not tables:
         raise InputError(
-            f"{sheets[0].file}: has no header row for orders; {headings_seen(sheets[0])}. Use columns such as "
+            f"{sheets[0].file}: has no header row for orders; {headings_seen(sheets[0])}. "
+            "Use columns such as "
             "part, load, count, release, due"
         )
     if len(tables) > 1:
@@ -102,7 +103,8 @@ def _time(table: Table, row: int, column: Column | None) -> Fraction | None:
         )
         if cell.moment is not None or is_clock:
             raise InputError(
-                f"{cell.text!r} could be a date or a time of day, but a plan counts from its own start; write the "
+                f"{cell.text!r} could be a date or a time of day, "
+                "but a plan counts from its own start; write the "
                 "time from then, as seconds, '90 min' or 1:30:00"
             )
         return table.time(cell, row, column, column.heading.role or "the time")

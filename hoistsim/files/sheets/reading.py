@@ -66,7 +66,10 @@ class TableRead(NamedTuple):
 
 @dataclass
 class Reading:
-    """What all tables of one file share. `exact` marks a workbook that hoistsim wrote, where nothing is skipped."""
+    """What all tables of one file share.
+
+    `exact` marks a workbook that hoistsim wrote, where nothing is skipped.
+    """
 
     note: Note
     decimal: str | None = None

@@ -45,7 +45,9 @@ class _Reader:
 
     def read(self, default_name: str) -> list[Recipe]:
         table, products = self._table, wide_products(self._table)
-        windows = [Windows(table, product, table.rows) for product in products or [None]]
+        windows = [Windows(table, product, table.rows) for product in products] or [
+            Windows(table, None, table.rows)
+        ]
         part = None if products else table.column("part")
         rows = Rows(table, self._key, part, windows, self._stations.is_listed)
         limits.check_limit(len(rows.steps) * len(windows), limits.SHEET_CELLS, "cells")
@@ -76,14 +78,16 @@ class _Reader:
             )
         for window in (window for window in windows if window.has_open_end and window.low):
             table.note(
-                f"column {(window.low and window.low.heading.text) or 'of times'!r} has no maximum or tolerance beside it, so "
+                f"column {(window.low and window.low.heading.text) or 'of times'!r} has "
+                "no maximum or tolerance beside it, so "
                 "plain times in it are minimums with no upper limit"
             )
         table.close(rows.steps, refuses_times=not table.reading.exact)
         for row, cells in table.sheet.rows.items():
             if row < table.header and any(cell.text[:1].isdecimal() for cell in cells[1:]):
                 table.note(
-                    f"row {row} is above the header and is not read; give hoist data as options or a worksheet"
+                    f"row {row} is above the header and is not read; "
+                    "give hoist data as options or a worksheet"
                 )
         return recipes
 
@@ -114,7 +118,8 @@ class _Reader:
                     table.problem(
                         row,
                         count,
-                        f"the count of {name!r} is {share} here but {recipe.count} before; keep one, or if it "
+                        f"the count of {name!r} is {share} here but {recipe.count} before; keep one, "
+                        "or if it "
                         f"counts a tank's places, give --column capacity={count.letter}",
                     )
                 recipe.count = share
@@ -142,7 +147,8 @@ class _Reader:
         recipe.rows = [row for row in rows if row in ends or not window.is_blank(row)]
         if skipped := [table.cell(row, self._key).text for row in rows if row not in recipe.rows]:
             table.note(
-                f"{product} has no times for {listed(skipped, 20)}, so it skips them; write a min of 0 to visit one"
+                f"{product} has no times for {listed(skipped, 20)}, so it skips them; "
+                "write a min of 0 to visit one"
             )
         return recipe
 
@@ -217,7 +223,8 @@ class _Reader:
                 is_end or table.reading.exact or table.all_of("crossing") or self._stations.is_listed
             ):
                 table.note(
-                    f"row {row} has no times, so {recipe.name} visits {self._name(row)} for any time; write n/a to skip it"
+                    f"row {row} has no times, so {recipe.name} visits {self._name(row)} for any time; "
+                    "write n/a to skip it"
                 )
             move, own_drip = (
                 table.seconds(row, window.move, "the move time"),
@@ -232,7 +239,9 @@ class _Reader:
                     recipe.names.append(self._name(row))
 
     def _is_parallel(self, before: int, row: int, one: Step, other: Step) -> bool:
-        """Rows that follow each other with one group and one window may be a bank, or a section of the line."""
+        """Rows that follow each other with one group and one window may be a bank, or a section of the
+        line.
+        """
         table, group = self._table, self._table.column("group")
         if (
             group is None
@@ -245,7 +254,8 @@ class _Reader:
             table.problem(
                 row,
                 group,
-                f"rows {before} and {row} have one group and the same times; give --column group={group.letter} if "
+                f"rows {before} and {row} have one group and the same times; "
+                f"give --column group={group.letter} if "
                 f"a part goes into either, or --column ignore={group.letter} if it goes into both",
             )
         return (one.min, one.max) == (other.min, other.max)

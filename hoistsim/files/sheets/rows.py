@@ -12,12 +12,8 @@ def is_platform(name: str) -> bool:
 
 
 def is_total(table: Table, row: int) -> bool:
-    return "total" in (concepts := concepts_in(table.sheet.filled(row)[0][1].text)) and concepts <= {
-        "total",
-        "time",
-        "process",
-        "cycle",
-    }
+    concepts = concepts_in(table.sheet.filled(row)[0][1].text)
+    return "total" in concepts and concepts <= {"total", "time", "process", "cycle"}
 
 
 class Rows:
@@ -97,25 +93,15 @@ class Rows:
             if len(table.rows) < 2000
             else not following
         )
-        if table.sheet.cell(row, self._key.number + 1).runs_on or (
-            is_last
-            and (
-                words > 3
-                or (
-                    after_unload
-                    and (
-                        is_apart
-                        or (is_platform(table.cell(steps[-1], self._key).text) and not is_platform(cell.text))
-                    )
-                )
-            )
-        ):
+        first, last = (table.cell(steps[end], self._key).text if steps else None for end in (0, -1))
+        follows_the_end = after_unload and (
+            is_apart or (is_platform(last or "") and not is_platform(cell.text))
+        )
+        is_footnote = is_last and (words > 3 or follows_the_end)
+        if is_footnote or table.sheet.cell(row, self._key.number + 1).runs_on:
             return "a section title or a remark"
-        if (
-            is_platform(cell.text)
-            or (is_last and not following)
-            or (steps and folded(cell.text) == folded(table.cell(steps[0], self._key).text))
-        ):
+        comes_back = first is not None and folded(cell.text) == folded(first)
+        if is_platform(cell.text) or (is_last and not following) or comes_back:
             return "step"
         others_say_more = any(
             c.heading.role in ("position", "distance", "spacing", "step", "part") and not table.is_blank(r, c)

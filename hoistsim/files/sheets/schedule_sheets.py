@@ -27,7 +27,8 @@ def schedule_from_sheets(sheets: list[Sheet], reading: Reading) -> Schedule | Pl
     ]
     if not tables:
         raise InputError(
-            f"{sheets[0].file}: has no header row for moves; {headings_seen(sheets[0])}. Use columns start, part, "
+            f"{sheets[0].file}: has no header row for moves; {headings_seen(sheets[0])}. "
+            "Use columns start, part, "
             "from, to, and cycle_time for a schedule or load for a plan"
         )
     if len(tables) > 1:
@@ -39,8 +40,8 @@ def schedule_from_sheets(sheets: list[Sheet], reading: Reading) -> Schedule | Pl
         for column in table.all_of("time")[:1]:
             table.recast(column, role="start")
     start, part, source, target = columns = [table.column(role) for role in _REQUIRED]
-    for role, column in zip(_REQUIRED, columns, strict=True):
-        if column is None:
+    for role, found in zip(_REQUIRED, columns, strict=True):
+        if found is None:
             reading.problems.add(
                 f"{table.sheet.place}, row {table.header}", f"there is no {role!r} column; add it"
             )
@@ -83,9 +84,9 @@ def schedule_from_sheets(sheets: list[Sheet], reading: Reading) -> Schedule | Pl
         name = table.name(row, load, "load") if is_plan else None
         if start and time is not None and None not in names and (name or not is_plan):
             with table.at(row, end or start):
-                moves.append(
-                    Move(time, *map(str, names), *rest, load=name, end=times.get((row, end)) if end else None)
-                )  # type: ignore[arg-type]
+                product, leaves, reaches = map(str, names)
+                ended = times.get((row, end)) if end else None
+                moves.append(Move(time, product, leaves, reaches, *rest, load=name, end=ended))
                 if (before := table.seconds(row, soaked, "soaked")) is not None:
                     in_line.append(
                         Order(

@@ -94,8 +94,7 @@ def _looks_like_unit(text: str, is_sure: bool = False) -> bool:
         is_time_unit(unit)
         or metres_in(unit)
         or unit in _SHORT_FORMS
-        or _rate_parts(unit)
-        and ("/" in unit or " per " in unit)
+        or (_rate_parts(unit) and ("/" in unit or " per " in unit))
     ):
         return True
     return (
@@ -200,13 +199,13 @@ def _entries(sheet: Sheet) -> list[_Entry]:
         if rest and _key_of(filled[0][1].text)[0] == "name":
             entries.append(_Entry(filled[0][1].text, row, rest[0][0], [rest[0][1]]))
         elif rest:
-            beside = (
+            unit = (
                 clean_unit(own.strip("-\u2013"))
                 or _unit_in([cell for n, cell in rest if n != rest[value][0]])
                 or for_all
             )
             entries.append(
-                _Entry(filled[0][1].text, row, rest[value][0], [cell for _, cell in rest[value:]], beside)
+                _Entry(filled[0][1].text, row, rest[value][0], [cell for _, cell in rest[value:]], unit)
             )
     return entries
 

@@ -58,7 +58,7 @@ class StationList:
             )
             if not exact and (
                 is_total(table, row)
-                or (is_alone and position and (" " in text or text.isalpha() and text.isupper()))
+                or (is_alone and position and (" " in text or (text.isalpha() and text.isupper())))
             ):
                 table.note(f"row {row} is taken for a remark and skipped")
                 continue
@@ -131,14 +131,16 @@ class StationList:
         labels = [folded(re.sub(r"[\W\d_]+", "", self._entries[key].name[len(key) :])) for key in keys]
         if groups[0] != groups[-1]:
             raise InputError(
-                f"{keys[0]} and {keys[-1]} are in different groups; list the stations, as in {keys[0]}|{keys[-1]}"
+                f"{keys[0]} and {keys[-1]} are in different groups; list the stations, "
+                f"as in {keys[0]}|{keys[-1]}"
             )
         if groups[0] is None and labels[0] == labels[-1] and len(set(labels)) > 1:
             odd = next(
                 self._entries[key].name for key, label in zip(keys, labels, strict=True) if label != labels[0]
             )
             raise InputError(
-                f"the range takes in {odd!r}, which is unlike its ends; list the stations, or give them a Group column"
+                f"the range takes in {odd!r}, which is unlike its ends; list the stations, "
+                "or give them a Group column"
             )
         return [key for key, group in zip(keys, groups, strict=True) if group == groups[0]]
 
@@ -261,11 +263,13 @@ class StationList:
                 table.problem(
                     table.header,
                     column,
-                    f"these distances do not grow along the line; give {remedy}, or --column position={column.letter} if from its start",
+                    f"these distances do not grow along the line; give {remedy}, "
+                    f"or --column position={column.letter} if from its start",
                 )
             else:
                 table.note(
-                    f"column {column.heading.text!r} is taken for distances from the start of the line; give {remedy}"
+                    f"column {column.heading.text!r} is taken for distances from the "
+                    f"start of the line; give {remedy}"
                 )
 
     def name_of(self, key: str) -> str:
@@ -289,7 +293,8 @@ class StationList:
             self._entries[name].beside = side, tanks
         return (
             name,
-            f"a station {name!r} that is put one spacing {'before the first' if side < 0 else 'beyond the last'} tank",
+            f"a station {name!r} that is put one spacing "
+            f"{'before the first' if side < 0 else 'beyond the last'} tank",
         )
 
     def unplaced(self) -> list[tuple[str, str]]:
@@ -316,7 +321,8 @@ class StationList:
         if needs_positions and not any("position" in entry.values for entry in entries):
             order = listed((entry.name for entry in entries), 12)
             note(
-                f"no positions are given, so the stations are put one unit apart in order of appearance: {order}"
+                "no positions are given, so the stations are put one unit apart "
+                f"in order of appearance: {order}"
             )
             for index, entry in enumerate(entries):
                 entry.values["position"] = (index, index) if "crossing" in entry.values else index

@@ -79,7 +79,8 @@ class Table:
                 letter = column_letter(extra[0][0])
                 self.reading.problems.add(
                     self.sheet.place_of(self.header, extra[0][0]),
-                    f"numbers stand beside the times under no heading; give --column max={letter} or ignore={letter}",
+                    "numbers stand beside the times under no heading; "
+                    f"give --column max={letter} or ignore={letter}",
                 )
 
     def all_of(self, *roles: str, product: str | None = None) -> list[Column]:
@@ -143,7 +144,8 @@ class Table:
                 self.problem(
                     self.header,
                     column,
-                    "this looks like a time, a distance or a count, but it is not clear what of; say so, as in "
+                    "this looks like a time, a distance or a count, but it is not clear what of; "
+                    "say so, as in "
                     f"--column drip={column.letter}, or give --column ignore={column.letter}",
                 )
         if names := [repr(column.heading.text[:40]) for column in unused if column.heading.text]:
@@ -224,7 +226,9 @@ class Table:
         return unit
 
     def _unit_beside(self, row: int, column: Column) -> str | None:
-        """A Unit column serves those on its left, back to one of another kind; failing that, those on its right."""
+        """A Unit column serves those on its left, back to one of another kind; failing that, those on
+        its right.
+        """
         is_length = column.heading.role in LENGTH_ROLES
         for unit_column in sorted(
             self.all_of("unit"), key=lambda own: (own.number < column.number, abs(own.number - column.number))
@@ -277,7 +281,8 @@ class Table:
         ):
             self._noted_clocks.add(column.number)
             self.reading.note(
-                f"{self.place(row, column)}: {cell.text} is read as {plain(value)} s, and so for its column; Excel "
+                f"{self.place(row, column)}: {cell.text} is read as {plain(value)} s, "
+                "and so for its column; Excel "
                 "would take it for hours and minutes. To settle it, put (mm:ss) or (hh:mm) in the heading"
             )
         return value

@@ -21,9 +21,9 @@ def sheets_of_line(line: Line) -> dict[str, Rows]:
     """A column for a layout key is there only if the line uses it."""
     document, names = line_to_document(line), list(line.station_index)
     steps = [step for part in document["parts"] for step in part["route"]]
-    times = {"min": "Min (s)", "max": "Max (s)", "move": "Move (s)"} | {
-        "drip": "Drip (s)" for s in steps if "drip" in s
-    }
+    times = {"min": "Min (s)", "max": "Max (s)", "move": "Move (s)"}
+    if any("drip" in step for step in steps):
+        times["drip"] = "Drip (s)"
     routes: Rows = [["Part", "Count", "Station", *times.values()]]
     for part, stored in zip(line.parts, document["parts"], strict=True):
         for index, (step, values) in enumerate(zip(part.route, stored["route"], strict=True)):

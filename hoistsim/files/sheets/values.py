@@ -57,9 +57,11 @@ class Values:
         text = usable_text(cell, what)
         if cell.seconds is not None or ":" in text:
             return _clock(cell, unit, what)
-        if cell.number is None and not text[-1].isdecimal() or re.search(r"\d\s*[^\W\d_e]|\d'\d\d?$", text):
-            if (total := self._in_several_units(bare(text), what)) is not None:
-                return total
+        has_units = (cell.number is None and not text[-1].isdecimal()) or re.search(
+            r"\d\s*[^\W\d_e]|\d'\d\d?$", text
+        )
+        if has_units and (total := self._in_several_units(bare(text), what)) is not None:
+            return total
         digits, unit = split_unit(text, unit)
         number, factor = (
             self._parse(digits, what) if cell.number is None else cell.number,
@@ -158,7 +160,8 @@ def _clock(cell: Cell, unit: str | None, what: str) -> Fraction:
     if cell.two_part_time and cell.seconds is not None:
         if unit not in MINUTES_FIRST + HOURS_FIRST:
             raise InputError(
-                f"{what} is the time {text}, which Excel holds as hours and minutes but which may mean minutes "
+                f"{what} is the time {text}, "
+                "which Excel holds as hours and minutes but which may mean minutes "
                 f"and seconds; type 0:{text} or {text}:00, or put (mm:ss) or (hh:mm) in the heading"
             )
         return to_amount(cell.seconds / (60 if unit in MINUTES_FIRST else 1), what)
@@ -170,7 +173,8 @@ def _clock(cell: Cell, unit: str | None, what: str) -> Fraction:
     if unit in MINUTES_FIRST and text.count(":") == 2 and seconds >= 3600 and not seconds % 60:
         if seconds < _DAY:
             raise InputError(
-                f"{what} is {text} under ({unit}), which could be hours or minutes; write 0:{text[:-3]} if it is "
+                f"{what} is {text} under ({unit}), which could be hours or minutes; "
+                f"write 0:{text[:-3]} if it is "
                 "minutes, or else put (hh:mm:ss) in the heading"
             )
         return seconds / 60

@@ -14,10 +14,12 @@ from hoistsim.model.quantities import plain, to_amount
 
 Window = tuple[Fraction, Fraction | None]
 _AT_LEAST = re.compile(
-    r"(?:≥|>=?|min(?:imum|i|d)?\.?:?|at least|mindestens|至少)\s*(\d.*)|(\d.*?)\s*(?:\+|or more|minimum|mini|以上)"
+    r"(?:≥|>=?|min(?:imum|i|d)?\.?:?|at least|mindestens|至少)\s*(\d.*)"
+    r"|(\d.*?)\s*(?:\+|or more|minimum|mini|以上)"
 )
 _AT_MOST = re.compile(
-    r"(?:≤|<=?|max(?:imum|i)?\.?:?|at most|up to|hochstens|最多)\s*(\d.*)|(\d.*?)\s*(?:or less|max(?:imum|i)?\.?|以下|以内)"
+    r"(?:≤|<=?|max(?:imum|i)?\.?:?|at most|up to|hochstens|最多)\s*(\d.*)"
+    r"|(\d.*?)\s*(?:or less|max(?:imum|i)?\.?|以下|以内)"
 )
 _SIGNED = re.compile(r"\s*/?\s*([-+±])\s*([^-+±/()]+)")
 
@@ -183,17 +185,17 @@ class Windows:
             return (self._time(found[1] or found[2], row, column), None), True
         if found := _AT_MOST.fullmatch(text):
             return (Fraction(0), self._time(found[1] or found[2], row, column)), True
-        if found := re.fullmatch(r"(\d[^-+±(]*)\(?\s*((?:[±+]|-[^+]*\+).*?)\)?\s*([^\W\d]*)", text):
-            if not re.search(r"\de$", found[1]):
-                tolerances, unit = (
-                    found[2] + found[3],
-                    split_unit((found[2] + found[3]).replace("%", ""), None)[1],
-                )
-                own_unit = split_unit(found[1].strip(), None)[1]
-                if own_unit and seconds_in(own_unit) != 1 and not unit and "%" not in tolerances:
-                    raise InputError(f"the time is {shown(cell.text)}; give the tolerance its own unit")
-                nominal = self._time(found[1], row, column, None if own_unit else unit)
-                return self._with_tolerances(tolerances, row, column, nominal, unit or own_unit), True
+        found = re.fullmatch(r"(\d[^-+±(]*)\(?\s*((?:[±+]|-[^+]*\+).*?)\)?\s*([^\W\d]*)", text)
+        if found and not re.search(r"\de$", found[1]):
+            tolerances, unit = (
+                found[2] + found[3],
+                split_unit((found[2] + found[3]).replace("%", ""), None)[1],
+            )
+            own_unit = split_unit(found[1].strip(), None)[1]
+            if own_unit and seconds_in(own_unit) != 1 and not unit and "%" not in tolerances:
+                raise InputError(f"the time is {shown(cell.text)}; give the tolerance its own unit")
+            nominal = self._time(found[1], row, column, None if own_unit else unit)
+            return self._with_tolerances(tolerances, row, column, nominal, unit or own_unit), True
         found = _range().fullmatch(text)
         if slash := re.fullmatch(r"(\d[^/]*?)\s*/\s*(\d[^/]*)", text):
             ends = [int(end) for end in re.findall(r"\d+", text)]
@@ -202,7 +204,8 @@ class Windows:
                 self.high is not None or ends[-1] <= 4 or (len(ends) == 2 and ends[0] > ends[1])
             ):
                 raise InputError(
-                    f"the time is {shown(cell.text)}, which could be a range or a fraction; write 120-200 or 0.5"
+                    f"the time is {shown(cell.text)}, which could be a range or a fraction; "
+                    "write 120-200 or 0.5"
                 )
             found = None if is_ratio else slash
         if found is None:

@@ -60,7 +60,10 @@ def _tank_sets_the_pace(
     if name in line.loading_places:
         rest = f" and {plain(change, 1)} s to change the carrier" if change else ""
         return f"Loading at {name} sets the pace: {on_average}{plain(soak, 1)} s{rest}."
-    return f"{name}{where} sets the pace: {on_average}{plain(soak, 1)} s of soak and {plain(change, 1)} s to change the part."
+    return (
+        f"{name}{where} sets the pace: "
+        f"{on_average}{plain(soak, 1)} s of soak and {plain(change, 1)} s to change the part."
+    )
 
 
 def _hoist_sets_the_pace(line: Line, circuit: Sequence[Link], per_part: Fraction) -> str:
@@ -84,9 +87,13 @@ def _hoist_sets_the_pace(line: Line, circuit: Sequence[Link], per_part: Fraction
     if waiting < 0 or any(link.kind == "max_soak" for link in circuit):
         tight = list(dict.fromkeys(link.station or "" for link in circuit if link.kind == "max_soak"))
         return (
-            f"{subject} the pace, held to the maximum soak in {', '.join(tight[:4])}{' and others' * (len(tight) > 4)}."
+            f"{subject} the pace, held to the maximum soak in "
+            f"{', '.join(tight[:4])}{' and others' * (len(tight) > 4)}."
             if tight
             else f"{subject} the pace, keeping clear of each other."
         )
     listed = [f"{plain(time * per_part, 1)} s {what}" for time, what in amounts if time]
-    return f"{subject} the pace: for each part, {', '.join(listed[:-1])}{' and ' * (len(listed) > 1)}{listed[-1]}."
+    return (
+        f"{subject} the pace: for each part, "
+        f"{', '.join(listed[:-1])}{' and ' * (len(listed) > 1)}{listed[-1]}."
+    )

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from math import gcd
 from time import monotonic
 
@@ -90,7 +91,7 @@ def _progress_of(
     seconds, line = request.shop.travel.seconds, request.shop.line
 
     def report(size: int, best: Fraction | None, bound: Fraction, timetable: Timetable | None) -> None:
-        schedule = timetable and (lambda: timetable.to_schedule(line))
+        schedule = None if timetable is None else partial(timetable.to_schedule, line)
         on_progress(
             Progress("searching", best and seconds(best), seconds(bound), request.parts_in(size), schedule)
         )
@@ -156,8 +157,9 @@ def conclude(board: Board, began: float) -> Result:
         control.interrupted,
         seconds(board.per_share_bound) / request.parts_in(1),
         sizes,
-        schedule
-        and bottleneck_of(
+        None
+        if schedule is None
+        else bottleneck_of(
             line, circuit, schedule.cycle_time, parts, seconds(board.by_carriers) / request.parts_in(1)
         ),
     )
@@ -189,7 +191,8 @@ def cautions(line: Line) -> list[str]:
     for track in (track for track in line.tracks if track.hoist.count > 1):
         if has_measured_times(line, track):
             return [
-                "Measured times do not say where a hoist is on the way, so it counts as taking up all the rail "
+                "Measured times do not say where a hoist is on the way, "
+                "so it counts as taking up all the rail "
                 "between the two ends of such a move, and as stepping aside at its slowest empty pace. "
                 "That is cautious and may have cost time."
             ]

@@ -99,7 +99,8 @@ def _blocked(standing: Standing) -> list[str]:
         station for station, own in work.outages.items() if any(b <= work.now and e is None for b, e in own)
     }
     notes = {
-        f"{work.shop.line.parts[cycle.jobs[route]].name} needs {' or '.join(cycle.step(route, step + end).at)}, "
+        f"{work.shop.line.parts[cycle.jobs[route]].name} needs "
+        f"{' or '.join(cycle.step(route, step + end).at)}, "
         "which is down for good.": None
         for route, step in cycle.tasks
         for end in (0, 1)[bool(step) :]

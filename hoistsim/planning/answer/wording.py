@@ -48,7 +48,8 @@ def proof_in_words(result: Result) -> list[str]:
         sentences = [f"{opening}, not proved the shortest: that size could gain at most {gain}."]
     if bound is not None:
         sentences.append(
-            f"Another size could gain at most {at_most_percent(time, bound)}; to look, use --parts-per-cycle best."
+            f"Another size could gain at most {at_most_percent(time, bound)}; to look, "
+            "use --parts-per-cycle best."
         )
     return sentences
 
@@ -90,7 +91,10 @@ def plan_headline(result: PlanResult) -> str:
     if result.makespan is None:
         return f"no plan {'exists' if result.status == 'infeasible' else 'was found'} ({result.status})."
     late, lateness = sum(bool(load.late) for load in result.loads), result.max_lateness or Fraction(0)
-    text = f"{counted(len(result.loads), 'load')} done in {plain(result.makespan)} s ({clock_text(result.makespan)})"
+    text = (
+        f"{counted(len(result.loads), 'load')} done in {plain(result.makespan)} "
+        f"s ({clock_text(result.makespan)})"
+    )
     if any(load.due is not None for load in result.loads):
         text += f", {late} late by up to {plain(lateness)} s" if late else ", all on time"
     return f"{text}{', the best possible' * (result.status == 'optimal')}." + " NOT VALID." * (

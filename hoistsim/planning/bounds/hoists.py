@@ -22,7 +22,8 @@ def by_travel(request: Request, trips: Trips) -> Fraction:
         if not ways:
             continue
         nearest = table[:, sorted({way.source[0] for way in ways})].min(axis=1).tolist()
-        # Any heights that no trip climbs faster than it takes will do; these rise from either end of the rail.
+        # Any heights that no trip climbs faster than it takes will do; these rise from either end of
+        # the rail.
         ends = min(rail.stations, key=rail.place.__getitem__), max(rail.stations, key=rail.place.__getitem__)
         heights = [_distances(table, end) for end in ends]
         works: dict[tuple[int, int], list[int]] = {}
@@ -85,7 +86,7 @@ def by_successors(request: Request, trips: Trips) -> Fraction:
 
 def _successor_costs(request: Request, trips: Table, tasks: list[int]) -> Table:
     cycle, line = request.sample, request.shop.line
-    rows, firsts = [], []
+    rows, firsts = list[tuple[int, ...]](), []
     for task in tasks:
         job, step = cycle.tasks[task]
         firsts.append(len(rows))
@@ -112,7 +113,10 @@ def _successor_costs(request: Request, trips: Table, tasks: list[int]) -> Table:
 
 
 def _prices(costs: Table) -> Table:
-    """The Hungarian method. No matching costs less than the sum of these prices, and the cheapest just that."""
+    """The Hungarian method.
+
+    No matching costs less than the sum of these prices, and the cheapest just that.
+    """
     size = len(costs)
     of_row, of_column = np.zeros(size, dtype=np.int64), costs.min(axis=0)
     row_of = np.full(size, -1)

@@ -10,7 +10,9 @@ from hoistsim.planning.work.jobs import Work
 
 
 class Use(NamedTuple):
-    """One of some places is taken up for `length`, no sooner than `head` and at least `tail` before the end."""
+    """One of some places is taken up for `length`, no sooner than `head` and at least `tail` before the
+    end.
+    """
 
     head: int
     length: int

@@ -15,9 +15,11 @@ from hoistsim.planning.work.request import Request
 
 
 class Soak(NamedTuple):
-    """How often a share has it, and for each place: the least time from that place's last emptying to this one."""
+    """How often a share has it, and for each place: the least time from that place's last emptying to
+    this one.
+    """
 
-    count: int
+    times: int
     turns: dict[int, int]
 
 
@@ -108,14 +110,14 @@ class Stations:
         """Any weights on the tanks give a bound; those by speed count a far tank for less."""
         if len(tanks) == 1:
             (tank,) = tanks
-            return Fraction(sum(soak.count * soak.turns[tank] for soak in soaks), self._places(tank))
+            return Fraction(sum(soak.times * soak.turns[tank] for soak in soaks), self._places(tank))
         bounds = []
         for paces in [
             dict.fromkeys(tanks, 1),
             *(soak.turns for soak in soaks[:6] if len(soak.turns) == len(tanks)),
         ]:
             weights = {tank: Fraction(1, max(1, pace)) for tank, pace in paces.items()}
-            work = sum(s.count * min(turn * weights[tank] for tank, turn in s.turns.items()) for s in soaks)
+            work = sum(s.times * min(turn * weights[tank] for tank, turn in s.turns.items()) for s in soaks)
             bounds.append(work / sum(self._places(tank) * weight for tank, weight in weights.items()))
         return Fraction(max(bounds))
 
@@ -145,7 +147,7 @@ class Stations:
                     longer = [soak for soak in soaks if min(soak.turns.values()) >= shortest]
                     turns = [min((s.turns[t] for s in longer if t in s.turns), default=0) for t in quickest]
                     whole = _time_for_whole_turns(
-                        [turn for turn in turns if turn > 0], size * sum(s.count for s in longer)
+                        [turn for turn in turns if turn > 0], size * sum(s.times for s in longer)
                     )
                     bound = max(bound, Fraction(whole)) if shortest > 0 else bound
         return bound

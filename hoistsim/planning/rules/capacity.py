@@ -15,8 +15,8 @@ _MOST_COUNTED = 3
 def add_tank(draft: Draft, stays: list[Stay], capacity: int) -> None:
     cycle = draft.cycle
     ways = [
-        [cycle.ways[d.way] for stay in stays for d in side(stay) if d.way is not None]
-        for side in (lambda s: s.entries, lambda s: s.exits)
+        [cycle.ways[door.way] for doors in side for door in doors if door.way is not None]
+        for side in ([stay.entries for stay in stays], [stay.exits for stay in stays])
     ]
     hoists = {way.hoist for own in ways for way in own}
     are_kept_apart = len(hoists) == 1 or all(cycle.shop.travel.rail_of[hoist].gap for hoist in hoists)

@@ -18,7 +18,10 @@ from solver.problem import ALWAYS
 
 
 class Frame:
-    """No move ends after `horizon`. The limit on the present soak of a load in the line is left to the caller."""
+    """No move ends after `horizon`.
+
+    The limit on the present soak of a load in the line is left to the caller.
+    """
 
     def __init__(self, work: Work, jobs: Sequence[Job], horizon: int) -> None:
         self.work, self.jobs, self.horizon = work, jobs, horizon

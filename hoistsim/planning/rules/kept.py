@@ -10,7 +10,10 @@ from solver.cycle_time import Arc
 
 
 class Span(NamedTuple):
-    """Something taken up from `begin`, with move `entry`, to `end`, with move `exit`. Times are the old ones."""
+    """Something taken up from `begin`, with move `entry`, to `end`, with move `exit`.
+
+    Times are the old ones.
+    """
 
     entry: int
     begin: int
@@ -59,7 +62,9 @@ class Kept:
         return -(twice_past // (2 * self.period))
 
     def turns(self, spans: Sequence[Span], capacity: int) -> Iterator[tuple[int, int, int]]:
-        """With room for `capacity` at once: each exit, the entry that must wait for it, and the laps between."""
+        """With room for `capacity` at once: each exit, the entry that must wait for it, and the laps
+        between.
+        """
         period = self.period
         entries = sorted(spans, key=lambda span: span.begin % period)
         ahead = capacity + sum(span.begin // period - span.end // period for span in spans)

@@ -93,7 +93,10 @@ def visits(shop: Workshop, product: int | None, step: int, run: Run) -> tuple[Vi
 
 
 def offsets(shop: Workshop, one: Visit, other: Visit) -> tuple[int, int] | None:
-    """The least from the start of one's move to the other's, either way round. A tie counts as set-down first."""
+    """The least from the start of one's move to the other's, either way round.
+
+    A tie counts as set-down first.
+    """
     if one.station != other.station or not (one.needs or other.needs):
         return None
     lag = one.time - other.time

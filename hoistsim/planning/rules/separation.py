@@ -58,7 +58,9 @@ class Kinds:
         )
 
     def apart(self, i: Table, j: Table) -> Table:
-        """Kind j may not start in the open interval from `apart(j, i)` before i starts to `apart(i, j)` after."""
+        """Kind j may not start in the open interval from `apart(j, i)` before i starts to `apart(i, j)`
+        after.
+        """
         table: Table = np.full(len(i), NEVER_MEET, dtype=self.duration.dtype)
         above = self.hoist[j] - self.hoist[i]
         for rail, trips in self._trips.items():

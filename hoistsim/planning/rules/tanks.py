@@ -1,4 +1,6 @@
-"""A tank, shuttle or loading place holds one part, from the start of its lowering to the end of its lifting."""
+"""A tank, shuttle or loading place holds one part, from the start of its lowering to the end of its
+lifting.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -17,7 +19,8 @@ from solver.problem import ALWAYS
 class Door(NamedTuple):
     """A way into or out of a station, and the option that picks it.
 
-    `time` after its task starts, the lowering begins or the lifting ends. Without a `way` no hoist is involved.
+    `time` after its task starts, the lowering begins or the lifting ends. Without a `way` no hoist is
+    involved.
     """
 
     option: int
@@ -89,7 +92,9 @@ def stays_of(draft: Draft) -> Stays:
 
 
 class _Change(NamedTuple):
-    """One part leaves before another comes: whatever the doors, in the true order, and for particular doors."""
+    """One part leaves before another comes: whatever the doors, in the true order, and for particular
+    doors.
+    """
 
     least: Side
     ordered: Side
@@ -165,7 +170,9 @@ class OneAtATime:
         return _Change(least, (end.node, begin.node, end.offset - begin.offset + margin), further)
 
     def _need(self, place: Bank, out: Door, into: Door) -> tuple[int, int]:
-        """The least offset from exit to entry, and one from which the two moves' own pair sees to the rest."""
+        """The least offset from exit to entry, and one from which the two moves' own pair sees to the
+        rest.
+        """
         cycle = self._draft.cycle
         if out.way is None or into.way is None:
             need = out.time - into.time + cycle.shop.margin

@@ -39,7 +39,7 @@ class Size:
 
     @property
     def cycle_ticks(self) -> Fraction | None:
-        return self.found and self.found.per_share * self.shares
+        return self.found.per_share * self.shares if self.found else None
 
     @property
     def is_proved(self) -> bool:
@@ -93,7 +93,7 @@ class Board:
     @property
     def per_share(self) -> Fraction | None:
         leader = self.leader
-        return leader and leader.found and leader.found.per_share
+        return leader.found.per_share if leader and leader.found else None
 
     def size_for(self, shares: int) -> Size | None:
         """The smallest size that a cycle of so many shares fits into, and that may still beat the best."""
@@ -164,4 +164,6 @@ class Board:
                 on_progress(size.shares, best, max(bound, size.bound), None)
         else:
             bound = bound if size is leader else leader.bound
-            on_progress(leader.shares, leader.cycle_ticks, bound, leader.found and leader.found.timetable)
+            on_progress(
+                leader.shares, leader.cycle_ticks, bound, leader.found.timetable if leader.found else None
+            )

@@ -56,7 +56,7 @@ class Exact:
         ):
             timetable = unroll(formulation.cycle, formulation.ways_chosen(outcome.best), outcome.best)
             board.offer(timetable, is_valid=not (attempt.is_rounded and formulation.is_complete))
-        self._knows_of = size.found and size.found.per_share
+        self._knows_of = size.found.per_share if size.found else None
         self.is_spent = outcome.finished or attempt.search.is_out_of_room
         if formulation.is_complete:
             size.bound = max(size.bound, outcome.lower_bound)

@@ -12,7 +12,10 @@ def begin_serially(board: Board) -> None:
 
 
 def _one_at_a_time(request: Request) -> Timetable | None:
-    """The order of one share. It may not run, as when a soak is too short to hand a part to the next hoist."""
+    """The order of one share.
+
+    It may not run, as when a soak is too short to hand a part to the next hoist.
+    """
     shop, cycle, travel = request.shop, request.sample, request.shop.travel
     pause = shop.margin + max(travel.crossing.values(), default=0)
     pause += max(

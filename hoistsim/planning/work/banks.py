@@ -1,6 +1,7 @@
 """Ways to share the banks' tanks among the soaks of a short cycle that is then repeated.
 
-Soaks that pool some tanks use them in turn, so the whole cycle is as long as it takes all turns to come round.
+Soaks that pool some tanks use them in turn, so the whole cycle is as long as it takes all turns to come
+round.
 """
 
 from collections import defaultdict

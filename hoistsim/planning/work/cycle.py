@@ -178,7 +178,9 @@ def _way(
 
 
 def _shifts(cycle: Cycle, task: Task) -> dict[int, int]:
-    """A part that reaches a further tank of a bank later also leaves it later, where that evens things out."""
+    """A part that reaches a further tank of a bank later also leaves it later, where that evens things
+    out.
+    """
     shop, product, (job, step) = cycle.shop, cycle.jobs[task.job], task
     places = cycle.places[Task(job, step + 1)]
     if len(places) > 1 or len(bank := places[0]) == 1:

@@ -175,3 +175,59 @@ def test_names_are_not_markup(folder):
 def test_bad_input_is_status_2_with_a_message(command, message):
     assert message in run(command, status=2).stderr
     assert message in fields(command, status=2)["error"]
+
+
+def test_a_shift_is_planned_audited_and_drawn(folder):
+    planned = fields("plan three-tanks three-tanks-shift -o plan.json --down T3@1150..1400 --hoist-at 1=T3")
+    assert {"status", "makespan", "lower_bound", "max_lateness", "moves"} <= planned.keys()
+    assert {"load", "part", "start", "end", "due", "late"} <= planned["loads"][
+        0
+    ].keys() and "cycle_time" not in planned
+    audit = fields("verify three-tanks plan.json --orders three-tanks-shift -o record.xlsx --csv tables")
+    assert audit["valid"] and audit["makespan"] == planned["makespan"] and len(audit["loads"]) == 6
+    found = fields("verify three-tanks plan.json --down T2", status=1)["violations"][0]
+    assert (found["kind"], found["load"]) == ("station_down", "Hinges")
+    run("plot three-tanks plan.json -o plan.png")
+    run("report three-tanks plan.json -o plan.html")
+    assert all((folder / name).stat().st_size for name in ("record.xlsx", "tables/record.csv", "plan.png"))
+    assert "Loading list" in (folder / "plan.html").read_text(encoding="utf-8")
+    run("plan three-tanks three-tanks-shift --margin 3 -o safe.json")
+    assert fields("stress three-tanks safe.json --jitter 3 --runs 20 --workers 1")["scrap_rate"] == 0
+    assert "is a plan" in run("sweep three-tanks plan.json", status=2).stderr
+
+
+def test_show_says_what_each_column_was_taken_for(folder):
+    (folder / "odd.csv").write_text("Load,0,,,\nAcid,1,2,3,60\nUnload,2,,,\n")
+    hoist = "--loaded-pace 1 --empty-pace 1"
+    assert "--column" in run(f"show odd.csv {hoist}", status=2).stderr
+    told = f"show odd.csv {hoist} --column station=A --column position=B --column min=C --column max=D"
+    shown = fields(f"{told} --column ignore=E --time-unit min")
+    assert shown["parts"][0]["route"][1] == {"at": "Acid", "min": 120, "max": 180}
+    assert [column["meaning"] for column in shown["columns"]] == [
+        "station",
+        "position",
+        "min",
+        "max",
+        "ignore",
+    ]
+    assert "shuttle" in run("show u-line").stdout
+
+
+def test_size_writes_the_line_that_reaches_the_target():
+    sized = fields("size three-tanks --target 18 --workers 1 -o sized.toml --plot sized.png")
+    assert (sized["reached"], sized["proved_fewest"]) == (True, True)
+    assert fields("solve sized.toml")["time_per_part"] == sized["rows"][-1]["time_per_part"]
+    assert "Shuttle" in run("size u-line --target 500 --workers 1", status=1).stdout
+
+
+def test_a_range_is_never_silently_a_time():
+    assert [row["lift"] for row in fields("sweep three-tanks --lift 0:10:10 --workers 1")["rows"]] == [0, 10]
+    assert "one time of 10 s" in run("sweep three-tanks --lift 0:10 --speed 1 --workers 1").stderr
+
+
+def test_a_value_without_effect_and_a_wrapped_start_get_a_note(folder):
+    assert "has no effect" in run("solve", DATA / "faults" / "first-step-max-ignored.toml").stderr
+    document = thesis_schedule().to_dict()
+    document["moves"][1]["start"] += 2 * 648
+    (folder / "late.json").write_text(json.dumps(document))
+    assert "1408 s is read as 112 s" in run("verify three-tanks late.json").stderr

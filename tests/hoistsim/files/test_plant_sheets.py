@@ -44,7 +44,7 @@ def test_each_is_read_as_the_eye_reads_it(name):
 
 
 def test_a_sheet_without_a_header_is_refused_with_the_option_and_then_read():
-    with pytest.raises(InputError, match="row 1 has A 'R1', B '1'.*--column station=A"):
+    with pytest.raises(InputError, match=r"row 1 has A 'R1', B '1'.*--column station=A"):
         load_line(PLANT / "no-header.csv", **HOIST)
     line = load_line(
         PLANT / "no-header.csv", columns=["recipe=A", "step=B", "station=C", "time=D", "overstay=E"], **HOIST

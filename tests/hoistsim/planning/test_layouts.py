@@ -9,10 +9,14 @@ from hoistsim import InputError, Rail, Station, load_line, load_schedule, save_l
 from tests.support.samples import DATA, sample, schedule_of, stored, with_hoist
 
 OPTIMA = {
-    "two-rails": (80, "The shuttle Shuttle sets"), "there-and-back": (182, ""), "two-places": (162, "Plate, with its 2 places,"),
-    "one-carrier": (234, "The one carrier sets"), "deep-tank": (91, "Deep sets"), "u-line-16": (230, ""),
+    "two-rails": (80, "The shuttle Shuttle sets"),
+    "there-and-back": (182, ""),
+    "two-places": (162, "Plate, with its 2 places,"),
+    "one-carrier": (234, "The one carrier sets"),
+    "deep-tank": (91, "Deep sets"),
+    "u-line-16": (230, ""),
     "u-line-24-carriers": (360, "The 8 carriers set"),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", OPTIMA)

@@ -23,14 +23,14 @@ def test_the_sample_lists_are_proved(name, makespan):
 
 
 def test_lateness_comes_before_the_makespan_and_is_no_error():
-    free = plan(LINE, [Order("A"), Order("B", "late")])
-    pressed = plan(LINE, [Order("A"), Order("B", "late", due=100)])
+    free = plan(LINE, [Order("B"), Order("A", "late")])
+    pressed = plan(LINE, [Order("B"), Order("A", "late", due=100)])
     assert pressed.status == "optimal" and pressed.makespan > free.makespan
-    assert [(load.start, load.late) for load in pressed.loads if load.load == "late"] == [(0, 632 - 100)]
+    assert [(load.start, load.late) for load in pressed.loads if load.load == "late"] == [(0, 462 - 100)]
 
 
 def test_in_order_starts_the_loads_as_listed():
-    result = plan(LINE, [Order("B"), Order("A")], in_order=True)
+    result = plan(LINE, [Order("A"), Order("B")], in_order=True)
     assert result.status == "optimal" and [load.start for load in result.loads] == sorted(
         load.start for load in result.loads
     )

@@ -38,7 +38,7 @@ def test_each_fault_names_its_load():
         ("b", "before_release", 26)
     ]
     assert faults(GOOD, down="T3@700..710") == [("b", "station_down", 10)]
-    assert [fault[:2] for fault in faults(GOOD, hoist_at={1: "T1"})][0] == ("a", "hoist_late")
+    assert next(fault[:2] for fault in faults(GOOD, hoist_at={1: "T1"})) == ("a", "hoist_late")
     assert [fault[0] for fault in faults(GOOD, orders=[Order("A", name) for name in "abc"])] == ["c"]
     assert not verify(LINE, Plan(GOOD.moves[:-1])).valid
 

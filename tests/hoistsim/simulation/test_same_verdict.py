@@ -30,7 +30,9 @@ def test_the_same_cycle_begun_a_second_later():
 
 @given(seeds, st.integers(0, 3))
 def test_shifted_shuffled_and_bare_schedules_get_one_verdict(seed, kind):
-    """Schedules solved with no time to lift or lower are full of ties, and moving a start by it makes more."""
+    """Schedules solved with no time to lift or lower are full of ties, and moving a start by it makes
+    more.
+    """
     random = Random(seed)
     line = random_layout(seed, 6) if kind == 3 else random_line(seed, 6, max(1, kind), platform_windows=True)
     if kind == 2:

@@ -31,10 +31,10 @@ def test_a_line_that_is_fast_enough_needs_nothing():
 
 def test_no_smaller_set_reaches_what_is_proved_fewest():
     line = load_line("u-line")
-    result = size(line, 20, parts_per_cycle=2)
-    assert result.proved_fewest and result.additions >= 2 and result.rows[-1]["parts_per_hour"] >= 20
+    result = size(line, 22, parts_per_cycle=2)
+    assert result.proved_fewest and result.additions >= 2 and result.rows[-1]["parts_per_hour"] >= 22
     for added in combinations_with_replacement(additions_to(line), result.additions - 1):
-        assert solve(with_additions(line, added, None), parts_per_cycle=2).time_per_part > 180
+        assert solve(with_additions(line, added, None), parts_per_cycle=2).time_per_part > 3600 / 22
 
 
 def test_carriers_are_added_where_they_are_the_limit():

@@ -89,7 +89,7 @@ class Beam:
         if len(jobs) > MOST_TRIED:
             urgent, others = np.split(jobs, [MOST_TRIED // 2])
             jobs = np.append(urgent, others[np.argsort(self._release[others], kind="stable")[: len(urgent)]])
-        return jobs
+        return np.asarray(jobs)
 
     def _step(self, beam: list[_Beginning], width: int, work: np.ndarray, taste: Taste) -> list[_Beginning]:
         inserter, tried, marks = self._inserter, [], []
@@ -125,7 +125,9 @@ class Beam:
         return following
 
     def _pressure(self, beginning: _Beginning, jobs: np.ndarray, work: np.ndarray) -> np.ndarray:
-        """How late the others would be, by urgency and at the mean pace, if each of `jobs` started at time 0."""
+        """How late the others would be, by urgency and at the mean pace, if each of `jobs` started at
+        time 0.
+        """
         left = self._by_urgency[beginning.is_left[self._by_urgency]]
         pace = work[left, -1]
         late = np.cumsum(pace) - pace + self._lead[left] - self._due[left]

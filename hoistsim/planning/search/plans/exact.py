@@ -114,7 +114,9 @@ class Exact:
     def limit_soak(
         self, draft: Draft, origin: int, task: int, more: int, guard: int = ALWAYS, laps: int = 0
     ) -> None:
-        """The soak before a task of a load in the line may pass its maximum by `more`, and `laps` cycle times."""
+        """The soak before a task of a load in the line may pass its maximum by `more`, and `laps` cycle
+        times.
+        """
         cycle, shop = self.cycle, self.cycle.shop
         job, step = cycle.tasks[task]
         high = shop.windows[cycle.jobs[job]][step][1]

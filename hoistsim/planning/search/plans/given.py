@@ -68,7 +68,7 @@ def from_cycle(standing: Standing, mix: dict[int, int], seconds: float, workers:
     deadline = control.deadline
     try:
         line = replace(
-            shop.line, parts=[replace(shop.line.parts[p], count=count) for p, count in mix.items()]
+            shop.line, parts=tuple(replace(shop.line.parts[p], count=count) for p, count in mix.items())
         )
         leader = find(request_for(line, shop.travel.seconds(shop.margin), control, workers)).leader
     except (InputError, TooLarge):

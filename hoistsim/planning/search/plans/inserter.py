@@ -1,7 +1,6 @@
 """The compiled insertion, seen from Python. Each thread has its own."""
 
 from collections.abc import Sequence
-from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +37,7 @@ class Inserter:
         import numba
 
         from solver.insertion.placing import place
-        from solver.learning.compiler import make_ready
+        from solver.learning.compiler import ready_in_time
 
         def zeros(*shape: int) -> Integers:
             return np.zeros(shape, dtype=np.int64)
@@ -66,9 +65,7 @@ class Inserter:
             *(zeros(routes.stay_count, 2), zeros(routes.stay_count, 3)),
             *(zeros(_INTERVALS, 2), zeros(len(cycle.ways), 2), zeros(_INTERVALS // 20, 2)),
         )
-        began, compiled = monotonic(), list[None]()
-        make_ready(place, lambda: compiled.append(control.on_compile()), (numba.typeof(self._tables),))
-        control.deadline += (monotonic() - began) * bool(compiled)
+        ready_in_time(place, control, (numba.typeof(self._tables),))
 
     def take(self, timing: Timing) -> None:
         self.timing.starts[:], self.timing.ways[:] = timing
@@ -76,7 +73,8 @@ class Inserter:
     def insert(
         self, order: Sequence[int] | Integers, first: int = 0, cutoff: int = NEVER, separately: bool = False
     ) -> bool:
-        """The jobs of `order` from `first` on; those before are in the plan. False if one ends after `cutoff`.
+        """The jobs of `order` from `first` on; those before are in the plan. False if one ends after
+        `cutoff`.
 
         Tried `separately`, they do not see each other, and `leaves` gets a row for each.
         """

@@ -1,7 +1,7 @@
 """A plan's work as tables for the compiled insertion. Loads that are alike share a route."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise, product
 
 import numpy as np
@@ -23,7 +23,7 @@ _BLOCK = 200_000
 _Kind = tuple[Run, int, tuple[loading.Visit, ...]]
 
 
-def _table(rows: list[tuple[int, ...]], width: int) -> Table:
+def _table(rows: Sequence[tuple[int, ...]], width: int) -> Table:
     return np.array(rows, dtype=np.int64).reshape(-1, width)
 
 
@@ -139,7 +139,9 @@ class Routes:
                 )
 
     def _heads_and_tails(self) -> tuple[list[int], list[int]]:
-        """For each task, the least time from its route's first start to its own, and from there to the end."""
+        """For each task, the least time from its route's first start to its own, and from there to the
+        end.
+        """
         cycle, shop = self.cycle, self.work.shop
         heads, tails = [0] * len(cycle.tasks), [0] * len(cycle.tasks)
         for tasks in self.tasks:

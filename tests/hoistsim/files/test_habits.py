@@ -1,0 +1,43 @@
+"""A line written in a random mix of plants' habits reads back the same or is refused, and never differs."""
+
+import zipfile
+from random import Random
+
+import pytest
+from hypothesis import settings
+
+from hoistsim import InputError, load_line
+from tests.support.habits import Page, random_page, write
+
+SHEETS = settings.default.max_examples * 3 // 2
+
+
+@pytest.mark.parametrize("ending", ["csv", "xlsx", "xls", "ods"])
+def test_it_reads_back_the_same_or_is_refused(ending, tmp_path):
+    path, refusals = tmp_path / f"line.{ending}", []
+    for seed in range(SHEETS):
+        page, tanks = random_page(Random(f"{ending} {seed}"), ending != "csv")
+        write(page, path)
+        try:
+            line = load_line(path, loaded_pace=1, empty_pace=1)
+        except InputError as error:
+            refusals.append((error.problems[0], page.rows[:4]))
+            continue
+        (part,), places = line.parts, {station.name: station.position for station in line.stations}
+        assert [(*s.at, places[s.at[0]], s.min, s.max) for s in part.route[1:-1]] == tanks, page
+        assert not part.route[0].min
+    assert len(refusals) <= SHEETS // 20, "\n".join(map(str, refusals))
+
+
+@pytest.mark.parametrize("repeats", ["rows", "columns"])
+def test_an_ods_cannot_unfold_beyond_the_limits(repeats, tmp_path):
+    write(Page([["Tank", "Min"], ["T1", 5]]), tmp_path / "small.ods")
+    tag = "<table:table-row " if repeats == "rows" else "<table:table-cell "
+    with zipfile.ZipFile(tmp_path / "small.ods") as small, zipfile.ZipFile(tmp_path / "big.ods", "w") as big:
+        for name in small.namelist():
+            big.writestr(
+                name,
+                small.read(name).decode().replace(tag, f'{tag}table:number-{repeats}-repeated="900000000" '),
+            )
+    with pytest.raises(InputError, match="limit"):
+        load_line(tmp_path / "big.ods")
