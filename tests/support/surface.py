@@ -32,6 +32,10 @@ COMMANDS = [
 RETURNED = ("Replay", "Result", "Violation")
 
 
+def _shown(default):
+    return "a function" if callable(default) else repr(default)
+
+
 def _python(name):
     thing = getattr(hoistsim, name)
     if inspect.isclass(thing):
@@ -42,7 +46,8 @@ def _python(name):
     if name not in RETURNED and not name.endswith("Error"):
         for index, own in enumerate(inspect.signature(thing).parameters.values()):
             place = f" at {index}" if own.kind == own.POSITIONAL_OR_KEYWORD else ""
-            yield f"{name}({own.name}{place}{'' if own.default is own.empty else f' = {own.default!r}'})"
+            default = "" if own.default is own.empty else f" = {_shown(own.default)}"
+            yield f"{name}({own.name}{place}{default})"
 
 
 def _fields(path, value):

@@ -16,6 +16,7 @@ from hoistsim.planning.answer.bottleneck import bottleneck_of
 from hoistsim.planning.answer.conflict import conflicting_steps
 from hoistsim.planning.answer.same_order import timetable_of
 from hoistsim.planning.result import Link, Progress, Result, SizeTried, Status
+from hoistsim.planning.search.batch import LONG_SHARE
 from hoistsim.planning.search.board import Board, Size
 from hoistsim.planning.search.planner import find
 from hoistsim.planning.work.request import Request, SolverFault, impossible_moves, request_for
@@ -142,6 +143,11 @@ def conclude(board: Board, began: float) -> Result:
         notes = []
     elif not notes:
         notes = ["The line is too large for a proof."]
+    if status == "feasible" and request.moves_in(1) > LONG_SHARE and max(request.counts) > 2:
+        notes.append(
+            f"The mix only repeats after {request.parts_in(1)} parts, which is too long to search well. A "
+            "rounder mix may run much faster; for exact numbers, give them to 'hoistsim plan' as orders."
+        )
     if line.hoist_count > len(line.tracks):
         notes += cautions(line)
     parts = request.parts_in(size.shares)

@@ -62,7 +62,13 @@ def _needs(routes: Cycle, task: int, head: int, tail: int) -> Iterator[tuple[str
     if not ways:
         return
     move = min(way.longest for way in ways)
-    yield "hoists", frozenset(way.hoist for way in ways), Use(head, move, tail - move)
+    # The routes may have been narrowed to zones.
+    ends = {way.source + way.target for way in ways}
+    yield (
+        "hoists",
+        frozenset(hoist for both in ends for hoist in routes.shop.hoists_for(both)),
+        Use(head, move, tail - move),
+    )
     places, low = frozenset(way.source[0] for way in ways), routes.window(route, step)[0]
     if not step and all(line.stations[place].name in line.loading_places for place in places):
         yield "loading", places, Use(-low, low, tail)

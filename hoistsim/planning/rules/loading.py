@@ -153,6 +153,9 @@ def _keep_returns(kept: Kept, station: int, leaving: list[int]) -> None:
         laps = lands[opener] // period - lap - earlier
         _keep_window(kept, opener, move, kept.runs[opener].duration, laps)
         spans.append(span_of(kept, opener, move, laps))
+    if len({span.entry for span in spans}) < len(spans):
+        # Two pick-ups want one carrier, which no timing of this order can mend.
+        kept.arc(leaving[0], leaving[0], 1, 0, "tank_free")
     keep_room(kept, station, spans, 1)
 
 

@@ -6,6 +6,7 @@ from hoistsim.model.line import Line
 from hoistsim.planning.rules.draft import OutOfTime
 from hoistsim.planning.rules.formulation import LONGEST_TICKS, MOST_RUNS
 from hoistsim.planning.search import tree
+from hoistsim.planning.search.batch import Batches, batches_for
 from hoistsim.planning.search.board import Board
 from hoistsim.planning.search.exact import Exact, ceiling_for
 from hoistsim.planning.search.heuristics import Heuristics
@@ -56,6 +57,7 @@ class _Rounds:
         self._board, self._request = board, board.request
         self._exact: dict[int, Exact] = {}
         self._heuristics: Heuristics | None = None
+        self._batches: Batches | None = None
         self._tried_by_tree: set[int] = set()
 
     def run(self) -> None:
@@ -122,6 +124,8 @@ class _Rounds:
         usual = self._exact[request.usual]
         has_choices = usual.ways > request.moves_in(request.usual)
         is_first = effort == _FIRST_EFFORT and self._heuristics is None
+        if is_first:
+            self._batches = batches_for(board)
         if is_first and usual.ways <= _FEW_WAYS and board.is_open(usual.size):
             usual.run(effort)
         if not board.is_over and (
@@ -153,7 +157,7 @@ class _Rounds:
         if self._heuristics is not None and not self._heuristics.is_spent:
             self._heuristics.run(effort)
         elif not hopeful and not self._open_searches():
-            return False
+            return self._batches is not None and self._batches.improve()
         # Larger searches seldom prove anything, so they only get a turn when nothing else improves.
         if board.per_share == before and (
             effort == _LONGEST_ROUND

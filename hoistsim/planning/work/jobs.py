@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -46,16 +46,16 @@ class Made(NamedTuple):
 class Work:
     shop: Workshop
     jobs: Sequence[Job]
-    now: int
-    made: Sequence[Made]
+    now: int = 0
+    made: Sequence[Made] = ()
     # Of loads that have left: (station, since, the move that took it away), and their carriers' times.
-    stays: Sequence[tuple[int, int, Made]]
-    carriers: Sequence[tuple[int, int]]
-    outages: Mapping[int, list[tuple[int, int | None]]]
-    in_order: bool
+    stays: Sequence[tuple[int, int, Made]] = ()
+    carriers: Sequence[tuple[int, int]] = ()
+    outages: Mapping[int, list[tuple[int, int | None]]] = field(default_factory=dict)
+    in_order: bool = False
     # The end and the lateness of the loads whose moves are all kept.
-    settled_end: int
-    settled_lateness: int
+    settled_end: int = 0
+    settled_lateness: int = 0
 
     def cycle(self, jobs: Sequence[Job], zones: Mapping[Task, Collection[int]] | None = None) -> Cycle:
         held: dict[Task, list[Bank]] = {

@@ -174,3 +174,10 @@ def test_no_schedule_of_any_size_beats_the_bound(seed, hoists):
         results = [solved(line, parts_per_cycle=times * usual_size(line), time_limit=2) for times in (1, 2)]
     assert all(strongest_bound(line) <= result.time_per_part for result in results)
     assert results[0].status != "optimal" or results[0].cycle_time == solved(line).cycle_time
+
+
+def test_a_mix_too_long_to_search_still_runs_many_parts_at_once():
+    line = stored("plants/plant-109")
+    parts = tuple(replace(part, count=count) for part, count in zip(line.parts, (17, 23, 9), strict=True))
+    result = solve(replace(line, parts=parts), 2, 1)
+    assert result.time_per_part < 3 * result.time_per_part_bound and "rounder mix" in result.notes[-1]

@@ -71,6 +71,7 @@ class Exact:
         self._standing, self.jobs = standing, list(jobs)
         self.frame = Frame(work, [work.jobs[job] for job in jobs], horizon)
         tasks = [task for job in jobs for task in routes.tasks[routes.route_of[job]]]
+        favour = favours(routes, None) if favour is None and routes.is_zoned else favour
         zones = None if favour is None else zones_of(routes, jobs, favour)
         cycle = self.cycle = work.cycle(self.frame.jobs, zones)
         if cycle.impossible_tasks:
@@ -98,7 +99,7 @@ class Exact:
 
         formulation = self._formulation = Formulation(cycle, standing.control, True, frame)
         self.is_complete = formulation.is_complete and not (formulation.has_shortcuts and work.made)
-        self.is_complete &= len(cycle.ways) == ways_in(standing, jobs)
+        self.is_complete &= len(cycle.ways) == ways_in(standing, jobs) and not routes.is_zoned
         self._attempt = Attempt(
             formulation,
             standing.control,

@@ -12,12 +12,14 @@ from hoistsim.planning.rules.rail import Table
 from hoistsim.planning.rules.separation import Kinds, direct_trips
 from hoistsim.planning.work.cycle import Way
 from hoistsim.planning.work.jobs import Job, Work
+from hoistsim.planning.work.zones import Zones, zones_for
 from solver.insertion import tables as c
 from solver.insertion.tables import NEVER, NONE
 from solver.problem import TooLarge
 
 # The table of separations has the square of this many entries.
 MOST_KINDS = 5_000
+_MOST_UNZONED, _OVERLAP = 1_500, 8
 _LONGEST = 2**56
 _BLOCK = 200_000
 _Kind = tuple[Run, int, tuple[loading.Visit, ...]]
@@ -33,7 +35,7 @@ class Routes:
         alike = (Job("", job.product, 0, None) if job.at is None else job for job in work.jobs)
         self.route_of = [numbers.setdefault(job, len(numbers)) for job in alike]
         self._models = list(numbers)
-        cycle = self.cycle = work.cycle(self._models)
+        cycle = self.cycle = work.cycle(self._models, self._zones())
         firsts = [task for task in range(len(cycle.tasks)) if cycle.is_first(task)]
         self.tasks = [range(*both) for both in pairwise([*firsts, len(cycle.tasks)])]
         self.first_move = [0, *accumulate(len(self.tasks[route]) for route in self.route_of)]
@@ -64,6 +66,19 @@ class Routes:
         moved = [(move.start, kind) for move, kind in made if move.start + self.horizon > work.now]
         self.fixed_moves, self.fixed_stays = _table(moved, 2), _table(list(self._fixed_stays()), 6)
         self.room = self._rooms()
+
+    def _zones(self) -> Zones | None:
+        """With many hoists, a move is only open to those near it. Nothing is then proved by search."""
+        shop, loads = self.work.shop, Counter(self.route_of)
+        products, crowd = (
+            [job.product for job in self._models],
+            max(len(rail.hoists) for rail in shop.travel.rails),
+        )
+        self.is_zoned = (
+            crowd > 3 and crowd * sum(len(shop.stations[p]) for p in set(products)) > _MOST_UNZONED
+        )
+        counts = [loads[route] for route in range(len(products))]
+        return zones_for(shop, products, {}, _OVERLAP, counts=counts) if self.is_zoned else None
 
     def _check_size(self, kinds: int) -> None:
         work, shop = self.work, self.work.shop
