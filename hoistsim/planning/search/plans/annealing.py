@@ -10,7 +10,7 @@ from solver.insertion.tables import NEVER, STYLES
 
 _LATENESS_WEIGHT = 20
 # The first temperature, as a share of the time per load.
-_HEAT = 0.1
+_HEAT = 0.15
 _REACH = 12
 
 
@@ -20,6 +20,7 @@ class Annealing:
         self.score: Score | None = None
         self._order: list[int] = []
         self._styles, self._timing = inserter.styles.copy(), inserter.timing.copy()
+        self.favour = inserter.favour.copy()
 
     def consider(self, base: Timing, order: Sequence[int], style: int) -> None:
         """Insert in this order, and go on from there if it is the best so far."""
@@ -33,12 +34,14 @@ class Annealing:
         if self.score is None or score <= self.score:
             self.score, self._order = score, list(order)
             self._styles, self._timing = self._inserter.styles.copy(), self._inserter.timing.copy()
+            self.favour = self._inserter.favour.copy()
 
     def run(self, steps: int) -> None:
         standing, inserter, random = self._standing, self._inserter, self._random
         if self.score is None or not self._order:
             return
         score, order, styles, timing = self.score, self._order, self._styles, self._timing
+        inserter.favour[:] = self.favour
         pace = (score.makespan - standing.work.now) / len(order)
         for step in range(steps):
             if standing.is_over:

@@ -12,7 +12,7 @@ from solver.insertion.tables import NEVER, NONE, Tables
 from solver.problem import Integers
 
 MOST_TRIED = 32
-_LOOKBACK = 8
+_LOOKBACK = 6
 _INTERVALS = 200_000
 
 

@@ -1,8 +1,8 @@
 """Insertion in ever better orders: by beam search and annealing, in rounds that double in length."""
 
-from collections.abc import Sequence
+from bisect import insort
+from itertools import product
 from random import Random
-from typing import Any
 
 from hoistsim.planning.search.plans.annealing import Annealing
 from hoistsim.planning.search.plans.beam import Beam, Taste
@@ -12,9 +12,9 @@ from hoistsim.planning.search.plans.zoning import OVERLAPS, favours, shares_a_ra
 from solver.insertion.tables import LONG_SOAKS, STYLES
 from solver.problem import Integers
 
-_TASTES_TRIED, _LOADS_FOR_ZONES = 4, 30
+_TASTES_TRIED, _NARROW = 6, 3
 # Moves that a beam's timings may hold together, and loads that are annealed for each unit of its width.
-_MOST_BEAM_MOVES, _ANNEALED = 1_500_000, 600
+_MOST_BEAM_MOVES, _ANNEALED = 750_000, 1_200
 
 
 class Insertions:
@@ -26,40 +26,23 @@ class Insertions:
         self.inserter.overrun[:] = standing.overrun
         self._annealing = Annealing(standing, self.inserter, self._random)
         self._beam: Beam | None = None
-        self._taste, self._width, self._rounds = Taste(LONG_SOAKS * (seed % 2), 0.7, 0.5), 1, 0
+        self._width, self._first_style = 1, LONG_SOAKS * (seed % 2)
+        # How a narrow beam fared with each taste and zoning, the best first.
+        self._tried: list[tuple[Score, Taste, Integers]] = []
 
     def begin(self, base: Timing) -> None:
-        """As listed, by release and by due time."""
+        """As listed, by release and by due time, and with each width of zones."""
         standing, jobs, waiting = self._standing, self._standing.work.jobs, self._standing.work.waiting
         orders = [waiting]
         if not standing.work.in_order:
             orders.append(sorted(waiting, key=lambda job: (jobs[job].release, standing.due[job])))
             orders.append(sorted(waiting, key=lambda job: (standing.due[job], jobs[job].release)))
-        self._choose_zones(base, orders[-1], [(None,), *((overlap,) for overlap in OVERLAPS)])
-        for order in dict.fromkeys(map(tuple, orders)):
-            for style in range(STYLES):
-                if not standing.is_over or self._annealing.score is None:
+        overlaps = (*OVERLAPS, None) if shares_a_rail(standing.routes) else (None,)
+        for overlap, order in product(overlaps, dict.fromkeys(map(tuple, orders))):
+            if self._annealing.score is None or not standing.is_over:
+                self.inserter.favour[:] = favours(standing.routes, overlap)
+                for style in (0, LONG_SOAKS):
                     self._annealing.consider(base, order, style)
-
-    def _choose_zones(self, base: Timing, order: Sequence[int], trials: Sequence[tuple[Any, ...]]) -> None:
-        """Those with which the first loads are done soonest, the present ones included."""
-        standing, inserter = self._standing, self.inserter
-        if not shares_a_rail(standing.routes):
-            return
-
-        def ends(favour: Integers) -> int:
-            inserter.favour[:], total = favour, 0
-            for style in (0, LONG_SOAKS):
-                inserter.take(base)
-                inserter.styles[:] = style
-                inserter.insert(order[:_LOADS_FOR_ZONES])
-                total += standing.score_of(inserter.timing).makespan
-            return total
-
-        wanted = (trial for rank, trial in enumerate(trials) if rank < 2 or not standing.is_over)
-        inserter.favour[:] = min(
-            [inserter.favour.copy(), *(favours(standing.routes, *t) for t in wanted)], key=ends
-        )
 
     def round(self) -> None:
         standing, waiting = self._standing, self._standing.work.waiting
@@ -69,24 +52,39 @@ class Insertions:
         base = standing.without(best, waiting)
         if self._annealing.score is None:
             self.begin(base)
-        random, order = self._random, standing.by_start(best, waiting)
-        trials = [(random.choice(OVERLAPS), random.random(), random.random()) for _ in range(_TASTES_TRIED)]
-        self._choose_zones(base, random.sample(order, len(order)), trials)
-        if not standing.work.in_order:
-            self._search_beam(base)
-            self._annealing.consider(base, order, self._taste.style)
+        if standing.work.in_order:
+            self.inserter.favour[:] = self._other_zones()
+            self._annealing.consider(base, waiting, self._random.randrange(STYLES))
+        else:
+            self._try_tastes(base)
+            if self._tried and self._width > _NARROW:
+                rank = min(int(self._random.expovariate(0.7)), len(self._tried) - 1)
+                self._search_beam(base, self._width, *self._tried.pop(rank)[1:])
+            self._annealing.consider(base, standing.by_start(best, waiting), self._random.randrange(STYLES))
         self._annealing.run(max(10, _ANNEALED * self._width // len(waiting)))
-        self._rounds += 1
-        most = min(_MOST_BEAM_MOVES // len(base.starts) // 2, 4 * len(waiting))
-        self._width = max(1, min(2 * self._width, most))
+        self._width = max(1, min(2 * self._width, _MOST_BEAM_MOVES // len(base.starts), 2 * len(waiting)))
 
-    def _search_beam(self, base: Timing) -> None:
+    def _other_zones(self) -> Integers:
+        random = self._random
+        return favours(self._standing.routes, random.choice(OVERLAPS), 2 * random.random(), random.random())
+
+    def _try_tastes(self, base: Timing) -> None:
+        random, width = self._random, min(_NARROW, 300 // len(self._standing.work.waiting) or 1)
+        for _ in range(_TASTES_TRIED if width > 1 else 1):
+            taste, favour = Taste(self._first_style, 0.7, 0.5), self._annealing.favour
+            if self._tried:
+                _, taste, favour = self._tried[0]
+                taste, favour = (
+                    (taste, self._other_zones()) if random.random() < 0.4 else (taste.varied(random), favour)
+                )
+            score = self._search_beam(base, width, taste, favour)
+            if score is not None and all(score != other[0] for other in self._tried):
+                insort(self._tried, (score, taste, favour), key=lambda trial: trial[0])
+
+    def _search_beam(self, base: Timing, width: int, taste: Taste, favour: Integers) -> Score | None:
         self._beam = self._beam or Beam(self._standing, self.inserter)
-        found: list[tuple[Score, list[int], Taste]] = []
-        others = _TASTES_TRIED if self._width <= 8 else 1
-        for taste in [self._taste, *(self._taste.varied(self._random) for _ in range(others))]:
-            if outcome := self._beam.run(base, self._width, taste):
-                found.append((*outcome, taste))
-        if found:
-            _, order, self._taste = min(found)
-            self._annealing.consider(base, order, self._taste.style)
+        self.inserter.favour[:] = favour
+        if (outcome := self._beam.run(base, width, taste)) is None:
+            return None
+        self._annealing.consider(base, outcome[1], taste.style)
+        return outcome[0]
