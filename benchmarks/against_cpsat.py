@@ -7,13 +7,16 @@ from statistics import geometric_mean, median
 from time import perf_counter
 from typing import TypeVar
 
+import cpsat_general
 import cpsat_models
-from made_lines import KINDS, fresh, hoist_limited, stored
+from made_lines import FOLDER, KINDS, fresh, stored
 
 import hoistsim
+from hoistsim.planning.work.mix import mixes_per_cycle
 
 T = TypeVar("T")
 LIMIT = 30
+Models = dict[str, Callable[..., cpsat_models.Answer]]
 
 
 def timed(work: Callable[[], T]) -> tuple[float, T]:
@@ -26,16 +29,22 @@ def timed(work: Callable[[], T]) -> tuple[float, T]:
     return median(times), result
 
 
-def compare(title: str, lines: dict[str, hoistsim.Line], variants: list[str]) -> None:
+def usual_size(line: hoistsim.Line) -> int:
+    """CP-SAT's models have one size of cycle, so hoistsim is held to it too."""
+    return mixes_per_cycle(line) * sum(part.count for part in line.parts)
+
+
+def compare(title: str, lines: dict[str, hoistsim.Line], models: Models) -> None:
     print(
         f"\n{title}\n\n| line | moves | per part (s) | hoistsim (ms) | CP-SAT (ms) | its best model | ratio |"
     )
     print("| --- | ---: | ---: | ---: | ---: | --- | ---: |")
     ratios = []
     for name, line in lines.items():
-        ours, result = timed(partial(hoistsim.solve, line, LIMIT, 2))
+        parts = usual_size(line)
+        ours, result = timed(partial(hoistsim.solve, line, LIMIT, 2, parts_per_cycle=parts))
         rivals = [
-            (*timed(partial(cpsat_models.solve, line, variant, LIMIT)), variant) for variant in variants
+            (*timed(partial(model, line, time_limit=LIMIT)), variant) for variant, model in models.items()
         ]
         theirs, answer, variant = min(rivals, key=lambda rival: (not rival[1].optimal, rival[0]))
         assert result.schedule is not None and result.time_per_part is not None
@@ -56,41 +65,26 @@ def compare(title: str, lines: dict[str, hoistsim.Line], variants: list[str]) ->
     print(f"\nGeometric mean {geometric_mean(ratios):.1f}, least {min(ratios):.1f}.")
 
 
-def compare_quality(seeds: int) -> None:
-    print(
-        f"\nTime per part after {LIMIT} s\n\n| line | hoistsim (s) | its lower "
-        "bound | CP-SAT (s) |\n| --- | ---: | ---: | ---: |"
-    )
-    lines = {"made-40x3": stored("made-40x3")} | {
-        f"hoist-limited {seed}": hoist_limited(seed) for seed in range(seeds)
-    }
-    for name, line in lines.items():
-        result, answer = hoistsim.solve(line, LIMIT, 2), cpsat_models.solve(line, "no-overlap", LIMIT)
-        bound = (result.lower_bound or 0) / result.parts_per_cycle
-        theirs = "none" if answer.time_per_part is None else f"{answer.time_per_part:.1f}"
-        print(
-            f"| {name} | {float(result.time_per_part or 0):.1f} | {float(bound):.1f} | {theirs} |", flush=True
-        )
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["one-hoist", "several-hoists", "fresh", "quality"])
+    parser.add_argument("part", choices=["one-hoist", "several-hoists", "fresh", "layouts"])
     parser.add_argument("--seed", type=int, default=0, help="of the fresh lines")
     parser.add_argument("--models", nargs="+", choices=cpsat_models.VARIANTS, default=["order", "no-overlap"])
     arguments = parser.parse_args()
+    models: Models = {variant: partial(cpsat_models.solve, variant=variant) for variant in arguments.models}
     hoistsim.solve(stored("made-12x2"))  # Compile or load the search first.
     if arguments.part == "one-hoist":
         names = ["phillips-unger-x2", "phillips-unger-x4", *(f"made-{kind}" for kind in KINDS)]
-        compare("One hoist", {name: stored(name) for name in names}, arguments.models)
+        compare("One hoist", {name: stored(name) for name in names}, models)
     elif arguments.part == "several-hoists":
         names = ["jiang-liu-1", "jiang-liu-2", "jiang-liu-3", "pcb-panel-a", "pcb-panel-b"]
         lines = {name: stored(name) for name in names} | {"three-hoists": hoistsim.load_line("three-hoists")}
-        compare("Several hoists and banks", lines, arguments.models)
+        compare("Several hoists and banks", lines, models)
     elif arguments.part == "fresh":
-        compare("Fresh lines", {kind: fresh(kind, arguments.seed) for kind in KINDS}, arguments.models)
+        compare("Fresh lines", {kind: fresh(kind, arguments.seed) for kind in KINDS}, models)
     else:
-        compare_quality(seeds=3)
+        lines = {path.stem: hoistsim.load_line(path) for path in sorted(FOLDER.parent.glob("layouts/*.toml"))}
+        compare("Layouts", lines, {"general": cpsat_general.solve})
 
 
 if __name__ == "__main__":

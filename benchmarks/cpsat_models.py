@@ -4,17 +4,20 @@ They share hoistsim's table of separations and its lower bound, which only helps
 """
 
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import combinations, permutations
 from math import ceil
 
-from hoistsim.planning.work.folding import folded_cycle
 from ortools.sat.python import cp_model
 
 from hoistsim.model.line import Line
-from hoistsim.model.travel import Travel
-from hoistsim.planning.rules.formulation import Formulation
-from hoistsim.planning.rules.separation import NEVER_MEET, quickest_trips, separations
-from hoistsim.planning.work.cycle import Cycle, cycle_of, jobs_of
+from hoistsim.planning.rules.separation import NEVER_MEET, direct_trips, quickest_trips, separations
+from hoistsim.planning.search.board import Board
+from hoistsim.planning.search.outline import plain_outline
+from hoistsim.planning.work.cycle import Cycle, cycle_of
+from hoistsim.planning.work.mix import jobs_of
+from hoistsim.planning.work.request import request_for
+from solver.control import Control
 
 # The order-variable model alone, or with a redundant constraint that sees the hoist's whole load.
 VARIANTS = ("order", "no-overlap", "circuit")
@@ -27,15 +30,14 @@ class Answer:
 
 
 class _Base:
-    def __init__(self, cycle: Cycle) -> None:
+    def __init__(self, cycle: Cycle, least: int) -> None:
         self.cycle, self.model = cycle, cp_model.CpModel()
-        self.apart = separations(cycle, quickest_trips(cycle)).tolist()
+        self.apart = separations(cycle, quickest_trips(cycle, direct_trips(cycle.shop.travel))).tolist()
         slowest = [max(cycle.ways[way].longest for way in ways) for ways in cycle.ways_of]
         # One part at a time.
         self.longest = sum(slowest) + sum(cycle.window(*task)[0] for task in cycle.tasks)
-        self.longest += len(cycle.jobs) * max(map(max, cycle.travel.empty))
-        self.least = ceil(Formulation(cycle).lower_bound())
-        self.period = self.model.new_int_var(self.least, self.longest, "T")
+        self.longest += len(cycle.jobs) * max(map(max, cycle.shop.travel.rails[0].empty))
+        self.period = self.model.new_int_var(least, self.longest, "T")
         self.start = [
             self.model.new_int_var(0, self.longest if task else 0, "") for task in range(len(slowest))
         ]
@@ -49,8 +51,8 @@ class _Base:
 class _OneHoist(_Base):
     """Single tanks and free loading, as on the made-up and Phillips-Unger lines."""
 
-    def __init__(self, cycle: Cycle, variant: str) -> None:
-        super().__init__(cycle)
+    def __init__(self, cycle: Cycle, least: int, variant: str) -> None:
+        super().__init__(cycle, least)
         model, start, apart, size = self.model, self.start, self.apart, len(cycle.tasks)
         self.before = {}
         for i, j in combinations(range(size), 2):
@@ -98,8 +100,8 @@ class _OneHoist(_Base):
 class _SharedRail(_Base):
     """One product that uses each tank once; banks are used in turn, with worst-case travel."""
 
-    def __init__(self, cycle: Cycle, variant: str) -> None:
-        super().__init__(cycle)
+    def __init__(self, cycle: Cycle, least: int, variant: str) -> None:
+        super().__init__(cycle, least)
         model, start = self.model, self.start
         self.uses = [model.new_bool_var("") for _ in cycle.ways]
         for task, ways in enumerate(cycle.ways_of):
@@ -108,10 +110,10 @@ class _SharedRail(_Base):
         for i, j in combinations(range(len(start)), 2):
             self._keep_apart(i, j)
         for task in range(len(start)):
-            if task or cycle.line.loading_places:
+            if task or cycle.shop.line.loading_places:
                 self._soak((task - 1) % len(start), task)
         if variant != "order":
-            for hoist in range(cycle.line.hoist.count):
+            for hoist in range(cycle.shop.line.hoist.count):
                 own = [
                     (way, used) for way, used in zip(cycle.ways, self.uses, strict=True) if way.hoist == hoist
                 ]
@@ -151,22 +153,31 @@ class _SharedRail(_Base):
             span = self.start[taking] - self.start[bringing] + lap * self.period
             most = 10**12 if high is None else high + way.shortest
             model.add_linear_constraint(span, low + way.longest, most).only_enforce_if(chosen)
-            if cycle.is_tank(way.target) or not taking:
+            if cycle.shop.line.capacities[way.target[0]] or not taking:
                 change = min(self.apart[a][b] for a in cycle.ways_of[taking] for b in cycle.ways_of[bringing])
                 model.add(span + change <= len(way.target) * self.period).only_enforce_if(chosen)
 
 
-def solve(line: Line, variant: str, time_limit: float, workers: int = 2) -> Answer:
-    travel = Travel(line)
-    if line.hoist.count == 1 and not line.loading_places:
-        built: _Base = _OneHoist(cycle_of(line, travel, 0, jobs_of(line, 1)), variant)
-    else:
-        built = _SharedRail(folded_cycle(line, travel, 0) or cycle_of(line, travel, 0, [0]), variant)
+def board_for(line: Line) -> Board:
+    return Board(request_for(line, Fraction(0), Control()))
+
+
+def answer_of(model: cp_model.CpModel, ticks_per_part: float, time_limit: float) -> Answer:
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = workers, time_limit
-    status = solver.solve(built.model)
+    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 2, time_limit
+    status = solver.solve(model)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Answer(None, False)
-    return Answer(
-        solver.objective_value / travel.per_second / len(built.cycle.jobs), status == cp_model.OPTIMAL
-    )
+    return Answer(solver.objective_value / ticks_per_part, status == cp_model.OPTIMAL)
+
+
+def solve(line: Line, variant: str, time_limit: float) -> Answer:
+    board = board_for(line)
+    shop, bound = board.request.shop, board.per_share_bound
+    if line.hoist.count == 1 and not line.loading_places:
+        cycle = cycle_of(shop, jobs_of(line, board.request.mix))
+        built: _Base = _OneHoist(cycle, ceil(bound * board.request.mix), variant)
+    else:
+        outline = plain_outline(board)
+        built = _SharedRail(cycle_of(shop, [0], outline.places if outline else None), ceil(bound), variant)
+    return answer_of(built.model, shop.travel.per_second * len(built.cycle.jobs), time_limit)

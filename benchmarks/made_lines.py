@@ -1,7 +1,6 @@
 """The benchmark's lines: the made-up ones in tests/data, and fresh ones of the same kinds."""
 
 import math
-from dataclasses import replace
 from pathlib import Path
 from random import Random
 from typing import Any
@@ -111,17 +110,3 @@ def plant(seed: int, kind: str = "plain", size: int = 0, hoists: int = 0, produc
             for n in range(products)
         ],
     )
-
-
-def hoist_limited(seed: int) -> Line:
-    """The three-hoists scenario with its long soaks cut to 60 % and new windows, so that no tank sets
-    the pace.
-    """
-    line, random = load_line("three-hoists"), Random(seed)
-
-    def soak(step: Step) -> Step:
-        low = round(step.min * (0.6 if step.min > 150 else random.uniform(0.8, 2)))
-        widths = (1.15, 1.3) if step.at[1:] else (1.4, 2.5)
-        return Step(step.at, low, round(low * random.uniform(*widths))) if low else step
-
-    return replace(line, parts=(Part("Rack", map(soak, line.parts[0].route)),))

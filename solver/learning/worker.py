@@ -30,7 +30,7 @@ class Strategy(NamedTuple):
 STRATEGIES = (Strategy(0.95, 200, False), Strategy(0.9, 50, True), Strategy(0.85, 400, False))
 EXPLORER = Strategy(0.95, 20, True, explores=True)
 # Decisions between two looks at all disjunctions, and the quarters of the worst violation that are then kept.
-_LOOKS_TO_PROVE, _LOOKS_TO_FIND = (8, 1), (50, 0)
+_LOOKS_TO_PROVE, _LOOKS_TO_FIND = (4, 3), (50, 0)
 
 
 class Worker:

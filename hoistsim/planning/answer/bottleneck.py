@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
+from math import lcm
 
 from hoistsim.model.line import Line
 from hoistsim.model.quantities import plain
@@ -45,7 +46,9 @@ def bottleneck_of(
 
 
 def _sum(links: Sequence[Link]) -> Fraction:
-    return sum((link.seconds for link in links), Fraction(0))
+    """Adding Fractions one by one would be a good part of a quick solve."""
+    unit = lcm(*{link.seconds.denominator for link in links})
+    return Fraction(sum(link.seconds.numerator * (unit // link.seconds.denominator) for link in links), unit)
 
 
 def _tank_sets_the_pace(

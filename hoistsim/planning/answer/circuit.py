@@ -17,6 +17,8 @@ def links_of(kept: Kept, circuit: Sequence[Arc]) -> tuple[Link, ...]:
 def _explain(kept: Kept, arc: Arc) -> list[Link]:
     """An arc as the moves, trips and soaks that make it up, and the margin."""
     terms = _terms(kept, arc)
+    if not kept.shop.margin:
+        return terms
     rest = kept.shop.travel.seconds(arc.weight) - sum(link.seconds for link in terms)
     return [*terms, Link("margin", "safety margin", rest)]
 

@@ -49,13 +49,17 @@ def solve_line(
 
     def attempt(margin: Fraction) -> Result:
         request = request_for(line, margin, control, workers, parts_per_cycle, method)
-        if impossible := impossible_moves(request.sample):
-            return unsolvable(request, impossible, began)
         if on_progress is not None:
             control.on_compile = lambda: on_progress(Progress("compiling"))
-            request = replace(request, on_progress=_progress_of(request, on_progress))
+        request = replace(
+            request,
+            more_mixes=more_mixes,
+            on_progress=_progress_of(request, on_progress) if on_progress else None,
+        )
+        if impossible := impossible_moves(request.sample):
+            return unsolvable(request, impossible, began)
         try:
-            boards.append(find(replace(request, more_mixes=more_mixes), given))
+            boards.append(find(request, given))
         except TooLarge as reason:
             raise InputError(
                 f"this line is too large for the solver: {reason}. Round its times and speeds to fewer "
@@ -128,8 +132,9 @@ def conclude(board: Board, began: float) -> Result:
             problem = replay.violations[0].message if replay.violations else "it beats the proved bound."
             raise SolverFault(f"the solver's schedule fails its check. {problem}")
         circuit = found.retimed.circuit if found.retimed else ()
-        laps = sum(link.seconds for link in circuit) / seconds(found.timetable.cycle_ticks)
-        circuit *= times // gcd(times, int(laps) or times)
+        if times > 1:
+            laps = sum(link.seconds for link in circuit) / seconds(found.timetable.cycle_ticks)
+            circuit *= times // gcd(times, int(laps) or times)
         method = "tree" if found.method == "tree" else method
     if control.must_stop and (
         status in ("feasible", "unknown") or any(map(board.is_open, board.sizes.values()))

@@ -97,7 +97,7 @@ class Exact:
             self.frame.add(draft, origin, stays)
             aim(self, draft, origin)
 
-        formulation = self._formulation = Formulation(cycle, standing.control, True, frame)
+        formulation = self.formulation = Formulation(cycle, standing.control, True, frame)
         self.is_complete = formulation.is_complete and not (formulation.has_shortcuts and work.made)
         self.is_complete &= len(cycle.ways) == ways_in(standing, jobs) and not routes.is_zoned
         self._attempt = Attempt(
@@ -110,7 +110,6 @@ class Exact:
         self.is_trusted = not (self._attempt.is_rounded and formulation.is_complete)
         self.bound, self.is_finished, self.is_spent = least, False, False
         self.figure: Fraction | None = None
-        self.chosen: frozenset[int] = frozenset()
 
     def limit_soak(
         self, draft: Draft, origin: int, task: int, more: int, guard: int = ALWAYS, laps: int = 0
@@ -153,7 +152,7 @@ class Exact:
         moves = [move for job in jobs for move in range(first_move[job], first_move[job + 1])]
         wanted = [standing.routes.cycle.ways[way] for way in timing.ways[moves].tolist()]
         placed = [Placed(0, 0, 0, way.source[0], way.target[0], way.hoist) for way in wanted]
-        chosen = guess_from(self._formulation, placed, period, 1).chosen
+        chosen = guess_from(self.formulation, placed, period, 1).chosen
         return Solution(period, 1, [*timing.starts[moves].tolist(), 0], chosen)
 
     def run(
@@ -168,12 +167,15 @@ class Exact:
             self.bound = max(self.bound, ceil(outcome.lower_bound) - self.offset)
         if (best := outcome.best) is None or best.cycle_time - self.offset == self.figure:
             return None
-        self.figure, self.chosen = best.cycle_time - self.offset, best.chosen
+        self.figure = best.cycle_time - self.offset
+        return self.timing_of(best)
+
+    def timing_of(self, best: Solution) -> Timing:
         timing, zero = empty_timing(self._standing.routes), best.starts[len(self.moves)]
         timing.starts[self.moves] = [
             -((zero - start) // best.scale) for start in best.starts[: len(self.moves)]
         ]
-        timing.ways[self.moves] = [self._route_way[way] for way in self._formulation.ways_chosen(best)]
+        timing.ways[self.moves] = [self._route_way[way] for way in self.formulation.ways_chosen(best)]
         return timing
 
 
