@@ -72,6 +72,8 @@ def orders_from_sheets(sheets: list[Sheet], reading: Reading) -> list[Order]:
         seconds = {
             role: time for role, column in times.items() if (time := _time(table, row, column)) is not None
         }
+        if station is not None and "soaked" not in seconds:
+            table.note(f"row {row} does not say how long the load has soaked in {station}, so 0 s is taken")
         if number == 0:
             table.note(f"row {row} orders no load")
         elif product is not None:

@@ -69,7 +69,7 @@ def schedule_from_sheets(sheets: list[Sheet], reading: Reading) -> Schedule | Pl
             table.read(row, version, lambda cell: check_format(table.number(cell, "format")))
         time = (
             times.get((row, start))
-            if start and is_plan and table.cell(row, start).text
+            if start and is_plan and not table.is_blank(row, start)
             else table.seconds(row, start, "start", blanks=())
         )
         names = [

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from hoistsim import Move, Order, Plan, load_schedule, save_schedule, verify
+from hoistsim import InputError, Move, Order, Plan, load_schedule, save_schedule, verify
 from tests.support.samples import sample
 
 LINE = sample("three-tanks")
@@ -64,3 +64,9 @@ def test_a_plan_with_a_load_in_the_line_reads_back_valid(ending, tmp_path):
     save_schedule(running, tmp_path / f"plan.{ending}", LINE)
     assert verify(LINE, load_schedule(tmp_path / f"plan.{ending}")).record.soak.tolist() == [250, 60]
     assert not verify(LINE, Plan(moves)).valid
+
+
+def test_a_move_without_a_start_is_not_dropped(tmp_path):
+    (tmp_path / "log.csv").write_text("start,load,part,from,to\n0,a,A,Load,T1\nn/a,a,A,T1,T2\n")
+    with pytest.raises(InputError, match="cell A3"):
+        load_schedule(tmp_path / "log.csv")
