@@ -14,7 +14,7 @@ async function openLine(body) {
   byId("sheet").hidden = !sheets.length && !body.columns?.length;
   byId("sheet-errors").replaceChildren(...listItems(errors.map(({ text }) => text)));
   byId("sheet-notes").replaceChildren(...listItems(answer.notes ?? []));
-  if (answer.tables) change({ tables: answer.tables, mode: "solve", speed: 100, hoists: "" });
+  if (answer.tables) change({ tables: answer.tables, mode: "solve", speed: 100, hoists: "", parts: "" });
   else if (byId("sheet").hidden) showErrors(errors);
   else showErrors([{ text: "The sheet is not open yet. Put it right below: say what its columns are, or what it leaves out." }]);
   return answer;

@@ -2,10 +2,10 @@
 
 const START = JSON.parse(byId("start").textContent);
 const [STORE, MOST_UNDONE, TYPING_PAUSE] = ["hoistsim workbench 1", 200, 220];
-const SETTINGS = { speed: "hoist-speed", margin: "margin", hoists: "hoists", timeLimit: "time-limit", orders: "orders", down: "down" };
+const SETTINGS = { speed: "hoist-speed", margin: "margin", hoists: "hoists", parts: "parts", timeLimit: "time-limit", orders: "orders", down: "down" };
 const HEADINGS = { at: "station", capacity: "places", empty_times: "measured empty times" };
 const NAME_HEADINGS = { line: "name of the line", stations: "station", hoists: "rail", recipes: "product" };
-const DEFAULTS = { tables: null, mode: "solve", speed: 100, margin: 0, hoists: "", timeLimit: 30, orders: "", down: "", inOrder: false, pinned: null };
+const DEFAULTS = { tables: null, mode: "solve", speed: 100, margin: 0, hoists: "", parts: "", timeLimit: 30, orders: "", down: "", inOrder: false, pinned: null };
 const [undone, redone] = [[], []];
 let [state, lastKey, typing] = [{ ...DEFAULTS, ...recalled() }, null, null];
 
@@ -42,7 +42,7 @@ function refresh() {
   clearTimeout(typing);
   if (state.mode === "check") return ask("check", { ...lineAsked(), timetable: state.timetable });
   const orders = { orders: { name: "orders", data: base64(new TextEncoder().encode(state.orders)) }, in_order: state.inOrder };
-  return ask("search", { ...lineAsked(), margin: String(state.margin), time_limit: state.timeLimit, ...(state.mode === "plan" ? orders : {}) });
+  return ask("search", { ...lineAsked(), margin: String(state.margin), time_limit: state.timeLimit, parts_per_cycle: state.parts, ...(state.mode === "plan" ? orders : {}) });
 }
 
 function showState() {
@@ -52,7 +52,7 @@ function showState() {
   byId("hoist-speed-shown").value = `${state.speed} %`;
   byId("margin-shown").value = `${state.margin} s`;
   byId("hoists").placeholder = state.tables?.hoists.some(([rail]) => rail) ? "" : state.tables?.hoists[0]?.[1] || 1;
-  byId("solve").hidden = state.mode === "solve";
+  [byId("solve").hidden, byId("sizes").hidden] = [state.mode === "solve", state.mode !== "solve"];
   [byId("undo").disabled, byId("redo").disabled] = [!undone.length, !redone.length];
   showMoves();
   remember();
@@ -103,7 +103,7 @@ tabs.forEach((tab, index) => {
 for (const [key, id] of Object.entries(SETTINGS)) {
   const isForPlans = key === "orders" || key === "down";
   byId(id).addEventListener("input", ({ target }) =>
-    isForPlans && state.mode === "solve" ? record({ [key]: target.value }, key) : change({ [key]: target.value }, key, isForPlans),
+    isForPlans && state.mode === "solve" ? record({ [key]: target.value }, key) : change({ [key]: target.value }, key, isForPlans || key === "parts"),
   );
 }
 byId("in-order").addEventListener("change", ({ target }) => (state.mode === "plan" ? change : record)({ inOrder: target.checked }));

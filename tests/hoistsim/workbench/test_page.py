@@ -91,6 +91,8 @@ def test_the_sliders_solve_again_and_a_pinned_result_is_compared(page):
     page.focus("#margin")
     page.keyboard.press("ArrowRight")
     shows(page, f"{float(hoistsim.solve(sample('three-tanks').at_speed(2), margin=0.5).cycle_time):g} s")
+    page.fill("#parts", "4")
+    shows(page, "for 4 parts")
     page.fill("#hoists", "2")
     expect(page.locator("#line .hoist")).to_have_count(2)
     assert page.locator("#occupancy [data-serial]").count() and page.locator("#time-way .move").count()
