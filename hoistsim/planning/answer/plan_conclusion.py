@@ -8,11 +8,13 @@ from time import monotonic
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
+from hoistsim.model.quantities import plain
+from hoistsim.model.records import set_fields
 from hoistsim.model.remarks import listed
 from hoistsim.model.schedule import Move, Plan
 from hoistsim.planning.answer.conclusion import cautions
 from hoistsim.planning.result import PlanResult, Progress, Status
-from hoistsim.planning.search.plans.planner import find_plan
+from hoistsim.planning.search.plans.planner import MarginHarms, find_plan
 from hoistsim.planning.search.plans.routes import Routes
 from hoistsim.planning.search.plans.standing import Standing
 from hoistsim.planning.work.jobs import work_for
@@ -63,7 +65,13 @@ def plan_shift(
         ) from None
     if on_progress is not None:
         control.on_compile = lambda: on_progress(Progress("compiling"))
-    find_plan(standing, workers, earlier[len(kept) :], report)
+    try:
+        find_plan(standing, workers, earlier[len(kept) :], report)
+    except MarginHarms:
+        result = plan_shift(line, shift, earlier, now, Fraction(0), in_order, control, workers, on_progress)
+        note = "This plan has no margin: with one, a load in the line would soak too long."
+        set_fields(result, notes=(note, *result.notes), runtime=monotonic() - began)
+        return result
     moves = [*kept, *standing.moves(standing.best)]
     verdict = audit(line, Plan(moves), shift, TOLERANCE if kept else Fraction(0))
     is_whole = not standing.score.left_out
@@ -71,9 +79,10 @@ def plan_shift(
         raise SolverFault(f"the plan fails its check. {verdict.violations[0].message}")
     status: Status = "optimal" if standing.is_proved and not standing.overrun.any() else "feasible"
     blocked = _blocked(standing)
+    if kept and not verdict.valid and verdict.violations[0].time < now:
+        blocked.append("The moves that are kept already break a rule.")
     if not verdict.valid:
-        is_certain = blocked or (standing.is_infeasible and not margin)
-        status = "infeasible" if is_certain else "unknown"
+        status = "infeasible" if blocked or standing.is_infeasible else "unknown"
     has_plan = bool(moves) or not shift.loads
     return PlanResult(
         moves,
@@ -106,6 +115,13 @@ def _blocked(standing: Standing) -> list[str]:
         for end in (0, 1)[bool(step) :]
         if closed and closed >= set(work.shop.stations[cycle.jobs[route]][step + end])
     }
+    for route, step in (task for index, task in enumerate(cycle.tasks) if not cycle.is_first(index)):
+        low, high = cycle.window(route, step)
+        if high is not None and high - low < 2 * work.shop.margin:
+            part, own = work.shop.line.parts[cycle.jobs[route]].name, cycle.step(route, step)
+            width = plain(work.shop.travel.seconds(high - low))
+            text = f"The window of {part} in {' or '.join(own.at)} is only {width} s wide"
+            notes[f"{text}, less than twice the margin."] = None
     return [*impossible_moves(cycle), *notes]
 
 

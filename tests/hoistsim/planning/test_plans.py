@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from hoistsim import InputError, Order, Part, Step, load_line, load_orders, plan, solve, verify
-from tests.support.samples import DATA, line_of, sample, stored
+from tests.support.samples import DATA, line_of, sample, stored, with_hoist
 
 LINE = sample("three-tanks")
 
@@ -148,3 +148,16 @@ def test_bad_orders_name_their_row(rows, message, tmp_path):
     (tmp_path / "orders.csv").write_text(f"load,part,at,step\n{rows}\n")
     with pytest.raises(InputError, match=message):
         plan(LINE, load_orders(tmp_path / "orders.csv"))
+
+
+def test_a_margin_is_given_up_before_a_load_is():
+    orders = [Order("A", "ahead", at="T2", soaked=250), Order("A", "behind", at="T1", soaked=184)]
+    result = plan(LINE, orders, margin=5)
+    assert result.valid and result.notes[0].startswith("This plan has no margin")
+
+
+def test_a_margin_too_wide_and_a_station_out_of_reach_are_named():
+    result = plan(LINE, [Order("A")], margin=21)
+    assert result.status == "infeasible" and "A in T3 is only 40 s wide" in result.notes[0]
+    result = plan(with_hoist(LINE, reach=[(0, 3)]), [Order("A", count=4)])
+    assert result.status == "infeasible" and "No hoist can take A from T3 to Unload" in result.notes[0]

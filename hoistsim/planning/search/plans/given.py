@@ -50,7 +50,7 @@ def mix_of(standing: Standing) -> dict[int, int] | None:
     """The parts of each product in the mix that the list repeats, if it does."""
     work = standing.work
     counts = Counter(job.product for job in work.jobs)
-    if work.running or work.outages or work.made:
+    if work.running or work.outages or work.made or standing.routes.cycle.impossible_tasks:
         return None
     for unit in (gcd(*counts.values()), min(counts.values())):
         mix = {product: round(count / unit) for product, count in sorted(counts.items())}

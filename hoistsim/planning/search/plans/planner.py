@@ -19,6 +19,10 @@ _CYCLE_SHARE, _CYCLE_SECONDS = 0.4, 30
 _ROUNDS_IN_VAIN = 12
 
 
+class MarginHarms(Exception):
+    """With the margin, a load in the line would soak too long."""
+
+
 def find_plan(standing: Standing, workers: int, later: Sequence[Move], report: Callable[[], None]) -> None:
     """`later` is the rest of an earlier plan."""
     try:
@@ -78,6 +82,8 @@ def _begin(standing: Standing, own: Insertions, later: Sequence[Move]) -> None:
         given = running if standing.accepts(running) else None
     rescue = Rescue(standing, own.inserter)
     base = rescue.run(given)
+    if 0 < work.shop.margin < standing.overrun.max():
+        raise MarginHarms
     standing.is_infeasible = rescue.is_least
     standing.offer(base)
     own.begin(base)
