@@ -14,6 +14,8 @@ from hoistsim.planning.search.plans.rescue import Rescue
 from hoistsim.planning.search.plans.standing import Standing
 
 _FIRST_SLICES, _MOST_SLICES = 50, 1_500
+# Up to this many loads, a proof may be quicker than looking for a cycle.
+_SHORT_LIST = 10
 _CYCLE_SHARE, _CYCLE_SECONDS = 0.4, 30
 # Where no proof can end the search, it ends after so many rounds in a row without a better plan.
 _ROUNDS_IN_VAIN = 12
@@ -49,14 +51,14 @@ def _search(standing: Standing, workers: int, later: Sequence[Move], report: Cal
                 proof.run(slices)
         return bool(live)
 
-    if not standing.is_over:
+    is_short = len(standing.work.jobs) <= _SHORT_LIST
+    if is_short and not standing.is_over:
         own.round()
         report()
         prove()
-    if not standing.is_over and (mix := mix_of(standing)):
-        seconds = min(_CYCLE_SECONDS, _CYCLE_SHARE * (standing.control.deadline - monotonic()))
-        for timing in sorted(from_cycle(standing, mix, seconds, workers), key=standing.score_of)[:2]:
-            standing.offer(timing, is_trusted=False)
+    _fill_and_drain(standing, own, workers)
+    if not (is_short or standing.is_over):
+        own.round()
     with ThreadPoolExecutor(max(1, workers - 1)) as pool:
         helpers = [pool.submit(_help, standing, seed) for seed in range(1, workers)]
         try:
@@ -72,6 +74,21 @@ def _search(standing: Standing, workers: int, later: Sequence[Move], report: Cal
             standing.is_closed = True
     for helper in helpers:
         helper.result()
+
+
+def _fill_and_drain(standing: Standing, own: Insertions, workers: int) -> None:
+    if standing.is_over or not (mix := mix_of(standing)):
+        return
+    seconds = min(_CYCLE_SECONDS, _CYCLE_SHARE * (standing.control.deadline - monotonic()))
+    for timing in sorted(from_cycle(standing, mix, seconds, workers), key=standing.score_of)[:2]:
+        standing.offer(timing, is_trusted=False)
+    # The last loads need not wait for moves that never come.
+    best = standing.best
+    order = standing.by_start(best, standing.work.waiting)
+    for last in range(1, min(len(order), _SHORT_LIST)):
+        own.inserter.take(best)
+        own.inserter.insert(order, len(order) - last)
+        standing.offer(own.inserter.timing)
 
 
 def _begin(standing: Standing, own: Insertions, later: Sequence[Move]) -> None:
