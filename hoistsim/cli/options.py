@@ -82,7 +82,7 @@ _Columns = Annotated[
     list[str] | None,
     typer.Option(
         metavar="MEANING=COLUMN",
-        help="What a column of the line's sheet is: min=C, station=Cuve, ignore=E; may repeat.",
+        help="What a sheet's column is: min=C, station=Cuve, ignore=E; may repeat.",
         rich_help_panel="Reading files",
     ),
 ]
@@ -102,7 +102,7 @@ _FILE_OPTIONS = {
     "stations": ("FILE", "A second sheet with the stations' positions."),
     "encoding": ("NAME", "Of text files that are not UTF-8, such as cp1250."),
     "decimal": ("comma|point", "The decimal mark, where a sheet leaves it open."),
-    "time_unit": ("s|min|h|mm:ss", "Of times in the line's sheet that state none."),
+    "time_unit": ("s|min|h|mm:ss", "Of a sheet's times that state none."),
 }
 
 
@@ -132,9 +132,14 @@ class Inputs:
             on_note("the gap between hoists is 0, so they may touch; give gap or --gap for real ones")
         return line
 
+    def _reading_options(self) -> dict[str, Any]:
+        """--column and --time-unit are for the line if that is a sheet, and else for the other files."""
+        told = {} if self.reading.sheets else {"columns": self.column, "time_unit": self.time_unit}
+        return {"encoding": self.encoding, "decimal": self.decimal, "on_note": output.note, **told}
+
     def timetable(self, path: Path, line: Line) -> Schedule | Plan:
         self._read.append(path)
-        timetable = load_schedule(path, encoding=self.encoding, decimal=self.decimal, on_note=output.note)
+        timetable = load_schedule(path, **self._reading_options())
         with located(str(path)):
             return in_the_names_of(line, timetable)
 
@@ -145,7 +150,7 @@ class Inputs:
 
     def orders(self, path: Path) -> list[Order]:
         self._read.append(path)
-        return load_orders(path, encoding=self.encoding, decimal=self.decimal, on_note=output.note)
+        return load_orders(path, **self._reading_options())
 
     def shift(
         self, orders: Path | None, down: list[str] | None, hoist_at: list[str] | None

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from threading import Lock
+from threading import RLock
 from time import monotonic
 from typing import TYPE_CHECKING, Any
 
@@ -127,13 +127,24 @@ class Searches:
 
     def __init__(self) -> None:
         self._running: dict[str, Control] = {}
+        self._turns: dict[str, int] = {}
         self._results: dict[int, tuple[Replay | Audit, Found]] = {}
-        self._count, self._lock = 0, Lock()
+        self._count, self._lock = 0, RLock()
 
-    def stop(self, page: str | None = None) -> None:
-        """By default, those of all pages."""
-        for own, control in list(self._running.items()):
-            control.interrupted |= page in (None, own)
+    def stop_all(self) -> None:
+        for control in list(self._running.values()):
+            control.interrupted = True
+
+    def stop_earlier(self, asked: Asked) -> bool:
+        """Requests can overtake each other. False if a later one has come already."""
+        page, turn = str(asked.get("page")), int(asked.get("turn", 0))
+        with self._lock:
+            if turn < self._turns.get(page, 0):
+                return False
+            self._turns[page] = turn
+            if page in self._running:
+                self._running[page].interrupted = True
+        return True
 
     @contextmanager
     def _control(self, asked: Asked) -> Iterator["Control"]:
@@ -143,8 +154,10 @@ class Searches:
         seconds = min(_MOST_SECONDS, float(to_positive(asked.get("time_limit", 30), "the time limit")))
         page, control = str(asked.get("page")), Control(monotonic() + seconds)
         with self._lock:
-            self.stop(page)
-            self._running[page] = control
+            if self.stop_earlier(asked):
+                self._running[page] = control
+            else:
+                control.interrupted = True
         try:
             yield control
         finally:

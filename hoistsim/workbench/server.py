@@ -62,7 +62,7 @@ class Workbench:
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
-        self._searches.stop()
+        self._searches.stop_all()
         self._server.server_close()
 
 
@@ -128,7 +128,7 @@ def _app(line: Line | None, port: int, searches: actions.Searches) -> Flask:
             if action == "save":
                 return Response(searches.download(asked), mimetype="application/octet-stream")
             if action != "open":
-                searches.stop(str(asked.get("page")))
+                searches.stop_earlier(asked)
             return (
                 actions.open_line(asked)
                 if action == "open"

@@ -1,10 +1,10 @@
 // Asks the server, and shows what comes back. Only the answer to the latest question counts.
 
 const PAGE = Math.random().toString(36).slice(2);
-let [view, asking, isCurrent] = [null, null, false];
+let [view, asking, isCurrent, turn] = [null, null, false, 0];
 
 const post = (action, body, signal) =>
-  fetch(action, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify({ ...body, page: PAGE }), signal });
+  fetch(action, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify({ ...body, page: PAGE, turn: ++turn }), signal });
 
 function base64(bytes) {
   let text = "";

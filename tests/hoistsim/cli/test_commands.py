@@ -231,3 +231,11 @@ def test_a_value_without_effect_and_a_wrapped_start_get_a_note(folder):
     document["moves"][1]["start"] += 2 * 648
     (folder / "late.json").write_text(json.dumps(document))
     assert "1408 s is read as 112 s" in run("verify three-tanks late.json").stderr
+
+
+def test_the_columns_of_orders_can_be_told_too(folder):
+    (folder / "bare.csv").write_text("first,A,20\nsecond,B,11\n")
+    planned = fields(
+        "plan three-tanks bare.csv --column load=A --column part=B --column due=C --time-unit min"
+    )
+    assert [(load["load"], load["due"]) for load in planned["loads"]] == [("first", 1200), ("second", 660)]

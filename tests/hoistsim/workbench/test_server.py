@@ -100,3 +100,13 @@ def test_ctrl_c_stops_it_in_the_middle_of_a_search():
             assert app.wait(60) == 0
         finally:
             app.kill()
+
+
+def test_a_request_that_was_overtaken_does_not_cancel_the_later_one(workbench):
+    tables = tables_of(stored("plants/plant-121"))
+    later = send(workbench.address, "/search", {"tables": tables, "page": "p", "turn": 2, "time_limit": 3000})
+    later.readline()
+    send(workbench.address, "/search", {"tables": tables, "page": "p", "turn": 1}).read()
+    assert not workbench._searches._running["p"].interrupted
+    send(workbench.address, "/stop", {"page": "p", "turn": 3}).read()
+    assert b"The search was interrupted" in later.read()
