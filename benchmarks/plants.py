@@ -51,7 +51,8 @@ def main() -> None:
         figures = " | ".join("-" if cell is None else f"{cell:.1f}" for cell in cells)
         print(f"| {name} | {len(line.stations)} | {line.hoist_count} | {figures} |", flush=True)
     print(f"\nGap: median {median(gaps):.1f} %, worst {max(gaps):.1f} %.")
-    print(f"Geometric mean against the known values: {geometric_mean(shares):.3f}.")
+    if arguments.fresh is None:
+        print(f"Geometric mean against the known values: {geometric_mean(shares):.3f}.")
 
 
 if __name__ == "__main__":

@@ -156,17 +156,10 @@ def _headers(sheet: Sheet, reading: Reading, is_header: IsHeader) -> Iterator[tu
             for h in given
             if h.is_given and h.role in TIME_ROLES
         )
-        looks_right = (
-            is_header(roles_of(by_heading))
-            or (
-                not after
-                and is_wordy
-                and len(sheet.filled(row)) > 1
-                and not any(c.text[:1].isdecimal() for c in cells)
-                and any(h.is_given and h.role in TIME_ROLES for h in given)
-            )
-            or (not after and len(roles_of(headings)) > 1)
-        )
+        has_numbers = any(cell.text[:1].isdecimal() for cell in cells)
+        heads_times = is_wordy and any(h.is_given and h.role in TIME_ROLES for h in given)
+        has_headings = len(roles_of(headings)) > 1 or (heads_times and len(sheet.filled(row)) > 1)
+        looks_right = is_header(roles_of(by_heading)) or (has_headings and not after and not has_numbers)
         if looks_right and is_header(roles_of(given)):
             after = last
             yield top, last, with_choices(headings, choices, reading)
