@@ -44,7 +44,8 @@ def is_letter(choice: Choice) -> bool:
 
 
 def is_among(choice: Choice, headings: list[Heading]) -> bool:
-    return any(folded(heading.text) == folded(choice.column) for heading in headings)
+    """A single letter is always a column's, even where a product is called that."""
+    return len(choice.column) > 1 and any(folded(own.text) == folded(choice.column) for own in headings)
 
 
 def with_choices(headings: list[Heading], choices: list[Choice], reading: Reading | None) -> list[Heading]:
