@@ -38,7 +38,7 @@ def by_cpsat(line: hoistsim.Line, loads: list[hoistsim.Order], kept: Moves, seco
         return None
     formulation = exact.formulation
     general = General(
-        formulation.problem(Fraction(exact.offset + standing.makespan_bound)), 2 * exact.offset, True
+        formulation.problem(Fraction(exact.offset + standing.punctual_bound)), 2 * exact.offset, True
     )
     if kept:
         general.model.minimize(general.start[len(exact.moves) - 1])

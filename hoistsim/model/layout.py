@@ -61,6 +61,10 @@ def has_positions(line: Line) -> bool:
     return all(station.position is not None for station in line.stations)
 
 
+def shares_a_rail(line: Line) -> bool:
+    return line.hoist_count > len(line.tracks)
+
+
 def has_measured_times(line: Line, track: Track) -> bool:
     on_it = {line.stations[station].name for station in track.positions}
     return track.hoist.empty_times is not None or any(

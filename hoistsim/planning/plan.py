@@ -7,11 +7,11 @@ from time import monotonic
 
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
-from hoistsim.model.orders import Order
+from hoistsim.model.orders import Order, loads_of
 from hoistsim.model.quantities import Number, to_seconds
 from hoistsim.model.schedule import Move, Plan
 from hoistsim.planning.result import PlanResult, Progress
-from hoistsim.planning.solve import TIME_LIMIT, require_solver, seconds_allowed, worker_count
+from hoistsim.planning.solve import TIME_LIMIT, check_line, require_solver, seconds_allowed, worker_count
 from hoistsim.simulation.finite import Shift
 from hoistsim.simulation.program import in_the_names_of
 from hoistsim.simulation.replay import Down, shift_of
@@ -38,8 +38,7 @@ def plan(
     station a hoist stands at time 0. The rest is as in `solve`; a `Progress` has the makespan as its
     `cycle_time`. If a load in the line cannot be saved, the result is not `valid`.
     """
-    if not isinstance(line, Line):
-        raise InputError(f"the line is {type(line).__name__}; pass a Line, such as hoistsim.load_line(path)")
+    check_line(line)
     if keep is not None and not isinstance(keep, Plan):
         raise InputError("--keep takes a plan, and this is not one; a plan has no cycle time")
     if keep is not None and now is None:
@@ -66,4 +65,4 @@ def _with_loads_begun(line: Line, shift: Shift, keep: Plan, kept: list[Move]) ->
         for move in kept
         if move.load not in listed
     }
-    return replace(shift, loads=[*shift_of(line, missing.values(), (), None).loads, *shift.loads])
+    return replace(shift, loads=[*loads_of(line, missing.values()), *shift.loads])

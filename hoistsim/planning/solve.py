@@ -52,8 +52,7 @@ def solve_from(
     more_mixes: Collection[int] = (),
 ) -> Result:
     """`solve`, never worse than the valid schedule `start`, and trying further sizes."""
-    if not isinstance(line, Line):
-        raise InputError(f"the line is {type(line).__name__}; pass a Line, such as hoistsim.load_line(path)")
+    check_line(line)
     if method not in METHODS:
         raise InputError(f"unknown method {shown(method)}; {suggestion(method, METHODS)}")
     deadline, count = monotonic() + seconds_allowed(time_limit), worker_count(workers)
@@ -65,6 +64,11 @@ def solve_from(
     return solve_line(
         line, Control(deadline), count, margin, method, parts_per_cycle, on_progress, start, more_mixes
     )
+
+
+def check_line(line: object) -> None:
+    if not isinstance(line, Line):
+        raise InputError(f"the line is {type(line).__name__}; pass a Line, such as hoistsim.load_line(path)")
 
 
 def check_size(line: Line, parts_per_cycle: int | str | None) -> None:

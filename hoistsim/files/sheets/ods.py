@@ -51,7 +51,7 @@ class _Reader:
         self._styles: dict[str, dict[str, str]] = {}
         self._formats: dict[str, str] = {}
         self._cells: list[Cell] = []
-        self._column = self._scanned = 0
+        self._column = 0
 
     def take(self, element: Element) -> None:
         """Each element comes once it is complete."""

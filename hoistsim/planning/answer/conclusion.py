@@ -8,7 +8,7 @@ from math import gcd
 from time import monotonic
 
 from hoistsim.model.errors import InputError
-from hoistsim.model.layout import has_measured_times
+from hoistsim.model.layout import has_measured_times, shares_a_rail
 from hoistsim.model.line import Line
 from hoistsim.model.schedule import Schedule
 from hoistsim.model.travel import Travel
@@ -139,9 +139,7 @@ def conclude(board: Board, began: float) -> Result:
     if control.must_stop and (
         status in ("feasible", "unknown") or any(map(board.is_open, board.sizes.values()))
     ):
-        notes = [
-            "The search was interrupted." if control.interrupted else "The search reached its time limit."
-        ]
+        notes = [why_stopped(control)]
     elif status == "infeasible":
         notes = notes or [*conflicting_steps(request, find), *_covered(sizes)]
     elif status == "optimal":
@@ -153,8 +151,7 @@ def conclude(board: Board, began: float) -> Result:
             f"The mix only repeats after {request.parts_in(1)} parts, which is too long to search well. A "
             "rounder mix may run much faster; for exact numbers, give them to 'hoistsim plan' as orders."
         )
-    if line.hoist_count > len(line.tracks):
-        notes += cautions(line)
+    notes += cautions(line)
     parts = request.parts_in(size.shares)
     return Result(
         status,
@@ -197,8 +194,14 @@ def _covered(sizes: tuple[SizeTried, ...]) -> list[str]:
     ]
 
 
+def why_stopped(control: Control) -> str:
+    return "The search was interrupted." if control.interrupted else "The search reached its time limit."
+
+
 def cautions(line: Line) -> list[str]:
     """Where the path of a hoist is not known exactly, and the rule that stands in may have cost time."""
+    if not shares_a_rail(line):
+        return []
     for track in (track for track in line.tracks if track.hoist.count > 1):
         if has_measured_times(line, track):
             return [

@@ -12,7 +12,7 @@ from hoistsim.model.quantities import plain
 from hoistsim.model.records import set_fields
 from hoistsim.model.remarks import listed
 from hoistsim.model.schedule import Move, Plan
-from hoistsim.planning.answer.conclusion import cautions
+from hoistsim.planning.answer.conclusion import cautions, why_stopped
 from hoistsim.planning.result import PlanResult, Progress, Status
 from hoistsim.planning.search.plans.planner import MarginHarms, find_plan
 from hoistsim.planning.search.plans.routes import Routes
@@ -133,7 +133,7 @@ def _notes(standing: Standing, verdict: Audit, status: Status) -> list[str]:
     overran = {
         job.name
         for index, job in enumerate(work.jobs)
-        if standing.overrun[standing.routes.first_move[index] : standing.routes.first_move[index + 1]].any()
+        if standing.overrun[standing.routes.moves_of(index)].any()
     }
     harmed = {load.load for load in verdict.loads if not load.passed}
     if lost := sorted(overran & harmed):
@@ -146,10 +146,7 @@ def _notes(standing: Standing, verdict: Audit, status: Status) -> list[str]:
     if tight := sorted(overran - harmed):
         notes.append(f"The margin cannot be kept for {listed(tight)}, already in the line.")
     if status != "optimal" and control.must_stop:
-        notes.append(
-            "The search was interrupted." if control.interrupted else "The search reached its time limit."
-        )
+        notes.append(why_stopped(control))
     elif status == "feasible" and not overran:
         notes.append("No proof is in reach for this list, and the search had stopped gaining.")
-    line = work.shop.line
-    return notes + (cautions(line) if line.hoist_count > len(line.tracks) else [])
+    return notes + cautions(work.shop.line)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import ceil
 
+from hoistsim.model.layout import shares_a_rail
 from hoistsim.planning.rules.draft import Draft
 from hoistsim.planning.rules.formulation import MOST_RUNS, Formulation
 from hoistsim.planning.rules.frame import Frame
@@ -12,7 +13,7 @@ from hoistsim.planning.search.attempt import Attempt
 from hoistsim.planning.search.hints import guess_from
 from hoistsim.planning.search.plans.inserter import Timing, empty_timing
 from hoistsim.planning.search.plans.standing import Standing
-from hoistsim.planning.search.plans.zoning import favours, shares_a_rail, zones_of
+from hoistsim.planning.search.plans.zoning import favours, zones_of
 from hoistsim.planning.work.cycle import Task
 from hoistsim.planning.work.timetable import Placed
 from solver.insertion import tables as c
@@ -31,7 +32,7 @@ def ways_in(standing: Standing, jobs: Sequence[int], favour: Integers | None = N
 
 def zonings_for(standing: Standing, jobs: Sequence[int]) -> list[Integers | None]:
     """Narrow zones are quick to search, and only the whole rail, which comes last, gives a proof."""
-    is_large = shares_a_rail(standing.routes) and ways_in(standing, jobs) > _FEW_WAYS
+    is_large = shares_a_rail(standing.work.shop.line) and ways_in(standing, jobs) > _FEW_WAYS
     return [*(favours(standing.routes, overlap) for overlap in (1, 4) if is_large), None]
 
 
@@ -78,9 +79,7 @@ class Exact:
             raise TooLarge("no hoist can make one of its moves")
         cycle.unlimited.update(task for task in cycle.tasks if self.frame.jobs[task.job].at is not None)
         # Each task's move in a timing, and each way's number among the routes'.
-        self.moves = [
-            move for job in jobs for move in range(routes.first_move[job], routes.first_move[job + 1])
-        ]
+        self.moves = [move for job in jobs for move in routes.moves_of(job)]
         self._route_way = [
             next(
                 own
@@ -142,25 +141,23 @@ class Exact:
         return [(task, own) for task, own in enumerate(self.cycle.tasks) if own in self.cycle.unlimited]
 
     def _hint(self, timing: Timing, period: int) -> Solution | None:
-        standing, first_move = self._standing, self._standing.routes.first_move
+        standing = self._standing
         if not standing.placed(timing)[self.jobs].all():
             return None
         alike: dict[object, list[int]] = {}
         for job in reversed(standing.by_start(timing, self.jobs)):
             alike.setdefault(standing.work.jobs[job][1:], []).append(job)
         jobs = [alike[job[1:]].pop() for job in self.frame.jobs]
-        moves = [move for job in jobs for move in range(first_move[job], first_move[job + 1])]
+        moves = [move for job in jobs for move in standing.routes.moves_of(job)]
         wanted = [standing.routes.cycle.ways[way] for way in timing.ways[moves].tolist()]
         placed = [Placed(0, 0, 0, way.source[0], way.target[0], way.hoist) for way in wanted]
         chosen = guess_from(self.formulation, placed, period, 1).chosen
         return Solution(period, 1, [*timing.starts[moves].tolist(), 0], chosen)
 
-    def run(
-        self, slices: float, workers: int = 1, ceiling: int | None = None, patience: float | None = None
-    ) -> Timing | None:
+    def run(self, slices: float, ceiling: int | None = None, patience: float | None = None) -> Timing | None:
         """A better timing of its jobs, if it has found one."""
         limit = None if ceiling is None else Fraction(self.offset + ceiling)
-        outcome = self._attempt.run(workers, slices, slices if patience is None else patience, limit)
+        outcome = self._attempt.run(1, slices, slices if patience is None else patience, limit)
         self.is_finished = outcome.finished and self.is_complete
         self.is_spent = outcome.finished or self._attempt.search.is_out_of_room
         if self.is_complete:
@@ -208,7 +205,7 @@ class Proof:
         self._knows_of, self._gave_up_on_lateness = standing.score, False
         self.is_spent = ways_in(standing, self._jobs, favour) > _PROVABLE_WAYS
 
-    def run(self, slices: float, workers: int = 1) -> None:
+    def run(self, slices: float) -> None:
         standing = self._standing
         score, best = standing.score, standing.best
         is_whole, has_due = not score.left_out, any(job.due is not None for job in standing.work.jobs)
@@ -226,7 +223,7 @@ class Proof:
                 self.is_spent = True
                 return
         exact, self._lateness, self._knows_of = self._exact, lateness, score
-        if (timing := exact.run(slices, workers, ceiling)) is not None:
+        if (timing := exact.run(slices, ceiling)) is not None:
             self._knows_of = min(score, standing.offer(timing, exact.is_trusted))
         if exact.is_finished and ceiling is None and exact.figure is None:
             standing.is_infeasible = self.is_spent = True

@@ -32,7 +32,7 @@ def _put(routes: Routes, timing: Timing, job: int, moves: Sequence[tuple[int, in
         if [*cycle.ways[way].runs[0][:2], cycle.ways[way].hoist] == wanted
     ]
     if len(ways) == len(tasks) == len(moves):
-        own = slice(routes.first_move[job], routes.first_move[job + 1])
+        own = routes.moves_of(job)
         timing.starts[own], timing.ways[own] = [move[0] for move in moves], ways
 
 

@@ -1,14 +1,13 @@
 """Insertion in ever better orders: by beam search and annealing, in rounds that double in length."""
 
 from bisect import insort
-from itertools import product
 from random import Random
 
 from hoistsim.planning.search.plans.annealing import Annealing
 from hoistsim.planning.search.plans.beam import Beam, Taste
 from hoistsim.planning.search.plans.inserter import Inserter, Timing
 from hoistsim.planning.search.plans.standing import Score, Standing
-from hoistsim.planning.search.plans.zoning import OVERLAPS, favours, shares_a_rail
+from hoistsim.planning.search.plans.zoning import OVERLAPS, favours, overlaps_for
 from solver.insertion.tables import LONG_SOAKS, STYLES
 from solver.problem import Integers
 
@@ -37,12 +36,13 @@ class Insertions:
         if not standing.work.in_order:
             orders.append(sorted(waiting, key=lambda job: (jobs[job].release, standing.due[job])))
             orders.append(sorted(waiting, key=lambda job: (standing.due[job], jobs[job].release)))
-        overlaps = (*OVERLAPS, None) if shares_a_rail(standing.routes) else (None,)
-        for overlap, order in product(overlaps, dict.fromkeys(map(tuple, orders))):
-            if self._annealing.score is None or not standing.is_over:
-                self.inserter.favour[:] = favours(standing.routes, overlap)
+        for overlap in overlaps_for(standing.routes):
+            self.inserter.favour[:] = favours(standing.routes, overlap)
+            for order in dict.fromkeys(map(tuple, orders)):
                 for style in (0, LONG_SOAKS):
                     self._annealing.consider(base, order, style)
+                if standing.is_over:
+                    return
 
     def round(self) -> None:
         standing, waiting = self._standing, self._standing.work.waiting

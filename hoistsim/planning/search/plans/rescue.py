@@ -15,7 +15,7 @@ from hoistsim.planning.rules.draft import Draft, OutOfTime
 from hoistsim.planning.search.plans.exact import Aim, Exact, aim_at, longest_plan, zonings_for
 from hoistsim.planning.search.plans.inserter import Inserter, Timing, empty_timing
 from hoistsim.planning.search.plans.standing import Standing
-from hoistsim.planning.search.plans.zoning import OVERLAPS, favours, shares_a_rail
+from hoistsim.planning.search.plans.zoning import favours, overlaps_for
 from solver.insertion import tables as c
 from solver.insertion.tables import NEVER, NONE
 from solver.problem import ALWAYS, Integers, TooLarge
@@ -68,7 +68,7 @@ class Rescue:
         routes, overruns = self._routes, np.zeros(len(timing.starts), dtype=np.int64)
         for job in self._jobs:
             first = routes.first_move[job]
-            for move in range(first, routes.first_move[job + 1]) if timing.ways[first] != NONE else ():
+            for move in routes.moves_of(job) if timing.ways[first] != NONE else ():
                 way = routes.way[timing.ways[move]]
                 links = routes.links[way[c.LINKS] : way[c.LINKS_END]]
                 latest = way[c.LATEST]
@@ -90,7 +90,7 @@ class Rescue:
         """The loads that are furthest on go first. One that is harmed is tried earlier, with other styles."""
         inserter, routes, random = self._inserter, self._routes, Random(0)
         usual, best = inserter.favour.copy(), None
-        for overlap in (*OVERLAPS, None) if shares_a_rail(routes) else (None,):
+        for overlap in overlaps_for(routes):
             inserter.favour[:], inserter.styles[:] = favours(routes, overlap), 0
             order = sorted(self._jobs, key=lambda job: routes.job[job, c.LEAD])
             for _ in range(_TRIES):
@@ -98,11 +98,7 @@ class Rescue:
                 harm, overruns = self._harm(timing), self._overruns(timing)
                 if best is None or harm < best[0]:
                     best = harm, timing
-                harmed = [
-                    job
-                    for job in order
-                    if overruns[routes.first_move[job] : routes.first_move[job + 1]].any()
-                ]
+                harmed = [job for job in order if overruns[routes.moves_of(job)].any()]
                 if not harmed or self._standing.control.must_stop:
                     break
                 rank = order.index(random.choice(harmed))
@@ -126,8 +122,8 @@ class Rescue:
 
     def _moves_on(self, job: int, soaks: int | None) -> bool:
         """With no maximum on so many of its next soaks."""
-        inserter, first_move = self._inserter, self._routes.first_move
-        inserter.overrun[first_move[job] : first_move[job + 1]][:soaks] = NEVER
+        inserter = self._inserter
+        inserter.overrun[self._routes.moves_of(job)[:soaks]] = NEVER
         inserter.insert([job])
         inserter.overrun[:] = 0
         return inserter.is_placed(job)

@@ -67,6 +67,10 @@ class Routes:
         self.fixed_moves, self.fixed_stays = _table(moved, 2), _table(list(self._fixed_stays()), 6)
         self.room = self._rooms()
 
+    def moves_of(self, job: int) -> range:
+        """Its entries in a timing."""
+        return range(self.first_move[job], self.first_move[job + 1])
+
     def _zones(self) -> Zones | None:
         """With many hoists, a move is only open to those near it. Nothing is then proved by search."""
         shop, loads = self.work.shop, Counter(self.route_of)

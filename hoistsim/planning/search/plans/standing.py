@@ -33,13 +33,11 @@ class Standing:
         self.score = self.score_of(self.best)
         # How far each soak of a load in the line may pass its maximum.
         self.overrun = np.zeros(routes.first_move[-1], dtype=np.int64)
-        self.lateness_bound, self.makespan_bound = plan_bounds(
+        # The second is on the makespan of plans that are no later than the best.
+        self.lateness_bound, self.punctual_bound = plan_bounds(
             routes.work, routes.cycle, routes.route_of, routes.heads, routes.tails
         )
-        # Holds for plans that are no later than the best.
-        self.punctual_bound = self.makespan_bound
         self.is_infeasible = self.is_closed = False
-        self.notes: list[str] = []
         self._lock = Lock()
 
     @property
@@ -90,8 +88,8 @@ class Standing:
         )
         moves = []
         for index in np.flatnonzero(self.placed(timing)).tolist():
-            job, first = self.work.jobs[index], routes.first_move[index]
-            for step, move in enumerate(range(first, routes.first_move[index + 1]), job.step):
+            job = self.work.jobs[index]
+            for step, move in enumerate(routes.moves_of(index), job.step):
                 way, part = routes.cycle.ways[ways[move]], shop.line.parts[job.product].name
                 ends = names[way.source[0]], names[way.target[0]]
                 moves.append(

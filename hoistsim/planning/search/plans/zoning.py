@@ -9,6 +9,7 @@ from random import Random
 
 import numpy as np
 
+from hoistsim.model.layout import shares_a_rail
 from hoistsim.planning.search.plans.routes import Routes
 from hoistsim.planning.work.cycle import Task
 from hoistsim.planning.work.zones import Zones, zones_for
@@ -18,18 +19,16 @@ from solver.problem import Integers
 OVERLAPS = (1, 3, 0, 6)
 
 
-def shares_a_rail(routes: Routes) -> bool:
-    line = routes.work.shop.line
-    return line.hoist_count > len(line.tracks)
+def overlaps_for(routes: Routes) -> tuple[int | None, ...]:
+    return (*OVERLAPS, None) if shares_a_rail(routes.work.shop.line) else (None,)
 
 
 def favours(routes: Routes, overlap: float | None, unevenness: float = 0, seed: float = 0) -> Integers:
     """For each way. Zones overlap by so many moves of a load; with None, any hoist may go anywhere."""
     cycle, loads = routes.cycle, Counter(routes.route_of)
-    is_free = overlap is None or not shares_a_rail(routes)
-    favour = np.full(len(cycle.ways), ALLOWED if is_free else SHUNNED, dtype=np.int64)
-    if overlap is None or is_free:
-        return favour
+    if overlap is None or not shares_a_rail(cycle.shop.line):
+        return np.full(len(cycle.ways), ALLOWED, dtype=np.int64)
+    favour = np.full(len(cycle.ways), SHUNNED, dtype=np.int64)
     counts = [loads[route] for route in range(len(cycle.jobs))]
     for level, width in ((ALLOWED, overlap), (FAVOURED, 0)):
         zones = zones_for(cycle.shop, cycle.jobs, cycle.places, width, unevenness, Random(seed), counts)
