@@ -14,6 +14,7 @@ MAY_IMPORT = {
     "hoistsim/model": set(),
     "hoistsim/files": {"model"},
     "hoistsim/simulation": {"model"},
+    "hoistsim/second_opinion": {"model"},
     "hoistsim/planning": {"model", "simulation", "solver"},
     "hoistsim/whatif": {"model", "simulation", "planning"},
     "hoistsim/plots": {"model", "files", "simulation", "planning", "whatif"},

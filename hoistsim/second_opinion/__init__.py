@@ -1,0 +1,1 @@
+"""The rules of the line, stated from the manual for an outside solver. It imports only the model."""

@@ -1,0 +1,87 @@
+"""The two kinds of time. A rule asks the clock, and so reads the same for a cycle and for a plan.
+
+In a cycle every move starts in [0, T) and takes at most T, because its hoist must make it again. So the
+moments that the rules compare lie within a few cycles of each other, and each "some cycle" below is a short list.
+"""
+
+from abc import ABC, abstractmethod
+
+import z3
+
+from hoistsim.second_opinion.terms import Fact, Term, all_of, any_of, count, either, implies, negated
+from hoistsim.second_opinion.work import Task
+
+
+class Clock(ABC):
+    def __init__(self) -> None:
+        self._order: dict[tuple[Task, Task], Fact] = {}
+
+    def first(self, one: Task, other: Task) -> Fact:
+        """`one` starts before `other`. Of two different moves, exactly one is first."""
+        if one is other:
+            return False
+        if (one, other) not in self._order:
+            self._order[one, other] = one.start <= other.start
+            self._order[other, one] = negated(self._order[one, other])
+        return self._order[one, other]
+
+    @abstractmethod
+    def waits(self, task: Task, *, after: Task, until: Term) -> Fact:
+        """If `task` comes after `after`, it does not start before `until`."""
+
+    @abstractmethod
+    def between(self, task: Task, *, after: Task, before: Task) -> Fact:
+        """`task` starts on the way from one move to the other."""
+
+    @abstractmethod
+    def outside(self, moment: Term, begin: Term, end: Term) -> Fact:
+        """The moment never falls strictly between `begin` and `end`."""
+
+    @abstractmethod
+    def passed(self, moment: Term, by: Term) -> Term:
+        """How often the moment has come by then, counted from some fixed cycle."""
+
+
+class Once(Clock):
+    """A plan's time: everything happens once."""
+
+    def waits(self, task: Task, *, after: Task, until: Term) -> Fact:
+        return implies(self.first(after, task), task.start >= until)
+
+    def between(self, task: Task, *, after: Task, before: Task) -> Fact:
+        return all_of(self.first(after, task), self.first(task, before))
+
+    def outside(self, moment: Term, begin: Term, end: Term) -> Fact:
+        return any_of([moment <= begin, moment >= end])
+
+    def passed(self, moment: Term, by: Term) -> Term:
+        return either(moment <= by, 1, 0)
+
+
+class Cycle(Clock):
+    """A cycle's time: everything happens again after `period`."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.period = z3.Real("T")
+
+    def waits(self, task: Task, *, after: Task, until: Term) -> Fact:
+        in_this_cycle = implies(self.first(after, task), task.start >= until)
+        return all_of(in_this_cycle, task.start + self.period >= until)
+
+    def between(self, task: Task, *, after: Task, before: Task) -> Fact:
+        one, other = self.first(after, task), self.first(task, before)
+        wraps = negated(self.first(after, before))
+        return any_of([all_of(one, other), all_of(wraps, any_of([one, other]))])
+
+    def outside(self, moment: Term, begin: Term, end: Term) -> Fact:
+        # Some repeat is at or after `end`, and the one before it at or before `begin`. Every rule has
+        # -2T < end - moment and begin - moment < 2T, so that repeat is one of these four.
+        return any_of(
+            all_of(moment + lap * self.period >= end, moment + (lap - 1) * self.period <= begin)
+            for lap in (-1, 0, 1, 2)
+        )
+
+    def passed(self, moment: Term, by: Term) -> Term:
+        # Every rule has -3T <= by - moment < 2T, where this is floor((by - moment) / T) + 3.
+        return count(moment + lap * self.period <= by for lap in (-2, -1, 0, 1))

@@ -1,0 +1,209 @@
+"""The unknowns of a plan, and the rules that only a plan has."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import pairwise, product
+
+import z3
+
+from hoistsim.model.errors import InputError
+from hoistsim.model.line import Line
+from hoistsim.model.orders import Order, Outage
+from hoistsim.model.schedule import Move
+from hoistsim.model.travel import Travel
+from hoistsim.second_opinion.clock import Once
+from hoistsim.second_opinion.rail import colliding_offsets
+from hoistsim.second_opinion.rules import Work
+from hoistsim.second_opinion.terms import Fact, Facts, Term, all_of, any_of, implies
+from hoistsim.second_opinion.work import Job, Stay, Task, Way, ways_of
+
+# Nothing is lowered before time 0, so any earlier time will do for a load that is in the line by then.
+_BEFORE_THE_PLAN = Fraction(-1)
+
+
+@dataclass(frozen=True)
+class Shift:
+    """What a plan must meet, besides the rules of the line."""
+
+    loads: Sequence[Order]
+    margin: Fraction
+    outages: Sequence[Outage]
+    hoist_places: Mapping[int, int]
+    in_order: bool
+    kept: Sequence[Move]
+    now: Fraction
+
+
+def plan_work(line: Line, shift: Shift) -> Work[Once]:
+    for name in {move.load for move in shift.kept} - {load.load for load in shift.loads}:
+        raise InputError(f"a kept move is of {name!r}, which is not among the loads")
+    measured = [move.end - move.start for move in shift.kept if move.end is not None]
+    travel = Travel(line, also=[*measured, *(move.hold for move in shift.kept)])
+    jobs = []
+    for number, load in enumerate(shift.loads):
+        tasks = list(_tasks(line, travel, shift, load, f"load{number}"))
+        is_possible = all(task.ways for task in tasks)
+        jobs.append(Job(tasks, list(_stays(load, tasks)) if is_possible else [], load))
+    return Work(line, travel, Once(), jobs)
+
+
+def _tasks(line: Line, travel: Travel, shift: Shift, load: Order, name: str) -> Iterator[Task]:
+    part = next(part for part in line.parts if part.name == load.part)
+    steps = range(load.step or 0, len(part.route) - 1)
+    own = sorted((move for move in shift.kept if move.load == load.load), key=lambda move: move.start)
+    if len(own) > len(steps):
+        raise InputError(f"{load.load} has more kept moves than its route has")
+    kept_in = dict(zip(steps, own, strict=False))
+    for step in steps:
+        kept = kept_in.get(step)
+        ways = ways_of(line, travel, part, step, kept)
+        if step == steps[0] and load.at is not None:
+            ways = tuple(way for way in ways if line.stations[way.source].name == load.at)
+        if kept is not None:
+            ways = tuple(way for way in ways if _is_made_so(line, kept, way))
+        yield Task(
+            name=f"{name}_move{step}",
+            part=part,
+            step=step,
+            start=z3.Real(f"{name}_move{step}"),
+            late=shift.margin if kept is None else Fraction(0),
+            ways=ways,
+            kept=kept,
+        )
+
+
+def _is_made_so(line: Line, move: Move, way: Way) -> bool:
+    source, target = line.stations[way.source].name, line.stations[way.target].name
+    return (source, target, way.hoist + 1) == (move.source, move.target, move.hoist)
+
+
+def _stays(load: Order, tasks: Sequence[Task]) -> Iterator[Stay]:
+    if load.step:
+        yield Stay(
+            bring=None,
+            take=tasks[0],
+            brought_by={},
+            begin=_BEFORE_THE_PLAN,
+            soak_begin=-load.soaked,
+            soak_end=tasks[0].start,
+            laps=0,
+        )
+    for bring, take in pairwise(tasks):
+        yield Stay(
+            bring=bring,
+            take=take,
+            brought_by=bring.hoists,
+            begin=bring.lowering,
+            soak_begin=bring.end,
+            soak_end=take.start,
+            laps=0,
+        )
+
+
+def kept_moves_stay_and_the_rest_start_from_now(work: Work[Once], shift: Shift) -> Facts:
+    for task in work.tasks:
+        yield task.start >= shift.now if task.kept is None else task.start == task.kept.start
+
+
+def no_load_starts_before_its_release(work: Work[Once], shift: Shift) -> Facts:
+    for job, load in zip(work.jobs, shift.loads, strict=True):
+        if not job.is_in_the_line:
+            yield job.tasks[0].start >= load.release
+
+
+def loads_start_as_listed(work: Work[Once], shift: Shift) -> Facts:
+    """All of them if that is asked. Else those that differ only in name, by which no plan is lost."""
+    latest: dict[Order | None, Task] = {}
+    for job, load in zip(work.jobs, shift.loads, strict=True):
+        first = job.tasks[0]
+        if job.is_in_the_line or first.kept is not None:
+            continue
+        kind = None if shift.in_order else replace(load, load=None)
+        if kind in latest:
+            yield latest[kind].start <= first.start
+        latest[kind] = first
+
+
+def loading_takes_its_time(work: Work[Once], shift: Shift) -> Facts:
+    """A pick-up comes at least `min` after the previous pick-up or set-down there."""
+    for name in work.line.loading_places:
+        station = work.line.station_index[name]
+        pick_ups, set_downs = work.pick_ups_at(station), work.set_downs_at(station)
+        for task, is_here in pick_ups.items():
+            least, latest = task.window.min, task.start + task.late
+            if not least:
+                continue
+            for other, is_too in pick_ups.items():
+                if other is not task:
+                    are_apart = any_of(
+                        [task.start >= other.start + other.late + least, latest <= other.start]
+                    )
+                    yield implies(all_of(is_here, is_too), are_apart)
+            for other, is_too in set_downs.items():
+                are_apart = any_of([task.start >= other.end + other.late + least, latest < other.end])
+                yield implies(all_of(is_here, is_too), are_apart)
+
+
+def no_part_is_in_a_station_that_is_down(work: Work[Once], shift: Shift) -> Facts:
+    """Where a route starts or ends, the part is there while it is lifted or lowered."""
+    for outage in shift.outages:
+        station = work.line.station_index[outage.station]
+        for stay, is_there in work.stays_in(station).items():
+            yield implies(is_there, _avoids(outage, stay.begin, stay.end))
+        for task, is_there in work.pick_ups_at(station).items():
+            yield implies(is_there, _avoids(outage, task.start, task.start + task.clearing))
+        for task, is_there in work.set_downs_at(station).items():
+            yield implies(is_there, _avoids(outage, task.lowering, task.end + task.late))
+
+
+def _avoids(outage: Outage, begin: Term, end: Term) -> Fact:
+    return any_of([end <= outage.begin, outage.end is not None and begin >= outage.end])
+
+
+def a_hoist_sets_off_from_its_place(work: Work[Once], shift: Shift) -> Facts:
+    for hoist, place in shift.hoist_places.items():
+        own = {task: task.hoists[hoist] for task in work.tasks if hoist in task.hoists}
+        for task in own:
+            is_not_first = any_of(all_of(own[other], work.clock.first(other, task)) for other in own)
+            for way, is_chosen in task.chosen.items():
+                if way.hoist == hoist:
+                    gets_there = task.start >= work.empty_trip(hoist, place, way.source)
+                    yield implies(is_chosen, any_of([is_not_first, gets_there]))
+
+
+def a_hoist_steps_aside_from_its_place(work: Work[Once], shift: Shift) -> Facts:
+    """Standing there at time 0 counts as a move that takes no time."""
+    zero = Fraction(0)
+    for (hoist, place), task in product(shift.hoist_places.items(), work.tasks):
+        for way, is_chosen in task.chosen.items():
+            if hoist == way.hoist or hoist not in work.line.tracks[way.rail].hoists:
+                continue
+            standing = Way(place, place, way.rail, hoist, zero, zero, zero, zero, path_unknown=False)
+            if hoist < way.hoist and (clash := colliding_offsets(work.travel, standing, way)):
+                yield implies(is_chosen, task.start >= clash.high)
+            if hoist > way.hoist and (clash := colliding_offsets(work.travel, way, standing)):
+                yield implies(is_chosen, task.start >= -clash.low)
+
+
+PLAN_RULES = (
+    kept_moves_stay_and_the_rest_start_from_now,
+    no_load_starts_before_its_release,
+    loads_start_as_listed,
+    loading_takes_its_time,
+    no_part_is_in_a_station_that_is_down,
+    a_hoist_sets_off_from_its_place,
+    a_hoist_steps_aside_from_its_place,
+)
+
+
+def is_better(work: Work[Once], shift: Shift, lateness: Fraction | None, makespan: Fraction | None) -> Fact:
+    """Less late, or no later and done sooner. A load that is early is 0 late."""
+    ends = [job.tasks[-1].end for job in work.jobs]
+    over = [end - load.due for end, load in zip(ends, shift.loads, strict=True) if load.due is not None]
+    is_sooner = makespan is not None and all_of(makespan > 0, *(end < makespan for end in ends))
+    if lateness is None:
+        return makespan is None or is_sooner
+    is_less_late = all_of(lateness > 0, *(seconds < lateness for seconds in over))
+    is_no_later = all_of(*(seconds <= lateness for seconds in over))
+    return any_of([is_less_late, all_of(is_no_later, is_sooner)])

@@ -1,0 +1,241 @@
+"""The rules that cycles and plans share, one function each.
+
+A margin enters in one way only: where one move must come before another, the first counts as `late`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, cached_property, partial
+from itertools import combinations, pairwise, permutations, product
+from typing import Generic, TypeVar
+
+from hoistsim.model.line import Line
+from hoistsim.model.travel import Travel
+from hoistsim.second_opinion.clock import Clock
+from hoistsim.second_opinion.rail import colliding_offsets
+from hoistsim.second_opinion.scope import Undecided
+from hoistsim.second_opinion.terms import Fact, Facts, Term, all_of, any_of, either, implies, negated, shared
+from hoistsim.second_opinion.work import Job, Stay, Task
+
+SomeClock = TypeVar("SomeClock", bound=Clock, covariant=True)
+
+
+@dataclass(frozen=True)
+class Work(Generic[SomeClock]):
+    """All that the rules speak of."""
+
+    line: Line
+    travel: Travel
+    clock: SomeClock
+    jobs: Sequence[Job]
+
+    @cached_property
+    def tasks(self) -> list[Task]:
+        return [task for job in self.jobs for task in job.tasks]
+
+    @cached_property
+    def stays(self) -> list[Stay]:
+        return [stay for job in self.jobs for stay in job.stays]
+
+    def stays_in(self, station: int) -> dict[Stay, Fact]:
+        """The stays that may be in the station, and when they are."""
+        return {stay: stay.take.sources[station] for stay in self.stays if station in stay.take.sources}
+
+    def pick_ups_at(self, station: int) -> dict[Task, Fact]:
+        """The moves that may start a route at the station, and when they do."""
+        firsts = [job.tasks[0] for job in self.jobs if not job.is_in_the_line]
+        return {task: task.sources[station] for task in firsts if station in task.sources}
+
+    def set_downs_at(self, station: int) -> dict[Task, Fact]:
+        """The moves that may end a route at the station, and when they do."""
+        lasts = [job.tasks[-1] for job in self.jobs]
+        return {task: task.targets[station] for task in lasts if station in task.targets}
+
+    def empty_trip(self, hoist: int, source: int, target: int) -> Fraction:
+        return self.travel.seconds(self.travel.rail_of[hoist].empty[source][target])
+
+
+def each_move_is_made_in_one_way(work: Work[Clock]) -> Facts:
+    for task in work.tasks:
+        yield any_of(task.chosen.values())
+        for one, other in combinations(task.chosen.values(), 2):
+            yield negated(all_of(one, other))
+
+
+def a_part_is_taken_from_where_it_was_put(work: Work[Clock]) -> Facts:
+    for job in work.jobs:
+        for bring, take in pairwise(job.tasks):
+            for station, is_put_there in bring.targets.items():
+                yield implies(is_put_there, take.sources.get(station, False))
+
+
+def soaks_keep_their_windows(work: Work[Clock]) -> Facts:
+    for stay in work.stays:
+        soak, window = stay.soak_end - stay.soak_begin, stay.take.window
+        yield soak - stay.late_in >= window.min
+        if window.max is not None:
+            yield soak + stay.take.late <= window.max
+
+
+def a_tank_holds_one_part(work: Work[Clock]) -> Facts:
+    for station, capacity in enumerate(work.line.capacities):
+        if capacity == 1:
+            yield from one_at_a_time(work.clock, work.stays_in(station))
+
+
+def one_at_a_time(clock: Clock, stays: dict[Stay, Fact]) -> Facts:
+    def length(stay: Stay, newcomer: Stay) -> Term:
+        return stay.soak_end + stay.clearing_for(newcomer) - stay.begin
+
+    for stay, is_there in stays.items():
+        is_gone_before_its_repeat = clock.outside(stay.begin, stay.begin, stay.begin + length(stay, stay))
+        yield implies(is_there, is_gone_before_its_repeat)
+    for one, other in combinations(stays, 2):
+        are_apart = clock.outside(other.begin, one.begin - length(other, one), one.begin + length(one, other))
+        yield implies(all_of(stays[one], stays[other]), are_apart)
+
+
+def a_large_tank_holds_its_capacity(work: Work[Clock]) -> Facts:
+    """It is fullest just as a part comes in."""
+    clock = work.clock
+    for station, capacity in enumerate(work.line.capacities):
+        if capacity is None or capacity == 1:
+            continue
+        stays = work.stays_in(station)
+        for newest, comes_in in stays.items():
+            held: Term = 0
+            for stay, is_there in stays.items():
+                came = clock.passed(stay.begin, by=newest.begin)
+                left = clock.passed(stay.take.start + stay.clearing_for(newest), by=newest.begin) - stay.laps
+                held += either(is_there, came - left, 0)
+            yield implies(comes_in, held <= capacity)
+
+
+def carriers_suffice(work: Work[Clock]) -> Facts:
+    """Most are in use just as one is taken to be loaded."""
+    if work.line.carriers is None:
+        return
+    clock = work.clock
+    taken_at = {
+        job: job.tasks[0].start - job.tasks[0].window.min for job in work.jobs if not job.is_in_the_line
+    }
+    for moment in taken_at.values():
+        in_use: Term = 0
+        for job in work.jobs:
+            last, laps = job.tasks[-1], sum(stay.laps for stay in job.stays)
+            taken = 1 if job.is_in_the_line else clock.passed(taken_at[job], by=moment)
+            in_use += taken - (clock.passed(last.end + last.late, by=moment) - laps)
+        yield in_use <= work.line.carriers
+
+
+def a_part_crosses_on_the_shuttle(work: Work[Clock]) -> Facts:
+    for station, crossing in _shuttles(work.line).items():
+        for stay, is_on_it in work.stays_in(station).items():
+            crosses = negated(shared(_rails_in(work.line, stay, station), stay.take.rails))
+            soak = stay.soak_end - stay.soak_begin
+            yield implies(all_of(is_on_it, crosses), soak - stay.late_in >= crossing)
+
+
+def the_shuttle_comes_back_empty(work: Work[Clock]) -> Facts:
+    """Stated for any later part, not just the next: whatever comes between, the shuttle must cross once."""
+    for station, crossing in _shuttles(work.line).items():
+        stays = work.stays_in(station)
+        for gone, coming in product(stays, stays):
+            if coming.bring is None:
+                continue
+            _refuse_loading_under_a_drip(work.line, gone.take)
+            at_other_end = negated(shared(gone.take.rails, coming.bring.rails))
+            across = gone.soak_end + gone.take.late + gone.take.value(lambda way: way.leaves) + crossing
+            is_in_time = work.clock.outside(coming.begin, gone.begin, across)
+            yield implies(all_of(stays[gone], stays[coming], at_other_end), is_in_time)
+
+
+def _shuttles(line: Line) -> dict[int, Fraction]:
+    return {index: s.crossing for index, s in enumerate(line.stations) if s.crossing is not None}
+
+
+def _rails_in(line: Line, stay: Stay, shuttle: int) -> dict[int, Fact]:
+    """The end at which a part came on. One that is there at time 0 came from its previous step's rail."""
+    if stay.bring is not None:
+        return stay.bring.rails
+    previous = [line.station_index[name] for name in stay.take.part.route[stay.take.step - 1].at]
+    return {
+        rail: True
+        for rail, track in enumerate(line.tracks)
+        if shuttle in track.positions and any(station in track.positions for station in previous)
+    }
+
+
+def _refuse_loading_under_a_drip(line: Line, take: Task) -> None:
+    """With a gap of 0, a second hoist could load the shuttle and send it off while the last part still drips."""
+    for way in take.ways:
+        hoist, station = line.tracks[way.rail].hoist, line.stations[way.source]
+        lower = hoist.lower if station.lower is None else station.lower
+        if station.crossing and hoist.count > 1 and hoist.gap == 0 and way.leaves - way.lifted > lower:
+            raise Undecided(f"the second model needs a gap between the hoists that serve {station.name}")
+
+
+def a_hoist_has_time_to_travel(work: Work[Clock]) -> Facts:
+    """Between consecutive moves it needs the direct trip, and between any two the quickest way round."""
+    clock = work.clock
+    for hoist in range(work.line.hoist_count):
+        own = {task: task.hoists[hoist] for task in work.tasks if hoist in task.hoists}
+        quickest = _quickest_trips(work, hoist)
+        ends = {task: task.cases(lambda way: (way.hoist, way.target)) for task in own}
+        starts = {task: task.cases(lambda way: (way.hoist, way.source)) for task in own}
+        for done, task in product(own, own):
+            free = done.end + done.late
+            for (by, target), (also_by, source) in product(ends[done], starts[task]):
+                if not by == also_by == hoist:
+                    continue
+                both = all_of(ends[done][by, target], starts[task][by, source])
+                direct, least = work.empty_trip(hoist, target, source), quickest[target, source]
+                yield implies(both, clock.waits(task, after=done, until=free + least))
+                if direct > least:
+                    is_next = negated(works_between(work, hoist, done, task))
+                    yield implies(all_of(both, is_next), clock.waits(task, after=done, until=free + direct))
+
+
+def works_between(work: Work[Clock], hoist: int, one: Task, other: Task) -> Fact:
+    return any_of(
+        all_of(task.hoists[hoist], work.clock.between(task, after=one, before=other))
+        for task in work.tasks
+        if hoist in task.hoists and task not in (one, other)
+    )
+
+
+def _quickest_trips(work: Work[Clock], hoist: int) -> dict[tuple[int, int], Fraction]:
+    """The least time from station to station, directly or by way of any of the hoist's loaded moves."""
+    ways = {way for task in work.tasks for way in task.ways if way.hoist == hoist}
+    stations = {way.source for way in ways} | {way.target for way in ways}
+    least = {(a, b): work.empty_trip(hoist, a, b) for a, b in product(stations, stations)}
+    for way in ways:
+        least[way.source, way.target] = min(least[way.source, way.target], way.duration)
+    for via, a, b in product(stations, repeat=3):
+        least[a, b] = min(least[a, b], least[a, via] + least[via, b])
+    return least
+
+
+def hoists_keep_their_gap(work: Work[Clock]) -> Facts:
+    offsets = cache(partial(colliding_offsets, work.travel))
+    for lower, upper in permutations(work.tasks, 2):
+        for below, above in product(lower.ways, upper.ways):
+            if below.rail == above.rail and below.hoist < above.hoist and (clash := offsets(below, above)):
+                begin, end = lower.start + (clash.low - upper.late), lower.start + (clash.high + lower.late)
+                both = all_of(lower.chosen[below], upper.chosen[above])
+                yield implies(both, work.clock.outside(upper.start, begin, end))
+
+
+SHARED_RULES = (
+    each_move_is_made_in_one_way,
+    a_part_is_taken_from_where_it_was_put,
+    soaks_keep_their_windows,
+    a_tank_holds_one_part,
+    a_large_tank_holds_its_capacity,
+    carriers_suffice,
+    a_part_crosses_on_the_shuttle,
+    the_shuttle_comes_back_empty,
+    a_hoist_has_time_to_travel,
+    hoists_keep_their_gap,
+)

@@ -1,0 +1,138 @@
+"""Put the question to z3, and read its answer."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import chain
+from time import monotonic
+from typing import Any, Literal
+
+import z3
+
+from hoistsim.model.line import Line
+from hoistsim.model.orders import Order, Outage
+from hoistsim.model.schedule import Move, Plan, Schedule
+from hoistsim.second_opinion.clock import Clock
+from hoistsim.second_opinion.cycles import CYCLE_RULES, cycle_work
+from hoistsim.second_opinion.plans import PLAN_RULES, Shift, is_better, plan_work
+from hoistsim.second_opinion.rules import SHARED_RULES, Work
+from hoistsim.second_opinion.scope import Undecided, refuse_the_unknown
+from hoistsim.second_opinion.terms import Fact, Term
+from hoistsim.second_opinion.work import move_of
+
+OnQuestion = Callable[[str], None]
+_TIME_RAN_OUT = "time ran out"
+_LONGEST_TIMEOUT = 2**32 - 1  # Milliseconds. To z3 it means no limit.
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What is `found` has not been replayed. Only `undecided` has a `reason`."""
+
+    outcome: Literal["none", "found", "undecided"]
+    found: Schedule | Plan | None = None
+    reason: str = ""
+
+
+def shorter_cycle(
+    line: Line,
+    parts_per_cycle: int,
+    below: Fraction | None,
+    *,
+    margin: Fraction = Fraction(0),
+    seconds: float,
+    on_question: OnQuestion | None = None,
+) -> Answer:
+    """A cycle of that many parts with a cycle time under `below`; for None, any at all.
+
+    `seconds` may be infinite. `on_question` gets the question as SMT-LIB, before it is asked.
+    """
+    deadline = monotonic() + seconds
+    try:
+        refuse_the_unknown(line)
+        work = cycle_work(line, parts_per_cycle, margin)
+        rules = chain.from_iterable(rule(work) for rule in (*SHARED_RULES, *CYCLE_RULES))
+        is_shorter = below is None or work.clock.period < below
+        solution = _solution(work, chain(rules, [is_shorter]), deadline, on_question)
+    except Undecided as reason:
+        return Answer("undecided", reason=str(reason))
+    if solution is None:
+        return Answer("none")
+    return Answer("found", Schedule(_value(solution, work.clock.period), _moves(work, solution)))
+
+
+def better_plan(
+    line: Line,
+    loads: Sequence[Order],
+    lateness: Fraction | None,
+    makespan: Fraction | None,
+    *,
+    margin: Fraction = Fraction(0),
+    outages: Sequence[Outage] = (),
+    hoist_places: Mapping[int, int] | None = None,
+    in_order: bool = False,
+    kept: Sequence[Move] = (),
+    now: Fraction | None = None,
+    seconds: float,
+    on_question: OnQuestion | None = None,
+) -> Answer:
+    """A plan that is less late than `lateness`, or no later and done before `makespan`.
+
+    Without a lateness, only the makespan counts; with neither, any plan will do. `loads` come from `loads_of`,
+    and include those of the `kept` moves. The rest is as in `shorter_cycle`.
+    """
+    deadline = monotonic() + seconds
+    shift = Shift(loads, margin, outages, hoist_places or {}, in_order, kept, now or Fraction(0))
+    try:
+        refuse_the_unknown(line, also=[*loads, *kept])
+        work = plan_work(line, shift)
+
+        def facts() -> Iterable[Fact]:
+            for shared_rule in SHARED_RULES:
+                yield from shared_rule(work)
+            for rule in PLAN_RULES:
+                yield from rule(work, shift)
+            yield is_better(work, shift, lateness, makespan)
+
+        solution = _solution(work, facts(), deadline, on_question)
+    except Undecided as reason:
+        return Answer("undecided", reason=str(reason))
+    return Answer("none") if solution is None else Answer("found", Plan(_moves(work, solution), loads))
+
+
+def _solution(
+    work: Work[Clock], facts: Iterable[Fact], deadline: float, on_question: OnQuestion | None
+) -> Any:
+    """z3's values for the unknowns, or None if it proves that there are none."""
+    if not all(task.ways for task in work.tasks):
+        facts = [False]  # There is a move that no hoist can make.
+    solver = z3.SolverFor("QF_LRA")
+    for fact in facts:
+        if monotonic() > deadline:
+            raise Undecided(_TIME_RAN_OUT)
+        if fact is not True:
+            solver.add(fact)
+    if on_question is not None:
+        on_question(f"(set-logic QF_LRA)\n{solver.sexpr()}(check-sat)\n")
+    solver.set(timeout=int(min(max(1, (deadline - monotonic()) * 1000), _LONGEST_TIMEOUT)))
+    outcome = solver.check()
+    if outcome == z3.unknown:
+        why = solver.reason_unknown()
+        if "keyboard" in why:  # While z3 runs, it takes Ctrl-C for itself.
+            raise KeyboardInterrupt
+        raise Undecided(_TIME_RAN_OUT if why in ("timeout", "canceled") else f"z3 gave up ({why})")
+    return solver.model() if outcome == z3.sat else None
+
+
+def _value(solution: Any, term: Term) -> Fraction:
+    return Fraction(solution.eval(term, model_completion=True).as_fraction())
+
+
+def _moves(work: Work[Clock], solution: Any) -> list[Move]:
+    return [
+        move_of(work.line, job, task, _value(solution, task.start), way)
+        for job in work.jobs
+        for task in job.tasks
+        for way, chosen in task.chosen.items()
+        if chosen is True or z3.is_true(solution.eval(chosen, model_completion=True))
+    ]
