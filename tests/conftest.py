@@ -6,6 +6,8 @@ from hypothesis import HealthCheck, settings
 
 # Compiled code checks no index by itself.
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
+# A search's invalid answer is an error here; users get the best valid one with a note.
+os.environ["HOISTSIM_STRICT"] = "1"
 os.environ["MPLBACKEND"] = "agg"
 
 settings.register_profile(
@@ -13,7 +15,8 @@ settings.register_profile(
     derandomize=True,
     deadline=None,
     database=None,
-    suppress_health_check=list(HealthCheck),
+    # A busy machine is no fault. Every other check stays on, above all that on discarded cases.
+    suppress_health_check=[HealthCheck.too_slow],
     max_examples=int(os.environ.get("HOISTSIM_EXAMPLES", "100")),
 )
 settings.load_profile("seeded")

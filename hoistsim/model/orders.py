@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError, located, shown, suggestion
+from hoistsim.model.layout import Track
 from hoistsim.model.line import Line, Part
 from hoistsim.model.names import Names
 from hoistsim.model.quantities import Number, to_name, to_seconds, to_whole
@@ -137,6 +138,20 @@ def _check_room(line: Line, order: Order, there: list[Order]) -> None:
     if capacity is not None and len(there) > capacity:
         other = "" if there[0] is order else f", and {there[0].place} has a load there too"
         raise InputError(f"{order.at} holds {capacity} part{'s' * (capacity > 1)}{other}; correct 'at'")
+
+
+def rail_onto_shuttle(line: Line, part: Part, step: int, shuttle: int) -> Track | None:
+    """The rail from which a load came onto the shuttle that it is on at time 0.
+
+    None if its route allows either. It must then have had the time to cross, whichever end it leaves by.
+    """
+    before = [line.station_index[name] for name in part.route[step - 1].at]
+    rails = [
+        track
+        for track in line.tracks
+        if shuttle in track.positions and any(station in track.positions for station in before)
+    ]
+    return rails[0] if len(rails) == 1 else None
 
 
 def outages_of(line: Line, down: str | Iterable[str | tuple[object, ...]]) -> list[Outage]:

@@ -88,6 +88,8 @@ class Result:
     sizes: tuple[SizeTried, ...] = field(default=(), repr=False)
     # One sentence on what sets the pace.
     bottleneck: str | None = None
+    # The status and the bounds hold for schedules that keep this many seconds to spare.
+    margin: Fraction = Fraction(0)
 
     @property
     def cycle_time(self) -> Fraction | None:
@@ -118,6 +120,7 @@ class Result:
             "time_per_part_bound": self.time_per_part_bound,
             "sizes": [vars(size) for size in self.sizes],
             "bottleneck": self.bottleneck,
+            "margin": self.margin,
             "method": self.method,
             "notes": self.notes,
             "critical_circuit": [vars(link) for link in self.critical_circuit],
@@ -151,6 +154,10 @@ class PlanResult(Plan):
     runtime: float
     notes: tuple[str, ...]
     interrupted: bool
+    # The status and the bounds hold for plans with this margin, order, and moves kept up to this time.
+    margin: Fraction
+    in_order: bool
+    kept_until: Fraction | None
 
     def __init__(self, moves: Iterable[Move], orders: Iterable[Order], **known: Any) -> None:
         super().__init__(moves, orders)
@@ -172,6 +179,9 @@ class PlanResult(Plan):
             "max_lateness",
             "lateness_bound",
             "notes",
+            "margin",
+            "in_order",
+            "kept_until",
         )
         fields = {"format": FORMAT, **{name: getattr(self, name) for name in names}}
         fields |= {

@@ -8,12 +8,16 @@ from importlib.util import find_spec
 from math import inf
 from pathlib import Path
 from time import monotonic
+from typing import TYPE_CHECKING
 
 from hoistsim.model.errors import HoistsimError, InputError, shown, suggestion
 from hoistsim.model.line import Line
 from hoistsim.model.quantities import Number, to_seconds, to_whole
 from hoistsim.model.schedule import Schedule
 from hoistsim.planning.result import Progress, Result
+
+if TYPE_CHECKING:
+    from hoistsim.planning.bounds.demands import Demands
 
 TIME_LIMIT = 60
 METHODS = ("auto", "tree", "learning")
@@ -90,6 +94,13 @@ def least_time_per_part(line: Line) -> Fraction | None:
     if impossible_moves(request.sample):
         return None
     return request.shop.travel.seconds(Board(request).per_share_bound) / request.parts_in(1)
+
+
+def demands(line: Line) -> "Demands":
+    require_solver()
+    from hoistsim.planning.bounds.demands import demands_of
+
+    return demands_of(line)
 
 
 def worker_count(workers: int | None) -> int:

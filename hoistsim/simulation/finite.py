@@ -8,7 +8,7 @@ from typing import NamedTuple, cast
 
 import simpy
 
-from hoistsim.model.orders import Order, Outage
+from hoistsim.model.orders import Order, Outage, rail_onto_shuttle
 from hoistsim.model.travel import Run
 from hoistsim.simulation.plant import Plant, Process
 from hoistsim.simulation.program import Program, Slot
@@ -69,10 +69,7 @@ class FinitePlant(Plant):
             calls = [Call(slot, slot.move.load, slot.start) for slot in program.slots]
         for load in self.shift.loads:
             if load.at is not None and load.step:
-                self._put_in_line(
-                    load.load, program.products[load.part], program.line.station_index[load.at], load.step
-                )
-                self.pieces[load.load].arrived = -program.travel.ticks(load.soaked)
+                self._begin_in_line(load, program.line.station_index[load.at], load.step)
         queues: dict[int, list[tuple[Call, simpy.Event | None, simpy.Event]]] = defaultdict(list)
         latest: dict[Hashable, simpy.Event] = {}
         for call in calls:
@@ -92,6 +89,15 @@ class FinitePlant(Plant):
                 piece = Piece(0, product, 0, first, self._env.event(), load=load.load)
                 self.inspector.misfit(0, piece, "is ordered, but the plan has no move for it")
         self._run_to_the_end()
+
+    def _begin_in_line(self, load: Order, station: int, step: int) -> None:
+        line, product = self.program.line, self.program.products[load.part]
+        self._put_in_line(load.load, product, station, step)
+        arrived = self.pieces[load.load].arrived = -self.program.travel.ticks(load.soaked)
+        if station in self.shuttles:
+            came_by = rail_onto_shuttle(line, line.parts[product], step, station)
+            rail = next((rail for rail in self.program.travel.rails if rail.track is came_by), None)
+            self.shuttles[station].begin_loaded(rail, arrived)
 
     def _put_in_line(self, load: str | None, product: int, station: int, step: int) -> None:
         piece = self.pieces[load] = self._make_piece(product, station, load)

@@ -1,17 +1,17 @@
 """What a line builder can add to a line, and how much of each a throughput needs at the least."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
 from math import ceil
 from typing import Literal, NamedTuple
 
+from hoistsim.model.errors import InputError
 from hoistsim.model.hoist import Rail, override
 from hoistsim.model.line import Line
 from hoistsim.model.quantities import Number, plain
-from hoistsim.model.travel import Run, Travel
+from hoistsim.planning.solve import demands
 from hoistsim.whatif.duplicate import tanks_of, with_duplicate
 
 
@@ -27,15 +27,41 @@ class Addition(NamedTuple):
         return f"a {self.kind}" + (f" on rail {self.where}" if self.where else "")
 
 
-def additions_to(line: Line) -> list[Addition]:
-    """Of tanks that serve the same steps, the last is the one to copy."""
-    steps = [step for part in line.parts for step in part.route]
-    tanks = {tuple(tank in step.at for step in steps): tank for tank in tanks_of(line)}
-    return [
-        *(Addition("hoist", track.name) for track in line.tracks),
-        *(Addition("tank", tank) for tank in tanks.values()),
-        *[Addition("carrier")] * (line.carriers is not None),
-    ]
+Family = tuple[Addition, ...]
+"""Additions that do the same job, such as copies of the tanks of one bank. The likeliest comes first."""
+
+
+def families_of(line: Line, spacing: Number | None) -> list[Family]:
+    """Every addition that gives a line of its own. Of tanks whose copies give the same, the last stands."""
+    banks: dict[tuple[bool, ...], dict[object, str]] = defaultdict(dict)
+    for tank in tanks_of(line):
+        banks[_steps_served(line, tank)][_layout_with_copy(line, tank, spacing)] = tank
+    families: list[Family] = [(Addition("hoist", track.name),) for track in line.tracks]
+    for tanks in banks.values():
+        largest_first = sorted(tanks.values(), key=lambda tank: _places(line, [tank]) or 1)[::-1]
+        families.append(tuple(Addition("tank", tank) for tank in largest_first))
+    if line.carriers is not None:
+        families.append((Addition("carrier"),))
+    return families
+
+
+def _steps_served(line: Line, station: str) -> tuple[bool, ...]:
+    return tuple(station in step.at for part in line.parts for step in part.route)
+
+
+def _layout_with_copy(line: Line, tank: str, spacing: Number | None) -> object:
+    """All but the stations' names."""
+    try:
+        line = with_duplicate(line, tank, spacing)
+    except InputError:
+        return tank
+    stations = ((_steps_served(line, own.name), replace(own, name="any")) for own in line.stations)
+    return line.hoist, line.rails, *stations
+
+
+def _places(line: Line, names: Iterable[str]) -> int | None:
+    places = [line.capacities[line.station_index[name]] for name in names]
+    return None if None in places else sum(filter(None, places))
 
 
 def with_additions(line: Line, additions: Sequence[Addition], spacing: Number | None) -> Line:
@@ -58,67 +84,28 @@ def with_additions(line: Line, additions: Sequence[Addition], spacing: Number | 
 
 
 class Needs:
-    """What holds whatever is added: each soak and move takes its least time.
-
-    `seconds` is allowed for a mix.
-    """
+    """What holds whatever is added, if a mix may take so many `seconds`."""
 
     def __init__(self, line: Line, seconds: Fraction) -> None:
-        self._line, self._seconds, travel = line, seconds, Travel(line)
-        self._stays: dict[frozenset[str], Fraction] = defaultdict(Fraction)
-        self._loading: dict[frozenset[str], Fraction] = defaultdict(Fraction)
-        self._moving: dict[str, Fraction] = defaultdict(Fraction)
-        self._round = Fraction(0)
-        index = line.station_index
-        for part in line.parts:
-            coming: list[tuple[str, Run]] = []
-            for step, following in zip(part.route, part.route[1:], strict=False):
-                going = [
-                    (rail.track.name, rail.run(step, index[a], index[b]))
-                    for a, b, rail in product(step.at, following.at, travel.rails)
-                    if index[a] in rail.stations and index[b] in rail.stations
-                ]
-                rails, move = (
-                    {rail for rail, _ in going},
-                    travel.seconds(min(run.duration for _, run in going)),
-                )
-                stay = step.min
-                if coming and rails.isdisjoint(rail for rail, _ in coming):
-                    stay = max(
-                        stay, min(line.stations[index[name]].crossing or Fraction(0) for name in step.at)
-                    )
-                if coming:
-                    handling = min(run.duration - run.arrives for _, run in coming) + min(
-                        r.lifted for _, r in going
-                    )
-                    self._stays[frozenset(step.at)] += part.count * (stay + travel.seconds(handling))
-                else:
-                    self._loading[frozenset(step.at)] += part.count * stay
-                if len(rails) == 1:
-                    self._moving[rails.pop()] += part.count * move
-                self._round += part.count * (stay + move)
-                coming = going
+        self._line, self._seconds, self._demands = line, seconds, demands(line)
 
-    def least(self, addition: Addition, others: Sequence[Addition]) -> int:
-        """A tank is only held to it where no copy of another could help."""
-        line = self._line
-        if addition.kind == "carrier":
-            return max(0, ceil(self._round / self._seconds) - (line.carriers or 0))
-        if addition.kind == "hoist":
-            present = next(track.hoist.count for track in line.tracks if track.name == addition.where)
-            return max(0, ceil(self._moving[addition.where] / self._seconds) - present)
-        copied = {other.where for other in others if other.kind == "tank"}
-        each = self._places([addition.where]) or 1
-        lacks = [self._lack(bank) for bank in self._stays if bank & copied == {addition.where}]
-        return max([0, *(ceil(lack / each) for lack in lacks)])
+    def least(self, family: Family) -> int:
+        """How many of the family's additions are needed. A bank counts if no other tank could help it."""
+        line, (kind, where) = self._line, family[0]
+        if kind == "carrier":
+            return max(0, ceil(self._demands.carriers / self._seconds) - (line.carriers or 0))
+        if kind == "hoist":
+            present = next(track.hoist.count for track in line.tracks if track.name == where)
+            return max(0, ceil(self._demands.moves[where] / self._seconds) - present)
+        served = _steps_served(line, where)
+        others = {tank for tank in tanks_of(line) if _steps_served(line, tank) != served}
+        banks = [bank for bank in self._demands.stays if where in bank and others.isdisjoint(bank)]
+        largest = _places(line, [where]) or 1
+        return max([0, *(ceil(self._places_lacking(bank) / largest) for bank in banks)])
 
-    def _places(self, names: Sequence[str] | frozenset[str]) -> int | None:
-        places = [self._line.capacities[self._line.station_index[name]] for name in names]
-        return None if None in places else sum(filter(None, places))
-
-    def _lack(self, bank: frozenset[str]) -> Fraction:
-        work, places = sum(time for own, time in self._stays.items() if own <= bank), self._places(bank)
-        return Fraction(0) if places is None else work / self._seconds - places
+    def _places_lacking(self, bank: frozenset[str]) -> Fraction:
+        work = sum(time for own, time in self._demands.stays.items() if own <= bank)
+        return work / self._seconds - (_places(self._line, bank) or 0)
 
     def obstacle(self) -> str | None:
         """What no hoist, tank or carrier can speed up, if it is too slow."""
@@ -129,16 +116,16 @@ class Needs:
                 f"Loading at {' or '.join(sorted(places))}",
                 "another loading place or a shorter loading time",
             )
-            for places, time in self._loading.items()
+            for places, time in self._demands.loading.items()
         ]
         paces += [
             (time / places, " or ".join(sorted(bank)), "a quicker or a second shuttle, or more places there")
-            for bank, time in self._stays.items()
-            if tanks.isdisjoint(bank) and (places := self._places(bank))
+            for bank, time in self._demands.stays.items()
+            if tanks.isdisjoint(bank) and (places := _places(self._line, bank))
         ]
-        time, what, remedy = max(paces)
-        if time <= self._seconds:
+        if not paces or max(paces)[0] <= self._seconds:
             return None
+        time, what, remedy = max(paces)
         return (
             f"{what} takes at least {plain(time / parts, 1)} s for each part, which allows "
             f"{plain(3600 * parts / time, 2)} parts per hour at the most. It needs {remedy}."

@@ -1,19 +1,19 @@
 """The fewest hoists, tanks and carriers to add for a target throughput."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
-from itertools import combinations_with_replacement, islice
+from itertools import chain, combinations_with_replacement, islice, product
 
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
 from hoistsim.model.quantities import Number, plain, to_positive
 from hoistsim.planning.solve import check_size, least_time_per_part
 from hoistsim.simulation.replay import verify
-from hoistsim.whatif.additions import Addition, Needs, additions_to, with_additions
+from hoistsim.whatif.additions import Addition, Needs, families_of, with_additions
 from hoistsim.whatif.batch import FIGURES, Batch, OnProgress, Row, figures_of, run_cases, solve_case
 from hoistsim.whatif.duplicate import assumptions, spacing_of
 
@@ -155,12 +155,15 @@ class _Search:
         self._rows: dict[Added, Row] = {}
         self.notes: list[str] = []
         self.needs = Needs(line, seconds * sum(part.count for part in line.parts))
-        self._options = [option for option in additions_to(line) if self._is_possible((option,), self.notes)]
-        self._needed = tuple(
-            o
-            for o in self._options
-            for _ in range(min(self.needs.least(o, self._options), _MOST_ADDITIONS + 1))
+        possible = (
+            tuple(option for option in family if self._is_possible((option,), self.notes))
+            for family in families_of(line, spacing)
         )
+        self._needs = {
+            family: min(self.needs.least(family), _MOST_ADDITIONS + 1) for family in possible if family
+        }
+        self._options = [family[0] for family in self._needs]
+        self._needed = tuple(family[0] for family, count in self._needs.items() for _ in range(count))
         self.best: Added = ()
         self.least = len(self._needed)
         self.size_is_given = self.interrupted = False
@@ -244,8 +247,7 @@ class _Search:
             self.best = smaller
         is_proved, were_all_tried, searched = True, True, 0
         for count in range(len(self._needed), len(self.best)):
-            extras = combinations_with_replacement(self._options, count - len(self._needed))
-            sets = [(*self._needed, *extra) for extra in islice(extras, _MOST_SETS + 1)]
+            sets = list(islice(self._sets_of(count), _MOST_SETS + 1))
             open_sets = [s for s in sets[:_MOST_SETS] if self._is_possible(s) and not self._is_ruled_out(s)]
             tried = open_sets[: _MOST_SEARCHED - searched]
             searched += len(tried)
@@ -263,6 +265,18 @@ class _Search:
                 "Every smaller set of additions was ruled out or tried in vain; only a longer search or a "
                 "larger cycle (--parts-per-cycle best) might do with fewer."
             )
+
+    def _sets_of(self, count: int) -> Iterator[Added]:
+        """Every set of so many additions that has what is needed of each family, once."""
+        every_option = [option for family in self._needs for option in family]
+        needed = [combinations_with_replacement(family, least) for family, least in self._needs.items()]
+        choices = product(*(islice(own, _MOST_SETS + 1) for own in needed))
+        seen = set()
+        for choice in choices:
+            for extra in combinations_with_replacement(every_option, count - len(self._needed)):
+                if (added := tuple(sorted(chain(*choice, extra)))) not in seen:
+                    seen.add(added)
+                    yield added
 
     def _is_ruled_out(self, added: Added) -> bool:
         if not (row := self.row(added)) or "error" in row:

@@ -176,5 +176,7 @@ def _layout(random, tiny):
 
 
 def solved(line, **options):
-    """In the usual size of cycle, which is quick to prove."""
-    return solve(line, **{"workers": 1, "parts_per_cycle": usual_size(line)} | options)
+    """In the usual size of cycle, which is quick to prove. It has a schedule unless none exists."""
+    result = solve(line, **{"workers": 1, "parts_per_cycle": usual_size(line)} | options)
+    assert result.status != "unknown"
+    return result

@@ -1,7 +1,8 @@
 """What sets the pace, in one sentence, from the circuit that sets the cycle time."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import lcm
 
@@ -9,94 +10,183 @@ from hoistsim.model.line import Line
 from hoistsim.model.quantities import plain
 from hoistsim.planning.result import Link
 
+# The carriers set the pace if they alone would allow no less than this share of the time per part.
+_CARRIERS_SHARE = Fraction(9, 10)
+# A station is looked at if its soaks fill this share of the circuit, and are this share of all soaks on it.
+_SOAKING_SHARE, _OWN_SOAKS_SHARE = Fraction(1, 2), Fraction(4, 5)
+_CROSSING_SHARE = Fraction(1, 3)
+# Of a station's turn, waiting for hoists: up to the first it sets the pace, and past the second they do.
+_LITTLE_WAITING, _MUCH_WAITING = Fraction(1, 20), Fraction(1, 5)
+# A change may outlast the quickest by this share without any waiting, as routes and hoists differ.
+_PART_OF_A_CHANGE = Fraction(1, 5)
+_MOST_NAMES = 4
 
-def bottleneck_of(
-    line: Line, circuit: Sequence[Link], cycle_time: Fraction, parts: int, by_carriers: Fraction
-) -> str | None:
-    """`by_carriers` is the least time per part that the carriers allow, if nothing else allows less."""
-    total = _sum(circuit)
-    if total <= 0:
+
+@dataclass(frozen=True)
+class Limits:
+    """What the line allows at best, in seconds."""
+
+    # The time per part that the carriers allow; 0 if something else allows less.
+    by_carriers: Fraction
+    # By station: to take a part out and put the next in, if the hoists have nothing else to do.
+    change_times: Mapping[str, Fraction]
+
+
+@dataclass(frozen=True)
+class _Turn:
+    """From one part in a station to the next, on average."""
+
+    subject: str
+    stay: str
+    length: Fraction
+    change: Fraction
+    changing_what: str
+    waiting: Fraction
+
+
+def bottleneck_of(line: Line, circuit: Sequence[Link], time_per_part: Fraction, limits: Limits) -> str | None:
+    if _total(circuit) <= 0:
         return None
-    # The circuit may run through several cycles.
-    per_part = cycle_time / parts / total
-    soaks = [link for link in circuit if link.kind == "min_soak"]
     # Carriers can also force an order of moves that some other circuit then times.
-    if any(link.kind == "carriers" for link in circuit) or 10 * by_carriers >= 9 * cycle_time / parts:
-        count = line.carriers or 1
-        subject = "The one carrier sets" if count == 1 else f"The {count} carriers set"
-        least = f": each needs at least {plain(count * by_carriers, 1)} s to go round" if by_carriers else ""
-        return f"{subject} the pace{least}."
-    for shuttle in (station.name for station in line.stations if station.crossing is not None):
-        crossing = _sum([link for link in circuit if link.kind == "crossing" and link.station == shuttle])
-        if 3 * crossing >= total:
-            return (
-                f"The shuttle {shuttle} sets the pace: for each part, {plain(crossing * per_part, 1)} s of "
-                f"crossing and {plain((total - crossing) * per_part, 1)} s to hand over."
-            )
-    by_station = Counter[str]()
-    for link in soaks:
-        by_station[link.station or ""] += link.seconds  # type: ignore[assignment]
-    if by_station:
-        name = max(by_station, key=by_station.__getitem__)
-        step = max((s for p in line.parts for s in p.route if name in s.at), key=lambda step: len(step.at))
-        own = [link for link in soaks if link.station in step.at]
-        if 2 * _sum(own) >= total and 5 * _sum(own) >= 4 * _sum(soaks):
-            return _tank_sets_the_pace(line, name, step.at, own, total)
-    return _hoist_sets_the_pace(line, circuit, per_part)
+    if _links(circuit, "carriers") or limits.by_carriers >= _CARRIERS_SHARE * time_per_part:
+        return _carriers_set_the_pace(line.carriers or 1, limits.by_carriers)
+    turn = _shuttle_turn(line, circuit, limits) or _tank_turn(line, circuit, limits)
+    if turn is None:
+        return _hoists_set_the_pace(line, circuit, time_per_part)
+    return _station_or_its_hoists(line, turn)
 
 
-def _sum(links: Sequence[Link]) -> Fraction:
+def _links(circuit: Sequence[Link], kind: str) -> list[Link]:
+    return [link for link in circuit if link.kind == kind]
+
+
+def _total(links: Sequence[Link]) -> Fraction:
     """Adding Fractions one by one would be a good part of a quick solve."""
     unit = lcm(*{link.seconds.denominator for link in links})
     return Fraction(sum(link.seconds.numerator * (unit // link.seconds.denominator) for link in links), unit)
 
 
-def _tank_sets_the_pace(
-    line: Line, name: str, bank: Sequence[str], soaks: Sequence[Link], total: Fraction
-) -> str:
-    soak, change = _sum(soaks) / len(soaks), (total - _sum(soaks)) / len(soaks)
-    places = line.capacities[line.station_index[name]] or 1
-    where = (
-        f", one of {len(bank)} alike," if bank[1:] else f", with its {places} places," if places > 1 else ""
+def _seconds(time: Fraction) -> str:
+    return f"{plain(time, 1)} s"
+
+
+def _and(words: Sequence[str]) -> str:
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else words[0]
+
+
+def _carriers_set_the_pace(count: int, time_per_part: Fraction) -> str:
+    subject = "The one carrier sets" if count == 1 else f"The {count} carriers set"
+    if not time_per_part:
+        return f"{subject} the pace."
+    return f"{subject} the pace: each needs at least {_seconds(count * time_per_part)} to go round."
+
+
+def _shuttle_turn(line: Line, circuit: Sequence[Link], limits: Limits) -> _Turn | None:
+    """The turn of a shuttle whose crossings fill much of the circuit."""
+    for shuttle in (station for station in line.stations if station.crossing):
+        crossings = [link for link in _links(circuit, "crossing") if link.station == shuttle.name]
+        if _total(crossings) < _CROSSING_SHARE * _total(circuit):
+            continue
+        # A part that is on it for its minimum soak has crossed meanwhile.
+        soaks = [link for link in _links(circuit, "min_soak") if link.station == shuttle.name]
+        returns = [link for link in crossings if link.what.endswith("back empty")]
+        parts = len(crossings) - len(returns) + len(soaks) or len(returns)
+        crossing, length = _total(crossings + soaks) / parts, _total(circuit) / parts
+        needed = limits.change_times.get(shuttle.name, Fraction(0)) - _total(returns) / parts
+        handover = min(length - crossing, max(needed, Fraction(0)))
+        stay = f"for each part, {_seconds(crossing)} of crossing"
+        waiting = length - crossing - handover
+        return _Turn(f"the shuttle {shuttle.name}", stay, length, handover, "hand over", waiting)
+    return None
+
+
+def _tank_turn(line: Line, circuit: Sequence[Link], limits: Limits) -> _Turn | None:
+    """The turn of a tank, bank or loading place whose soaks fill most of the circuit."""
+    soaks = _links(circuit, "min_soak")
+    if not soaks:
+        return None
+    by_station: dict[str, list[Link]] = defaultdict(list)
+    for link in soaks:
+        by_station[link.station or ""].append(link)
+    name = max(by_station, key=lambda station: _total(by_station[station]))
+    bank = max((step.at for part in line.parts for step in part.route if name in step.at), key=len)
+    own = [link for link in soaks if link.station in bank]
+    if _total(own) < max(_SOAKING_SHARE * _total(circuit), _OWN_SOAKS_SHARE * _total(soaks)):
+        return None
+    soak, length = _total(own) / len(own), _total(circuit) / len(own)
+    needed = sum(limits.change_times.get(link.station or "", Fraction(0)) for link in own) / Fraction(
+        len(own)
     )
-    on_average = "on average " if len({link.seconds for link in soaks}) > 1 else ""
+    change = min(length - soak, needed)
+    stay = ("on average " if len({link.seconds for link in own}) > 1 else "") + _seconds(soak)
+    waiting = length - soak - change
     if name in line.loading_places:
-        rest = f" and {plain(change, 1)} s to change the carrier" if change else ""
-        return f"Loading at {name} sets the pace: {on_average}{plain(soak, 1)} s{rest}."
-    return (
-        f"{name}{where} sets the pace: "
-        f"{on_average}{plain(soak, 1)} s of soak and {plain(change, 1)} s to change the part."
+        return _Turn(f"loading at {name}", stay, length, change, "change the carrier", waiting)
+    return _Turn(
+        _tank_in_words(line, name, bank), f"{stay} of soak", length, change, "change the part", waiting
     )
 
 
-def _hoist_sets_the_pace(line: Line, circuit: Sequence[Link], per_part: Fraction) -> str:
+def _tank_in_words(line: Line, name: str, bank: Sequence[str]) -> str:
+    places = [line.capacities[line.station_index[tank]] or 1 for tank in bank]
+    if len(bank) == 1:
+        return f"{name}, with its {places[0]} places," if places[0] > 1 else name
+    if len(set(places)) == 1:
+        return f"{name}, one of {len(bank)} alike,"
+    return f"{name}, in a bank of {sum(places)} places,"
+
+
+def _station_or_its_hoists(line: Line, turn: _Turn) -> str:
+    """A station that stands waiting for busy hoists is not the thing to buy more of."""
+    hoists = "the hoist" if line.hoist_count == 1 else "the hoists"
+    if turn.waiting <= _PART_OF_A_CHANGE * turn.change:
+        turn = replace(turn, change=turn.change + turn.waiting, waiting=Fraction(0))
+    amounts = [turn.stay]
+    if turn.change:
+        amounts.append(f"{_seconds(turn.change)} to {turn.changing_what}")
+    if turn.waiting:
+        amounts.append(f"{_seconds(turn.waiting)} of waiting for {hoists}")
+    if turn.waiting <= _LITTLE_WAITING * turn.length:
+        return f"{_opening(line, turn.subject)} sets the pace: {_and(amounts)}."
+    if turn.waiting <= _MUCH_WAITING * turn.length:
+        return f"{_opening(line, turn.subject)} and {hoists} set the pace together: {_and(amounts)}."
+    verb, them = ("sets", "it") if line.hoist_count == 1 else ("set", "them")
+    return (
+        f"{hoists.capitalize()} {verb} the pace: {turn.subject} waits {_seconds(turn.waiting)} for {them} "
+        f"in every {_seconds(turn.length)}."
+    )
+
+
+def _opening(line: Line, subject: str) -> str:
+    """With a capital, unless that would change a station's name."""
+    is_name = any(subject == name or subject.startswith(f"{name},") for name in line.station_index)
+    return subject if is_name else subject[0].upper() + subject[1:]
+
+
+def _hoists_set_the_pace(line: Line, circuit: Sequence[Link], time_per_part: Fraction) -> str:
+    subject = _busiest_hoists(line, circuit)
+    carrying, empty = _total(_links(circuit, "move")), _total(_links(circuit, "empty_trip"))
+    waiting = _total(circuit) - carrying - empty
+    if tight := list(dict.fromkeys(link.station or "" for link in _links(circuit, "max_soak"))):
+        others = " and others" if len(tight) > _MOST_NAMES else ""
+        return f"{subject} the pace, held to the maximum soak in {', '.join(tight[:_MOST_NAMES])}{others}."
+    if waiting < 0:
+        return f"{subject} the pace, keeping clear of each other."
+    awaited = "soaks or each other" if line.hoist_count > 1 else "soaks"
+    shares = {"carrying": carrying, "empty travel": empty, f"waiting for {awaited}": waiting}
+    # The circuit may run through several cycles.
+    scale = time_per_part / _total(circuit)
+    amounts = [f"{_seconds(time * scale)} of {what}" for what, time in shares.items() if time]
+    return f"{subject} the pace: for each part, {_and(amounts)}."
+
+
+def _busiest_hoists(line: Line, circuit: Sequence[Link]) -> str:
+    """Those that carry at least half as much on the circuit as the busiest, with the verb."""
+    if line.hoist_count == 1:
+        return "The hoist sets"
     work = {
-        hoist: _sum([link for link in circuit if link.hoist == hoist and link.kind == "move"])
+        hoist: _total([link for link in _links(circuit, "move") if link.hoist == hoist])
         for hoist in range(1, line.hoist_count + 1)
     }
-    busy = [hoist for hoist, time in work.items() if 2 * time >= max(work.values())]
-    subject = "The hoist sets" if line.hoist_count == 1 else f"Hoist {busy[0]} sets"
-    if busy[1:]:
-        subject = f"Hoists {', '.join(map(str, busy[:-1]))} and {busy[-1]} set"
-    carrying, empty = (
-        _sum([link for link in circuit if link.kind == kind]) for kind in ("move", "empty_trip")
-    )
-    waiting = _sum(circuit) - carrying - empty
-    amounts = [
-        (carrying, "of carrying"),
-        (empty, "of empty travel"),
-        (waiting, "of waiting for soaks" + " or each other" * (line.hoist_count > 1)),
-    ]
-    if waiting < 0 or any(link.kind == "max_soak" for link in circuit):
-        tight = list(dict.fromkeys(link.station or "" for link in circuit if link.kind == "max_soak"))
-        return (
-            f"{subject} the pace, held to the maximum soak in "
-            f"{', '.join(tight[:4])}{' and others' * (len(tight) > 4)}."
-            if tight
-            else f"{subject} the pace, keeping clear of each other."
-        )
-    listed = [f"{plain(time * per_part, 1)} s {what}" for time, what in amounts if time]
-    return (
-        f"{subject} the pace: for each part, "
-        f"{', '.join(listed[:-1])}{' and ' * (len(listed) > 1)}{listed[-1]}."
-    )
+    busy = [str(hoist) for hoist, time in work.items() if 2 * time >= max(work.values())]
+    return f"Hoist {busy[0]} sets" if len(busy) == 1 else f"Hoists {_and(busy)} set"

@@ -12,14 +12,16 @@ from hoistsim.model.layout import has_measured_times, shares_a_rail
 from hoistsim.model.line import Line
 from hoistsim.model.schedule import Schedule
 from hoistsim.model.travel import Travel
-from hoistsim.planning.answer.bottleneck import bottleneck_of
+from hoistsim.planning.answer.bottleneck import Limits, bottleneck_of
 from hoistsim.planning.answer.conflict import conflicting_steps
+from hoistsim.planning.answer.faults import note_on_fault
 from hoistsim.planning.answer.same_order import timetable_of
 from hoistsim.planning.result import Link, Progress, Result, SizeTried, Status
 from hoistsim.planning.search.batch import LONG_SHARE
-from hoistsim.planning.search.board import Board, Size
+from hoistsim.planning.search.board import Board, Found, Size
 from hoistsim.planning.search.planner import find
-from hoistsim.planning.work.request import Request, SolverFault, impossible_moves, request_for
+from hoistsim.planning.search.serial import begin_serially
+from hoistsim.planning.work.request import Request, impossible_moves, request_for, workshop_for
 from hoistsim.planning.work.timetable import Timetable
 from hoistsim.simulation.replay import verify
 from solver.control import Control
@@ -40,45 +42,51 @@ def solve_line(
     more_mixes: Collection[int] = (),
 ) -> Result:
     """`start` is a valid schedule to improve on; `more_mixes` are sizes to try beside the suggested ones."""
-    began, boards = monotonic(), []
+    began = monotonic()
     given = (
         None
         if start is None or any(move.hold for move in start.moves)
         else timetable_of(verify(line, start, 1))
     )
 
-    def attempt(margin: Fraction) -> Result:
-        request = request_for(line, margin, control, workers, parts_per_cycle, method)
-        if on_progress is not None:
-            control.on_compile = lambda: on_progress(Progress("compiling"))
-        request = replace(
-            request,
-            more_mixes=more_mixes,
-            on_progress=_progress_of(request, on_progress) if on_progress else None,
-        )
-        if impossible := impossible_moves(request.sample):
-            return unsolvable(request, impossible, began)
+    def search(request: Request) -> Board:
+        report = _progress_of(request, on_progress) if on_progress else None
         try:
-            boards.append(find(request, given))
+            return find(replace(request, more_mixes=more_mixes, on_progress=report), given)
         except TooLarge as reason:
             raise InputError(
                 f"this line is too large for the solver: {reason}. Round its times and speeds to fewer "
                 "decimals, or leave out a max that means 'no limit'"
             ) from None
-        return conclude(boards[-1], began)
 
-    try:
-        return attempt(margin)
-    except SolverFault:
-        if margin or all(track.hoist.count == 1 or track.hoist.gap for track in line.tracks):
-            raise
-    # With no gap, two hoists can be at one station at one instant, and a schedule cannot say who was first.
-    result, first = attempt(_TIE_BREAK), boards[0]
+    if on_progress is not None:
+        control.on_compile = lambda: on_progress(Progress("compiling"))
+    request = request_for(line, margin, control, workers, parts_per_cycle, method)
+    if impossible := impossible_moves(request.sample):
+        return unsolvable(request, impossible, began)
+    board = search(request)
+    fault = _fault_of(board)
+    may_touch = any(track.hoist.count > 1 and not track.hoist.gap for track in line.tracks)
+    if fault and may_touch and not margin:
+        spaced = search(replace(request, shop=workshop_for(line, _TIE_BREAK)))
+        return _with_ties_broken(conclude(spaced, began), board)
+    return _result(board, fault, began)
+
+
+def _with_ties_broken(result: Result, first: Board) -> Result:
+    """With no gap, two hoists can be at one station at one instant, and a schedule cannot say who was first.
+
+    `result` keeps a moment between moves, so only the bounds of the `first` search hold for the line.
+    """
     seconds, share = first.request.shop.travel.seconds, first.request.parts_in(1)
     bounds = {size.shares * share: seconds(size.bound) for size in first.sizes.values()}
     sizes = [
-        SizeTried(parts, time, "feasible" if time else "unknown", bounds.get(parts, Fraction(0)) / parts)
-        for parts, time, _, _ in (vars(size).values() for size in result.sizes)
+        replace(
+            size,
+            status="feasible" if size.time_per_part else "unknown",
+            time_per_part_bound=bounds.get(size.parts_per_cycle, Fraction(0)) / size.parts_per_cycle,
+        )
+        for size in result.sizes
     ]
     return replace(
         result,
@@ -87,7 +95,43 @@ def solve_line(
         time_per_part_bound=seconds(first.per_share_bound) / share,
         sizes=tuple(sizes),
         notes=("The gap is 0, so a millisecond was kept between moves to put them in a clear order.",),
+        margin=Fraction(0),
     )
+
+
+def _violation_in(line: Line, found: Found) -> str | None:
+    replay = verify(line, found.timetable.to_schedule(line), cycles=1, tolerance=0)
+    return None if replay.valid else replay.violations[0].message
+
+
+def _fault_of(board: Board) -> str | None:
+    """Why the leader cannot stand, if it cannot. A cycle that repeats a shorter one is replayed as that."""
+    leader = board.leader
+    if leader is None or leader.found is None:
+        return None
+    return _violation_in(board.request.shop.line, leader.found) or _beaten_bound(board)
+
+
+def _beaten_bound(board: Board) -> str | None:
+    if any(size.cycle_ticks and size.cycle_ticks < size.bound for size in board.sizes.values()):
+        return "A schedule beats a bound that was proved."
+    return None
+
+
+def _salvaged(failed: Board) -> Board:
+    """The best earlier timetable that passes the replay, with only the bounds that need no search."""
+    request = replace(failed.request, on_progress=None)
+    serial = Board(request)
+    begin_serially(serial)
+    board = Board(request)
+    for shares in failed.sizes:
+        board.add_size(shares)
+    for found in sorted([*failed.earlier, *serial.earlier], key=lambda found: found.per_share):
+        if board.leader is None and _violation_in(request.shop.line, found) is None:
+            board.keep(found)
+    if _beaten_bound(board):
+        board.forget_bounds()
+    return board
 
 
 def _progress_of(
@@ -113,6 +157,18 @@ def unsolvable(request: Request, notes: tuple[str, ...], began: float) -> Result
 
 
 def conclude(board: Board, began: float) -> Result:
+    return _result(board, _fault_of(board), began)
+
+
+def _result(board: Board, fault: str | None, began: float) -> Result:
+    if fault is None:
+        return _described(board, began)
+    note = note_on_fault(fault)
+    result = _described(_salvaged(board), began)
+    return replace(result, notes=(note, *cautions(board.request.shop.line)))
+
+
+def _described(board: Board, began: float) -> Result:
     request, leader = board.request, board.leader
     line, control, seconds = request.shop.line, request.control, request.shop.travel.seconds
     sizes = tuple(_tried(request, board.sizes[shares]) for shares in sorted(board.sizes))
@@ -124,13 +180,6 @@ def conclude(board: Board, began: float) -> Result:
     if size.found is not None:
         found, times = size.found, size.shares // size.found.size
         schedule = found.timetable.repeated(times).to_schedule(line)
-        # A cycle that only repeats a shorter one is the same run of moves, so the shorter is replayed.
-        replay = verify(
-            line, found.timetable.to_schedule(line) if times > 1 else schedule, cycles=1, tolerance=0
-        )
-        if not replay.valid or schedule.cycle_time < seconds(size.bound):
-            problem = replay.violations[0].message if replay.violations else "it beats the proved bound."
-            raise SolverFault(f"the solver's schedule fails its check. {problem}")
         circuit = found.retimed.circuit if found.retimed else ()
         if times > 1:
             laps = sum(link.seconds for link in circuit) / seconds(found.timetable.cycle_ticks)
@@ -165,12 +214,19 @@ def conclude(board: Board, began: float) -> Result:
         control.interrupted,
         seconds(board.per_share_bound) / request.parts_in(1),
         sizes,
-        None
-        if schedule is None
-        else bottleneck_of(
-            line, circuit, schedule.cycle_time, parts, seconds(board.by_carriers) / request.parts_in(1)
-        ),
+        bottleneck_of(line, circuit, schedule.cycle_time / parts, _limits(board)) if schedule else None,
+        seconds(request.shop.margin),
     )
+
+
+def _limits(board: Board) -> Limits:
+    request, seconds = board.request, board.request.shop.travel.seconds
+    stations = request.shop.line.stations
+    # The margin of the soak is no waiting either.
+    changes = {
+        stations[at].name: seconds(time + request.shop.margin) for at, time in board.change_times.items()
+    }
+    return Limits(seconds(board.by_carriers) / request.parts_in(1), changes)
 
 
 def _status(size: Size) -> Status:

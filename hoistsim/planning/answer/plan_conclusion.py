@@ -13,15 +13,18 @@ from hoistsim.model.records import set_fields
 from hoistsim.model.remarks import listed
 from hoistsim.model.schedule import Move, Plan
 from hoistsim.planning.answer.conclusion import cautions, why_stopped
+from hoistsim.planning.answer.faults import note_on_fault
 from hoistsim.planning.result import PlanResult, Progress, Status
+from hoistsim.planning.search.plans.inserter import Timing, empty_timing
 from hoistsim.planning.search.plans.planner import MarginHarms, find_plan
 from hoistsim.planning.search.plans.routes import Routes
 from hoistsim.planning.search.plans.standing import Standing
 from hoistsim.planning.work.jobs import work_for
-from hoistsim.planning.work.request import SolverFault, impossible_moves
+from hoistsim.planning.work.request import impossible_moves
 from hoistsim.simulation.audit import Audit, audit
 from hoistsim.simulation.finite import Shift
 from hoistsim.simulation.verdict import TOLERANCE
+from hoistsim.simulation.violations import Violation
 from solver.control import Control
 from solver.problem import TooLarge
 
@@ -72,11 +75,22 @@ def plan_shift(
         note = "This plan has no margin: with one, a load in the line would soak too long."
         set_fields(result, notes=(note, *result.notes), runtime=monotonic() - began)
         return result
+
+    def replay_whole(timing: Timing) -> Audit:
+        return audit(line, Plan([*kept, *standing.moves(timing)]), shift, TOLERANCE if kept else Fraction(0))
+
+    verdict, fault_notes = replay_whole(standing.best), []
+    if fault := _fault_of(standing, standing.best, verdict, replay_whole):
+        fault_notes = [note_on_fault(fault)]
+    elif standing.beats_a_bound:
+        fault_notes = [note_on_fault("A plan beats a bound that was proved.")]
+    if fault_notes:
+        earlier_bests = reversed(standing.earlier)
+        sound = (t for t in earlier_bests if not _fault_of(standing, t, replay_whole(t), replay_whole))
+        standing.fall_back_to(next(sound, empty_timing(standing.routes)))
+        verdict = replay_whole(standing.best)
     moves = [*kept, *standing.moves(standing.best)]
-    verdict = audit(line, Plan(moves), shift, TOLERANCE if kept else Fraction(0))
     is_whole = not standing.score.left_out
-    if not verdict.valid and is_whole and not kept and not work.running:
-        raise SolverFault(f"the plan fails its check. {verdict.violations[0].message}")
     status: Status = "optimal" if standing.is_proved and not standing.overrun.any() else "feasible"
     blocked = _blocked(standing)
     if kept and not verdict.valid and verdict.violations[0].time < now:
@@ -96,9 +110,48 @@ def plan_shift(
         loads=verdict.loads,
         violations=verdict.violations,
         runtime=monotonic() - began,
-        notes=(*blocked, *_notes(standing, verdict, status)),
+        notes=(*fault_notes, *blocked, *_notes(standing, verdict, status)),
         interrupted=control.interrupted,
+        margin=margin,
+        in_order=in_order,
+        kept_until=now if kept else None,
     )
+
+
+def _fault_of(
+    standing: Standing, timing: Timing, verdict: Audit, replay: Callable[[Timing], Audit]
+) -> str | None:
+    """The first violation that is neither the kept moves' own, nor harm that the search knew of."""
+    if verdict.valid:
+        return None
+    work, placed = standing.work, standing.placed(timing)
+    left_out = {job.name for job, is_placed in zip(work.jobs, placed, strict=True) if not is_placed}
+    overran = _overran(standing)
+    in_the_way = {work.jobs[job].name for job in work.running} & (left_out | overran)
+    inherited = {_identity(found) for found in replay(empty_timing(standing.routes)).violations}
+
+    def is_known(found: Violation) -> bool:
+        if found.time < work.shop.travel.seconds(work.now):
+            return True
+        if found.kind in ("tank_occupied", "shuttle_late") and work.is_crowded:
+            return bool(in_the_way)
+        if found.kind in ("soak_too_long", "station_down") and found.load in overran:
+            return True
+        if found.kind == "wrong_route":
+            return found.load in left_out
+        return _identity(found) in inherited
+
+    return next((found.message for found in verdict.violations if not is_known(found)), None)
+
+
+def _identity(found: Violation) -> tuple[object, ...]:
+    return found.kind, found.load, found.station, found.time
+
+
+def _overran(standing: Standing) -> set[str]:
+    """The loads in the line that were allowed to soak too long."""
+    jobs = enumerate(standing.work.jobs)
+    return {job.name for index, job in jobs if standing.overrun[standing.routes.moves_of(index)].any()}
 
 
 def _blocked(standing: Standing) -> list[str]:
@@ -130,11 +183,7 @@ def _notes(standing: Standing, verdict: Audit, status: Status) -> list[str]:
     placed = standing.placed(standing.best)
     if left_out := [job.name for job, is_placed in zip(work.jobs, placed, strict=True) if not is_placed]:
         notes.append(f"No moves were found for {listed(left_out)}; the plan is for the other loads.")
-    overran = {
-        job.name
-        for index, job in enumerate(work.jobs)
-        if standing.overrun[standing.routes.moves_of(index)].any()
-    }
+    overran = _overran(standing)
     harmed = {load.load for load in verdict.loads if not load.passed}
     if lost := sorted(overran & harmed):
         cannot = (

@@ -26,11 +26,29 @@ def throughput(time_per_part: Fraction) -> str:
     return f"{plain(time_per_part, 2)} s per part, {plain(3600 / time_per_part, 2)} parts per hour"
 
 
+def _conditions(result: Result | PlanResult) -> str:
+    """What a claim holds for, to follow "the best possible" or "no plan"; empty if it holds for all."""
+    conditions = []
+    if isinstance(result, PlanResult) and result.in_order:
+        conditions.append("in the listed order")
+    if result.margin:
+        conditions.append(f"with a margin of {plain(result.margin)} s")
+    if isinstance(result, PlanResult) and result.kept_until is not None:
+        conditions.append(f"after the moves kept up to {plain(result.kept_until)} s")
+    return f" {' and '.join(conditions)}" if conditions else ""
+
+
 def headline(result: Result) -> str:
     if result.time_per_part is None:
-        return f"no schedule {'exists' if result.status == 'infeasible' else 'was found'} ({result.status})."
-    is_best = is_best_possible(result.time_per_part, result.time_per_part_bound)
-    return f"{throughput(result.time_per_part)}{', the best possible' * is_best}."
+        return _nothing("schedule", result)
+    if is_best_possible(result.time_per_part, result.time_per_part_bound):
+        return f"{throughput(result.time_per_part)}, the best possible{_conditions(result)}."
+    return f"{throughput(result.time_per_part)}."
+
+
+def _nothing(noun: str, result: Result | PlanResult) -> str:
+    outcome = "exists" if result.status == "infeasible" else "was found"
+    return f"no {noun} {outcome}{_conditions(result)} ({result.status})."
 
 
 def proof_in_words(result: Result) -> list[str]:
@@ -40,6 +58,7 @@ def proof_in_words(result: Result) -> list[str]:
         return []
     exact = "" if Fraction(plain(cycle)) == cycle else f" (exactly {cycle})"
     opening = f"Cycle time {plain(cycle)} s{exact} for {counted(result.parts_per_cycle, 'part')}"
+    opening += _conditions(result)
     if is_best_possible(time, bound):
         return [f"{opening}; no cycle of any size is faster."]
     sentences = [f"{opening}, proved the shortest for that size."]
@@ -79,51 +98,46 @@ def folded_circuit(result: Result) -> list[tuple[int, Fraction, str]]:
 def verdict_on(result: Result) -> str:
     """The answer to "Best possible?"."""
     if is_best_possible(result.time_per_part, result.time_per_part_bound):
-        return "Yes, the best possible"
-    return (
-        f"Proved for {counted(result.parts_per_cycle, 'part')} per cycle"
-        if result.status == "optimal"
-        else "Not proved"
-    )
+        return f"Yes, the best possible{_conditions(result)}"
+    if result.status == "optimal":
+        return f"Proved for {counted(result.parts_per_cycle, 'part')} per cycle{_conditions(result)}"
+    return "Not proved"
 
 
 def plan_headline(result: PlanResult) -> str:
     if result.makespan is None:
-        return f"no plan {'exists' if result.status == 'infeasible' else 'was found'} ({result.status})."
-    late, lateness = sum(bool(load.late) for load in result.loads), result.max_lateness or Fraction(0)
-    text = (
-        f"{counted(len(result.loads), 'load')} done in {plain(result.makespan)} "
-        f"s ({clock_text(result.makespan)})"
-    )
-    if any(load.due is not None for load in result.loads):
-        text += f", {late} late by up to {plain(lateness)} s" if late else ", all on time"
-    return f"{text}{', the best possible' * (result.status == 'optimal')}." + " NOT VALID." * (
-        not result.valid
-    )
+        return _nothing("plan", result)
+    done = [load for load in result.loads if load.end is not None]
+    is_whole = len(done) == len(result.loads)
+    share = "" if is_whole else f"{len(done)} of "
+    time = f"{plain(result.makespan)} s ({clock_text(result.makespan)})"
+    parts = [f"{share}{counted(len(result.loads), 'load')} done in {time}"]
+    if late := sum(bool(load.late) for load in done):
+        parts.append(f"{late} late by up to {plain(result.max_lateness or Fraction(0))} s")
+    elif is_whole and any(load.due is not None for load in done):
+        parts.append("all on time")
+    if result.status == "optimal":
+        parts.append(f"the best possible{_conditions(result)}")
+    return ", ".join(parts) + ("." if result.valid else ". NOT VALID.")
 
 
 def plan_claims(result: PlanResult) -> list[str]:
     if result.makespan is None or result.lower_bound is None or not result.valid:
         return []
+    no_plan = f"no plan{_conditions(result)}"
+    has_due = any(load.due is not None for load in result.loads)
+    no_rival = f"{no_plan} that is as punctual" if has_due else no_plan
+    if result.status == "optimal" and result.max_lateness:
+        return [f"Proved: {no_plan} is less late, and none that is as punctual ends sooner."]
     if result.status == "optimal":
-        return [
-            "Proved: no plan is less late, and none that is as punctual ends sooner."
-            if result.max_lateness
-            else "Proved: no plan that is as punctual ends sooner."
-            if any(load.due is not None for load in result.loads)
-            else "Proved: no plan ends sooner."
-        ]
-    sentences = [
-        f"Not proved the best: no plan ends before {plain(result.lower_bound)} s, a gap of "
-        f"{at_most_percent(result.makespan, result.lower_bound)}."
-    ]
-    if result.max_lateness:
-        is_least = result.max_lateness <= result.lateness_bound
-        sentences.append(
-            "No plan is less late."
-            if is_least
-            else f"In every plan some load is at least {plain(result.lateness_bound)} s late."
-            if result.lateness_bound
-            else "A plan that is less late may exist."
-        )
-    return sentences
+        return [f"Proved: {no_rival} ends sooner."]
+    gap = at_most_percent(result.makespan, result.lower_bound)
+    opening = f"Not proved the best: {no_rival} ends before {plain(result.lower_bound)} s, a gap of {gap}."
+    if not result.max_lateness:
+        return [opening]
+    if result.max_lateness <= result.lateness_bound:
+        return [opening, f"{no_plan.capitalize()} is less late."]
+    if result.lateness_bound:
+        least = plain(result.lateness_bound)
+        return [opening, f"In every plan{_conditions(result)} some load is at least {least} s late."]
+    return [opening, "A plan that is less late may exist."]

@@ -79,7 +79,10 @@ def _needs(routes: Cycle, task: int, head: int, tail: int) -> Iterator[tuple[str
         before, after = lower + low, lift
         if line.hoist_count == 1 and all(line.capacities[place] == 1 for place in places):
             # The one hoist ends the move out before it starts the next move in.
-            before, after = min((run.duration for run in coming), default=0) + low, move
+            # A second dip is both at once, so it counts only its lift and its lowering.
+            moves_in = (run.duration if run.source != run.target else lower for run in coming)
+            before = min(moves_in, default=0) + low
+            after = min(way.longest if way.source != way.target else lift for way in ways)
         yield "tanks", places, Use(head - before, before + after, tail - after)
 
 

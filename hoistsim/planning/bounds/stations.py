@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hoistsim.planning.rules.separation import Kinds, Trips
-from hoistsim.planning.rules.tanks import change_time
+from hoistsim.planning.work.cycle import change_time
 from hoistsim.planning.work.request import Request
 
 
@@ -24,10 +24,16 @@ class Soak(NamedTuple):
 
 
 class Stations:
-    def __init__(self, request: Request, trips: Trips) -> None:
+    """With `any_hoists`, the bounds hold however many hoists the rails are given."""
+
+    def __init__(self, request: Request, trips: Trips, any_hoists: bool = False) -> None:
         self._request, self._capacities = request, request.shop.line.capacities
+        self._any_hoists = any_hoists
+        # By station: the least from the start of the lift that makes room to the end of the next lowering.
+        self.change_times: dict[int, int] = {}
         groups: dict[frozenset[int], list[Soak]] = defaultdict(list)
-        for soak in self._soaks(trips):
+        self.soaks = self._soaks(trips)
+        for soak in self.soaks:
             groups[frozenset(soak.turns)].append(soak)
         # Each group of tanks must fit all soaks that can go nowhere else.
         banks = [group for group in groups if len(group) > 1]
@@ -64,13 +70,15 @@ class Stations:
             need = change_time(
                 shop, taking.source[0], taking.runs[0], taking.hoist, bringing.runs[0], bringing.hoist
             )
-            need = (
-                max(need, offset + shop.margin)
-                if taking.hoist == bringing.hoist or shop.travel.rail_of[taking.hoist].gap
-                else need
-            )
+            if not self._any_hoists and (
+                taking.hoist == bringing.hoist or shop.travel.rail_of[taking.hoist].gap
+            ):
+                need = max(need, offset + shop.margin)
             need = min(need, 0) if taking.source == taking.target == bringing.source else need
             changes[into] = min(changes.get(into, need + bringing.shortest), need + bringing.shortest)
+        for into, least in changes.items():
+            station = examples[into].target[0]
+            self.change_times[station] = min(least, self.change_times.get(station, least))
         soaks = []
         for task, (job, step) in enumerate(cycle.tasks):
             stations, turns = shop.stations[job][step], dict[int, int]()
@@ -82,12 +90,11 @@ class Stations:
                         and (stay := self._least_stay(task, way.target[0], way.hoist)) is not None
                     ):
                         turns[way.target[0]] = min(turns.get(way.target[0], change + stay), change + stay)
-            elif not step and len(stations) == 1 and line.stations[stations[0]].name in line.loading_places:
+            elif not step and all(line.stations[s].name in line.loading_places for s in stations):
                 # Its carriers are kept apart from parts that wait there mid-route, under a key of their own.
-                change = min((changes.get(kind, 0) for kind in entries[stations[0]]), default=0)
-                turns[~stations[0]] = (
-                    change * (stations[0] in returning) + cycle.window(job, 0)[0] + shop.margin
-                )
+                for station in stations:
+                    swap = self.change_times.get(station, 0) if station in returning else 0
+                    turns[~station] = swap + cycle.window(job, 0)[0] + shop.margin
             if turns:
                 soaks.append(Soak(request.counts[job], turns))
         return soaks

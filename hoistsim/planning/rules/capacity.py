@@ -24,7 +24,7 @@ def add_tank(draft: Draft, stays: list[Stay], capacity: int) -> None:
     is_instant = any(not way.runs[0].lifted for way in ways[1]) and any(
         way.runs[0].arrives == way.runs[0].duration for way in ways[0]
     )
-    _add(draft, stays, capacity, cycle.shop.margin or int(is_instant and are_kept_apart), are_kept_apart)
+    _add(draft, stays, capacity, cycle.shop.margin or int(is_instant and are_kept_apart))
 
 
 def add_carriers(draft: Draft) -> None:
@@ -45,12 +45,10 @@ def add_carriers(draft: Draft) -> None:
             Stay(origin, origin, ALWAYS, [Door(ALWAYS, None, since)], [Door(ALWAYS, None, until)])
             for since, until in draft.other_carriers
         ]
-    same_start = len({(stay.entries[0].time, stay.entry == draft.origin) for stay in stays}) == 1
-    never_together = same_start and cycle.shop.line.hoist_count == 1 and draft.origin is None
-    _add(draft, stays, cycle.shop.line.carriers, cycle.shop.margin, never_together)
+    _add(draft, stays, cycle.shop.line.carriers, cycle.shop.margin)
 
 
-def _add(draft: Draft, stays: Sequence[Stay], capacity: int, spare: int, never_together: bool) -> None:
+def _add(draft: Draft, stays: Sequence[Stay], capacity: int, spare: int) -> None:
     count, in_a_cycle = len(stays), draft.origin is None
     if not in_a_cycle and count <= capacity:
         return
@@ -63,13 +61,13 @@ def _add(draft: Draft, stays: Sequence[Stay], capacity: int, spare: int, never_t
         return
     draft.check_budget(count * count * (capacity + 1) ** 2 // (2 if in_a_cycle else capacity))
     for index, coming in enumerate(stays):
-        if coming.entry == draft.origin:
+        if coming.entry == draft.origin and coming.entries[0].time < draft.settled_before:
             continue
         totals: Sequence[int] = (ALWAYS,)
         for other, present in enumerate(stays):
             if in_a_cycle or other != index:
                 # Of two that come at one instant, the one listed first counts as being there.
-                tie = int(other < index and not never_together)
+                tie = int(other < index)
                 numbers = _count(draft, coming, present, capacity if in_a_cycle else 2, spare, tie)
                 totals = _sum(draft, totals, numbers, capacity - 1)
 

@@ -42,6 +42,8 @@ class Draft:
     clauses: list[list[int]] = field(default_factory=list)
     # In a plan: since when each job in the line has had its carrier, and the times of other carriers.
     carried_since: dict[int, int] = field(default_factory=dict)
+    # Stays that began before this were there at time 0, so no plan is to blame for their number.
+    settled_before: int = 0
     other_carriers: list[tuple[int, int]] = field(default_factory=list)
 
     def __post_init__(self) -> None:

@@ -12,7 +12,8 @@ import numpy as np
 from hoistsim.planning.rules import loading
 from hoistsim.planning.rules.draft import Draft
 from hoistsim.planning.rules.separation import Kinds, direct_trips
-from hoistsim.planning.rules.tanks import Door, Stay, Stays, change_time, doors
+from hoistsim.planning.rules.tanks import Door, Stay, Stays, doors
+from hoistsim.planning.work.cycle import change_time
 from hoistsim.planning.work.jobs import Job, Work
 from solver.problem import ALWAYS
 
@@ -32,6 +33,7 @@ class Frame:
         cycle = draft.cycle
         self.firsts = [task for task in range(len(cycle.tasks)) if cycle.is_first(task)]
         self.lasts = [task for task in range(len(cycle.tasks)) if cycle.is_last(task)]
+        draft.settled_before = -max(windows[0][0] for windows in cycle.shop.windows)
         self._avoid_outages(draft, origin, stays)
         for index, (job, first) in enumerate(zip(self.jobs, self.firsts, strict=True)):
             earliest = [
@@ -67,7 +69,7 @@ class Frame:
                 draft.arc(one, other, 0)
 
     def _avoid_outages(self, draft: Draft, origin: int, stays: Stays) -> None:
-        cycle, work = draft.cycle, self.work
+        cycle, work = draft.cycle, self.work.up_to(self.horizon)
         for station, outages in work.outages.items():
             for stay in stays.get((station,), []) + self._unlimited_stays(draft, station):
                 for begin, end in outages:

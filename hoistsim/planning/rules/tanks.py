@@ -8,11 +8,10 @@ from itertools import combinations
 from math import gcd
 from typing import NamedTuple
 
-from hoistsim.model.travel import Run
 from hoistsim.planning.rules.draft import Draft, Instant, Side
 from hoistsim.planning.rules.kept import Kept, Span
 from hoistsim.planning.rules.rail import Table
-from hoistsim.planning.work.cycle import Bank, Task, Workshop
+from hoistsim.planning.work.cycle import Bank, Task, change_time
 from solver.problem import ALWAYS
 
 
@@ -54,16 +53,6 @@ class Stay:
 
 
 Stays = dict[Bank, list[Stay]]
-
-
-def change_time(shop: Workshop, station: int, out: Run, taking: int, into: Run, bringing: int) -> int:
-    """From the start of the move that empties a place to the start of the one that fills it again.
-
-    A shuttle that is wanted at its other end crosses back in between. The hoists' own rules come on top.
-    """
-    if shop.travel.rail_of[taking] is shop.travel.rail_of[bringing]:
-        return out.lifted - into.arrives + shop.margin
-    return out.leaves + shop.travel.crossing[station] - into.arrives + shop.margin
 
 
 def doors(draft: Draft, task: int, place: Bank, leading_in: bool) -> list[Door]:

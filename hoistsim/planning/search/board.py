@@ -1,6 +1,7 @@
 """What all searches for a cycle have found and proved so far, size by size. Times are ticks."""
 
-from dataclasses import dataclass
+from collections import deque
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from threading import RLock
 
@@ -12,6 +13,8 @@ from hoistsim.planning.rules.separation import direct_trips, quickest_trips
 from hoistsim.planning.work.mix import MOST_SUGGESTED_MOVES, suggested_mixes
 from hoistsim.planning.work.request import Request
 from hoistsim.planning.work.timetable import Timetable
+
+_MOST_REMEMBERED = 100
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,8 @@ class Board:
         self.sizes: dict[int, Size] = {}
         self.leader: Size | None = None
         self.notes: list[str] = []
+        # The last timetables that led, both as offered and as re-timed, in case the leader fails its replay.
+        self.earlier: deque[Found] = deque(maxlen=_MOST_REMEMBERED)
         # Sizes that have been searched to the end without a proof.
         self.exhausted: set[int] = set()
         self._is_strengthened = False
@@ -127,9 +132,16 @@ class Board:
             return None
         found = Found(shares, retimed.timetable if retimed else timetable, retimed, method)
         with self._lock:
+            if self.per_share is None or found.per_share < self.per_share:
+                self.earlier += [Found(shares, timetable, None, method), replace(found, retimed=None)]
+            self.keep(found)
+        return found
+
+    def keep(self, found: Found) -> None:
+        with self._lock:
             before = self.per_share
             for size in self.sizes.values():
-                if not size.shares % shares and (
+                if not size.shares % found.size and (
                     size.found is None or found.per_share < size.found.per_share
                 ):
                     size.found = found
@@ -138,7 +150,15 @@ class Board:
             )
             if self.per_share != before:
                 self.report()
-        return found
+
+    def forget_bounds(self) -> None:
+        self.per_share_bound = self.by_carriers = Fraction(0)
+        for size in self.sizes.values():
+            size.bound = Fraction(0)
+
+    @property
+    def change_times(self) -> dict[int, int]:
+        return self._stations.change_times
 
     def _rank(self, size: Size) -> tuple[Fraction, bool, int]:
         """A tie goes to the usual size, unless that is only a long repetition of a shorter cycle."""

@@ -54,9 +54,21 @@ def share_banks(
         for index, task in enumerate(sorted(pool.soaks)):
             places[task] = [tuple(tanks[index % stretches * length :][:length])]
         repeats = lcm(repeats, length)
+    if not _keep_others_out(shop, jobs, places):
+        return None
     return Sharing(
         places, repeats, max((Fraction(pool.work, len(pool.tanks)) for pool in pools), default=Fraction(0))
     )
+
+
+def _keep_others_out(shop: Workshop, jobs: Sequence[int], places: dict[Task, list[Bank]]) -> bool:
+    """Tanks that are used in turn serve no soak outside their pool. False if that leaves one no place."""
+    in_turn = {tank for (bank,) in places.values() if len(bank) > 1 for tank in bank}
+    for job, product in enumerate(jobs):
+        for step, stations in enumerate(shop.stations[product]):
+            if Task(job, step) not in places and in_turn.intersection(stations):
+                places[Task(job, step)] = [(station,) for station in stations if station not in in_turn]
+    return all(places.values())
 
 
 def _place(shop: Workshop, tank: int) -> tuple[int, int]:

@@ -65,6 +65,16 @@ class Workshop:
         return low if rail_of[bringing] is rail_of[taking] else max(low, self.travel.crossing[station])
 
 
+def change_time(shop: Workshop, station: int, out: Run, taking: int, into: Run, bringing: int) -> int:
+    """From the start of the move that empties a place to the start of the one that fills it again.
+
+    A shuttle that is wanted at its other end crosses back in between. The hoists' own rules come on top.
+    """
+    if shop.travel.rail_of[taking] is shop.travel.rail_of[bringing]:
+        return out.lifted - into.arrives + shop.margin
+    return out.leaves + shop.travel.crossing[station] - into.arrives + shop.margin
+
+
 def _hoists_over(line: Line) -> list[set[int]]:
     """For each station, the hoists that can stand over it while the others keep within their reach."""
     over: list[set[int]] = [set() for _ in line.stations]

@@ -1,19 +1,19 @@
 """The work of a plan: what is left to do for each load, and what is already settled. Times are ticks."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
-from hoistsim.model.orders import Order, Outage
+from hoistsim.model.orders import Order, Outage, rail_onto_shuttle
 from hoistsim.model.quantities import plain
 from hoistsim.model.schedule import Move
 from hoistsim.model.travel import Run
-from hoistsim.planning.work.cycle import Bank, Cycle, Task, Way, Workshop, cycle_of
+from hoistsim.planning.work.cycle import Bank, Cycle, Task, Way, Workshop, change_time, cycle_of
 from hoistsim.planning.work.request import workshop_for
 
 
@@ -63,6 +63,18 @@ class Work:
         }
         return cycle_of(self.shop, [job.product for job in jobs], held, zones, [job.step for job in jobs])
 
+    def up_to(self, horizon: int) -> "Work":
+        """For plans that end by `horizon`: later outages go, and one that outlasts it is for good."""
+        outages = {
+            station: [
+                (begin, None if end is None or end > horizon else end)
+                for begin, end in own
+                if begin < horizon + self.shop.margin
+            ]
+            for station, own in self.outages.items()
+        }
+        return replace(self, outages=outages)
+
     def first_window(self, job: Job, way: Way) -> tuple[int, int | None]:
         """When a job's first move may start. A load leaves before its station goes out of service."""
         if job.at is None:
@@ -70,13 +82,48 @@ class Work:
         low, high = self.shop.windows[job.product][job.step]
         if job.brought_by is not None:
             low = self.shop.least_stay(job.product, job.step, job.at, job.brought_by, way.hoist)
+        elif job.at in self.shop.travel.crossing:
+            line = self.shop.line
+            came_by = rail_onto_shuttle(line, line.parts[job.product], job.step, job.at)
+            if came_by is not self.shop.travel.rail_of[way.hoist].track:
+                low = max(low, self.shop.travel.crossing[job.at])
         limits = [] if high is None else [job.landed + high]
         limits += [
             begin - way.runs[0].lifted
             for begin, end in self.outages.get(job.at, ())
-            if end is None or end > self.now
+            if end is None or end > max(self.now, job.held_since)
         ]
+        if (newcomer := self._kept_move_onto(job)) is not None:
+            run, hoist = way.runs[0], way.hoist
+            change = change_time(self.shop, job.at, run, hoist, newcomer.run, newcomer.hoist)
+            limits.append(newcomer.start - change + self.shop.margin)
         return max(self.now, job.landed + low), min(limits) - self.shop.margin if limits else None
+
+    def _kept_move_onto(self, job: Job) -> Made | None:
+        """A move under way that brings another load to the single place which this one still holds."""
+        if job.at is None or self.shop.line.capacities[job.at] != 1:
+            return None
+        arriving = {other.held_since for other in self.jobs if other.at == job.at}
+        return next(
+            (
+                made
+                for made in self.under_way
+                if made.run.target == job.at
+                and job.held_since < made.start + made.run.arrives
+                and made.start + made.run.arrives in arriving
+            ),
+            None,
+        )
+
+    @cached_property
+    def under_way(self) -> list[Made]:
+        return [made for made in self.made if made.start + made.run.duration > self.now]
+
+    @cached_property
+    def is_crowded(self) -> bool:
+        """Whether a move under way counts on room that some load in the line has yet to make."""
+        held = Counter(job.at for job in self.jobs if job.at is not None)
+        return any(count > (self.shop.line.capacities[at] or count) for at, count in held.items())
 
     def closed(self, run: Run, is_first: bool, is_last: bool) -> list[tuple[int, int | None]]:
         """Open intervals in which the run may not start, as an end of the route is out of service."""
@@ -113,7 +160,7 @@ def work_for(
     shop = workshop_for(line, margin, now, *filter(None, times))
     ticks, index = shop.travel.ticks, line.station_index
     products = {part.name: number for number, part in enumerate(line.parts)}
-    long_ago = -1 - max(shop.windows[products[load.part]][0][0] for load in loads) if loads else 0
+    long_ago = -1 - max(windows[0][0] for windows in shop.windows)
     jobs: dict[str | None, Job] = {}
     for load in loads:
         due = None if load.due is None else ticks(load.due)

@@ -8,6 +8,8 @@ from hoistsim.model.line import Line, Step
 
 # Longer cycles are not suggested: nobody could program them, and their replay would overrun a time limit.
 MOST_SUGGESTED_MOVES = 3_000
+# Beyond this, one more place of a bank gains under 2 %, and each further size takes time from the others.
+_MOST_TURNS = 60
 
 
 def holds_one(line: Line, step: Step) -> bool:
@@ -54,10 +56,17 @@ def suggested_mixes(line: Line) -> list[int]:
     most = max(1, MOST_SUGGESTED_MOVES // moves_per_mix(line))
     sizes = {1}
     for bank, users in bank_users(line).items():
-        own = {tanks // gcd(tanks, users.total()) for tanks in range(1, len(bank) + 1)}
-        own.update(_shared_out(len(bank), list(users.values()), most))
+        turns = _turns_in(line, bank)
+        own = {used // gcd(used, users.total()) for used in range(1, turns + 1)}
+        own.update(_shared_out(turns, list(users.values()), most))
         sizes = {both for size in sizes for turn in own if (both := lcm(size, turn)) <= most}
     return sorted({*sizes, mixes_per_cycle(line)})
+
+
+def _turns_in(line: Line, bank: frozenset[str]) -> int:
+    """The fewest parts that use all places of the bank evenly: 3 for a tank of two places beside a single."""
+    places = [line.capacities[line.station_index[name]] or 1 for name in bank]
+    return max(len(bank), min(sum(places) // gcd(*places), _MOST_TURNS))
 
 
 def _shared_out(tanks: int, counts: list[int], most: int) -> Iterator[int]:

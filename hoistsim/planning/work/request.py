@@ -17,13 +17,6 @@ from hoistsim.planning.work.timetable import Timetable
 from solver.control import Control
 
 
-class SolverFault(RuntimeError):
-    """A search's answer failed an independent check."""
-
-    def __init__(self, problem: str) -> None:
-        super().__init__(f"a fault in hoistsim, please report it with the line: {problem}")
-
-
 @dataclass(frozen=True)
 class Request:
     """`wanted` is one size, "best", or None for those that the line suggests."""

@@ -1,12 +1,15 @@
 """Rails, shuttles, places and carriers: the solver against exhaustive search, with the replay as judge."""
 
 from dataclasses import replace
+from fractions import Fraction
+from itertools import count
 from math import ceil
 
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from hoistsim import Station, Step, solve, stress, verify
+from hoistsim.second_opinion.search import shorter_cycle
 from tests.support.brute_force import runs_in_whole_seconds
 from tests.support.random_lines import random_layout, seeds, usual_size
 
@@ -15,8 +18,12 @@ FEWER = settings(max_examples=settings().max_examples // 3)
 
 def proved(line, parts=None, **options):
     result = solve(line, workers=1, parts_per_cycle=parts or usual_size(line), **options)
-    assume(not any("quicker than going empty" in note for note in result.notes))
-    assert result.status in ("optimal", "infeasible")
+    if result.status not in ("optimal", "infeasible"):
+        # The one case that the search does not cover. The second model then gives the proof.
+        assert "quicker than going empty" in result.notes[0]
+        margin = Fraction(options.get("margin", 0))
+        answer = shorter_cycle(line, result.parts_per_cycle, result.cycle_time, margin=margin, seconds=60)
+        assert answer.outcome == "none"
     return result
 
 
@@ -94,9 +101,12 @@ def test_a_longer_crossing_or_a_smaller_capacity_that_slows_the_line_is_caught(s
 @FEWER
 @given(seeds)
 def test_a_tank_of_two_places_does_as_well_as_two_tanks_at_one_position(seed):
-    line = random_layout(seed, most_moves=4)
-    large = next((station for station in line.stations if station.capacity == 2), None)
-    assume(large and usual_size(line) == 1)
+    line, large = next(
+        (line, station)
+        for line in (random_layout(own, most_moves=4) for own in count(seed))
+        for station in line.stations
+        if station.capacity == 2 and usual_size(line) == 1
+    )
     single = replace(large, capacity=None)
     (part,) = line.parts
     route = [

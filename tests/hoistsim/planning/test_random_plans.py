@@ -3,9 +3,9 @@
 from dataclasses import replace
 from random import Random
 
-from hypothesis import assume, given, settings
+from hypothesis import event, given, settings
 
-from hoistsim import Order, Plan, plan, verify
+from hoistsim import Order, Plan, confirm, plan, verify
 from tests.support.brute_force import better_plan
 from tests.support.random_lines import random_layout, random_line, seeds
 
@@ -41,10 +41,12 @@ def test_no_timetable_beats_a_plan_that_is_called_optimal(seed):
         if result.max_lateness:
             better.append(better_plan(line, orders, result.max_lateness - 1, result.makespan + 15, **shift))
     else:
-        assume(result.status == "infeasible")
+        assert result.status == "infeasible"
         better = [better_plan(line, orders, 1000, 70, **shift)]
-    assume(better[0] is not NotImplemented)
     assert not any(isinstance(found, Plan) for found in better)
+    if NotImplemented in better:
+        event("too large for exhaustive search, so left to the second model")
+        assert confirm(line, result if result.valid else None, orders=orders, **shift).verdict == "confirmed"
 
 
 def any_line(seed):
@@ -61,7 +63,10 @@ def test_a_plan_keeps_its_margin_and_can_be_taken_up_at_any_time(seed):
     ]
     margin, in_order = random.choice((0, 0, 1)), random.random() < 0.2
     first = plan(line, orders, 0.2, 1, margin=margin, in_order=in_order)
-    assume(first.valid)
+    if not first.valid:
+        event("no plan exists")
+        assert confirm(line, orders=orders, margin=margin, in_order=in_order).reason.startswith("No plan")
+        return
     assert first.lower_bound <= first.makespan
     assert (first.status == "optimal") == (first.lower_bound == first.makespan)
     late = [replace(move, start=move.start + random.choice((0, margin))) for move in first.moves]

@@ -1,11 +1,11 @@
 """The fewest additions for a target."""
 
-from itertools import combinations_with_replacement
+from itertools import chain, combinations_with_replacement
 
 import pytest
 
 from hoistsim import load_line, plot_sizing, size, solve
-from hoistsim.whatif.additions import Needs, additions_to, with_additions
+from hoistsim.whatif.additions import Needs, families_of, with_additions
 from tests.support.random_lines import random_layout, solved
 from tests.support.samples import sample, stored
 
@@ -33,7 +33,7 @@ def test_no_smaller_set_reaches_what_is_proved_fewest():
     line = load_line("u-line")
     result = size(line, 22, parts_per_cycle=2)
     assert result.proved_fewest and result.additions >= 2 and result.rows[-1]["parts_per_hour"] >= 22
-    for added in combinations_with_replacement(additions_to(line), result.additions - 1):
+    for added in combinations_with_replacement(chain(*families_of(line, None)), result.additions - 1):
         assert solve(with_additions(line, added, None), parts_per_cycle=2).time_per_part > 3600 / 22
 
 
@@ -55,5 +55,5 @@ def test_a_target_beyond_the_shuttle_says_so():
 def test_what_a_line_already_does_needs_no_addition(seed):
     line = random_layout(seed)
     if time := solved(line).time_per_part:
-        needs, options = Needs(line, time * sum(part.count for part in line.parts)), additions_to(line)
-        assert needs.obstacle() is None and not any(needs.least(option, options) for option in options)
+        needs = Needs(line, time * sum(part.count for part in line.parts))
+        assert needs.obstacle() is None and not any(map(needs.least, families_of(line, None)))

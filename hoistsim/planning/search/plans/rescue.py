@@ -38,6 +38,9 @@ class Rescue:
         if not self._jobs:
             return empty_timing(self._routes)
         timing = self._by_insertion()
+        # The insertion does not see to it that a load leaves a large tank before a kept move needs the room.
+        if standing.work.is_crowded and not self._overruns(timing).any() and not standing.accepts(timing):
+            timing = empty_timing(self._routes)
         if given is not None and self._harm(given) < self._harm(timing):
             timing = given
         zonings = zonings_for(standing, self._jobs)

@@ -1,5 +1,6 @@
 """The best plan so far and the bounds on it, shared by the searches."""
 
+from collections import deque
 from collections.abc import Callable, Sequence
 from threading import Lock
 from typing import NamedTuple
@@ -13,6 +14,8 @@ from hoistsim.planning.search.plans.routes import Routes
 from solver.control import Control
 from solver.insertion import tables as c
 from solver.insertion.tables import NEVER, NONE
+
+_MOST_REMEMBERED = 50
 
 
 class Score(NamedTuple):
@@ -33,12 +36,30 @@ class Standing:
         self.score = self.score_of(self.best)
         # How far each soak of a load in the line may pass its maximum.
         self.overrun = np.zeros(routes.first_move[-1], dtype=np.int64)
-        # The second is on the makespan of plans that are no later than the best.
-        self.lateness_bound, self.punctual_bound = plan_bounds(
+        self._first_bounds = plan_bounds(
             routes.work, routes.cycle, routes.route_of, routes.heads, routes.tails
         )
+        # The second is on the makespan of plans that are no later than the best.
+        self.lateness_bound, self.punctual_bound = self._first_bounds
         self.is_infeasible = self.is_closed = False
+        # The last timings that led, in case the best fails its replay.
+        self.earlier: deque[Timing] = deque(maxlen=_MOST_REMEMBERED)
         self._lock = Lock()
+
+    def fall_back_to(self, timing: Timing) -> None:
+        """Keep only the bounds that need no search, and not even those if the timing beats them."""
+        self.best, self.score, self.is_infeasible = timing, self.score_of(timing), False
+        self.lateness_bound, self.punctual_bound = self._first_bounds
+        if self.beats_a_bound:
+            self.lateness_bound = self.punctual_bound = 0
+
+    @property
+    def beats_a_bound(self) -> bool:
+        """A plan that lets a load soak too long may; no other should."""
+        score = self.score
+        if score.left_out or self.overrun.any():
+            return False
+        return score.lateness < self.lateness_bound or score.makespan < self.punctual_bound
 
     @property
     def is_proved(self) -> bool:
@@ -64,6 +85,7 @@ class Standing:
             with self._lock:
                 if score < self.score:
                     self.best, self.score = timing.copy(), score
+                    self.earlier.append(self.best)
         return score
 
     def accepts(self, timing: Timing) -> bool:

@@ -1,0 +1,103 @@
+"""Places where features meet and a claim was once false, each with its right value."""
+
+import re
+from dataclasses import replace
+
+import pytest
+
+from hoistsim import Move, Order, Plan, load_line, load_orders, load_schedule, plan, size, solve, verify
+from hoistsim.planning.answer.wording import headline, plan_claims, plan_headline, proof_in_words
+from tests.support.samples import DATA, line_of, sample, stored
+
+
+def orders(name):
+    return load_orders(DATA / "faults" / f"{name}.csv")
+
+
+@pytest.mark.parametrize("outage", ["T5@28800..57600", "T5@2023..2100", "T1@5000..", "T9@4000..4001"])
+def test_an_outage_after_the_end_of_a_plan_costs_nothing(outage):
+    result = plan(sample("phillips-unger"), orders("late-outage"), workers=1, down=outage)
+    assert (result.status, result.makespan) == ("optimal", 2023)
+
+
+def test_a_second_dip_is_one_move_in_the_bound():
+    line, listed = stored("faults/double-dip"), orders("double-dip-orders")
+    better = verify(line, load_schedule(DATA / "faults" / "double-dip-better.csv"), orders=listed)
+    result = plan(line, listed, workers=1)
+    assert better.valid and (result.status, result.makespan) == ("optimal", better.makespan) == (
+        "optimal",
+        88,
+    )
+
+
+@pytest.mark.parametrize(("soaked", "makespan"), [(0, 868), (10, 858), (25, 843), (60, 843)])
+def test_a_load_on_a_shuttle_must_still_cross(soaked, makespan):
+    (load,) = orders("on-shuttle")
+    result = plan(load_line("u-line"), [replace(load, soaked=soaked)], workers=1)
+    assert (result.status, result.makespan) == ("optimal", makespan)
+
+
+def test_the_replay_sees_a_load_lifted_before_its_shuttle_has_crossed():
+    line = load_line("u-line")
+    result = plan(line, orders("on-shuttle"), workers=1)
+    early = Plan([replace(move, start=move.start - 25) for move in result.moves], result.orders)
+    assert [(found.kind, found.by) for found in verify(line, early).violations] == [("shuttle_late", 25)]
+
+
+def test_a_claim_names_the_order_the_margin_and_the_kept_moves():
+    line, listed = stored("faults/in-order"), orders("in-order")
+    free, fixed = plan(line, listed, workers=1), plan(line, listed, workers=1, in_order=True)
+    assert plan_headline(free).endswith("395 s (0:06:35), the best possible.")
+    assert plan_headline(fixed).endswith("665 s (0:11:05), the best possible in the listed order.")
+    assert plan_claims(fixed) == ["Proved: no plan in the listed order ends sooner."]
+    again = plan(line, listed, workers=1, keep=fixed, now=100, margin=2)
+    assert "with a margin of 2 s and after the moves kept up to 100 s" in plan_claims(again)[0]
+    assert [again.to_dict()[key] for key in ("margin", "in_order", "kept_until")] == [2, False, 100]
+    cycle = solve(sample("three-tanks"), margin=3)
+    assert "with a margin of 3 s" in headline(cycle) and "with a margin of 3 s" in proof_in_words(cycle)[0]
+
+
+def test_a_load_that_is_left_out_is_not_counted_as_done():
+    result = plan(sample("three-tanks"), orders("left-out"), workers=1, down="T2@500..")
+    assert plan_headline(result) == "1 of 2 loads done in 462 s (0:07:42). NOT VALID."
+
+
+def test_the_sizes_of_a_bank_count_its_places():
+    result = solve(stored("faults/size-bank"), workers=1)
+    assert (result.status, result.cycle_time, result.parts_per_cycle) == ("optimal", 614, 3)
+
+
+def test_any_tank_of_a_bank_may_be_the_one_to_copy():
+    sizing = size(stored("faults/size-bank"), 28, parts_per_cycle="best", time_limit=2)
+    assert (sizing.additions, sizing.proved_fewest, sizing.rows[-1]["where"]) == (1, True, "Big")
+
+
+def test_a_shuttle_must_also_cross_back():
+    assert "allows 52.94 parts per hour" in size(load_line("u-line"), 100).reason
+
+
+@pytest.mark.parametrize(
+    ("name", "parts", "cycle_time"), [("mixed-bank", 12, 561), ("double-dip-crash", 4, 274)]
+)
+def test_banks_with_large_tanks_and_second_dips_get_a_valid_schedule(name, parts, cycle_time):
+    line = stored(f"faults/{name}")
+    result = solve(line, workers=1, parts_per_cycle=parts)
+    assert (result.status, result.cycle_time) == ("optimal", cycle_time)
+    assert verify(line, result.schedule, tolerance=0).valid
+
+
+def test_a_load_makes_room_for_a_kept_move_that_is_under_way():
+    """B is on its way to T, so A must be lifted by 30 s."""
+    route = ["In", ("T", 5, None), "Out"]
+    line = line_of(route, positions={"In": 0, "T": 10, "Out": 12}, count=2, gap=0, lift=1, lower=1)
+    kept = Plan([Move(10, "A", "In", "T", 1, load="B")])
+    result = plan(line, [Order("A", "A", at="T"), Order("A", "B")], workers=1, keep=kept, now=11)
+    assert result.status == "optimal" and result.loads[0].start <= 30
+
+
+def test_a_tank_that_waits_for_a_busy_hoist_is_not_blamed():
+    """While a part soaks, the hoist is away on another product's long errand."""
+    positions = {"In": 0, "T": 1, "Out": 2, "Far": 60}
+    line = line_of(["In", ("T", 200, None), "Out"], ["In", "Far"], positions=positions, lift=1, lower=1)
+    line = replace(line, parts=(line.parts[0], replace(line.parts[1], count=2)))
+    assert re.match(r"The hoist sets the pace", solve(line, workers=1).bottleneck)

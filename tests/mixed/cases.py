@@ -1,0 +1,135 @@
+"""Seeded questions on mixed lines: for a cycle, a plan or a sizing. A new option or order key joins here."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from random import Random
+
+from hoistsim import InputError, Line, Order
+from hoistsim.model.orders import hoist_places, loads_of
+from tests.mixed.lines import mixed_line
+
+MOST_PLANNED_MOVES = 10
+
+
+@dataclass
+class CycleCase:
+    line: Line
+    margin: Fraction
+
+
+@dataclass
+class SizingCase:
+    line: Line
+
+
+@dataclass
+class PlanCase:
+    """With a `replan`, the plan is made, taken up part of the way through, and made again."""
+
+    line: Line
+    orders: list[Order]
+    options: dict
+    replan: "Replan | None" = None
+
+
+@dataclass
+class Replan:
+    """What changes once this share of the first plan's time has passed."""
+
+    share: Fraction
+    more_orders: list[Order] = field(default_factory=list)
+    # (station, seconds from then until it closes, for how long)
+    more_outages: list[tuple] = field(default_factory=list)
+
+
+def mixed_case(seed):
+    random = Random(seed)
+    kind = random.random()
+    if kind < 0.4:
+        return CycleCase(mixed_line(random, most_moves=6), _margin(random))
+    if kind < 0.45:
+        return SizingCase(mixed_line(random, most_moves=3))
+    return _plan_case(random)
+
+
+def _margin(random):
+    return random.choice((0, 0, 0, 0, 1, 2, Fraction(1, 2)))
+
+
+def _plan_case(random):
+    line = mixed_line(random, most_moves=8)
+    options = {
+        "margin": _margin(random),
+        "in_order": random.random() < 0.2,
+        "down": [_outage(random, line) for _ in range(random.choice((0, 0, 0, 1, 1, 2)))],
+        "hoist_at": _hoist_places(random, line),
+    }
+    replan = None
+    if random.random() < 0.3:
+        replan = Replan(Fraction(random.randint(1, 19), 20))
+        if random.random() < 0.6:
+            replan.more_orders.append(_waiting_load(random, line, "rush"))
+        if random.random() < 0.3:
+            station = random.choice(line.stations).name
+            replan.more_outages.append((station, random.randint(0, 30), random.randint(5, 60)))
+    elif random.random() < 0.1:
+        options["now"] = random.randint(1, 30)
+    return PlanCase(line, _orders(random, line), options, replan)
+
+
+def _orders(random, line):
+    moves_of = {part.name: len(part.route) - 1 for part in line.parts}
+    orders, moves = [], 0
+    for number in range(random.randint(1, 4)):
+        make = _load_in_line if random.random() < 0.25 else _waiting_load
+        order = make(random, line, f"L{number}")
+        moves += moves_of[order.part] - (order.step or 0)
+        if orders and moves > MOST_PLANNED_MOVES:
+            break
+        if _is_accepted(loads_of, line, [*orders, order]):
+            orders.append(order)
+    return orders
+
+
+def _waiting_load(random, line, name):
+    release = random.choice((0, 0, 0, random.randint(0, 80)))
+    return Order(random.choice(line.parts).name, name, release=release, due=_due(random))
+
+
+def _load_in_line(random, line, name):
+    part = random.choice(line.parts)
+    if len(part.route) == 2:
+        return _waiting_load(random, line, name)
+    step = random.randrange(1, len(part.route) - 1)
+    soaked = random.choice((0, random.randint(0, int(part.route[step].min) + 3)))
+    at = random.choice(part.route[step].at)
+    return Order(part.name, name, at=at, step=step, soaked=soaked, due=_due(random))
+
+
+def _due(random):
+    return random.choice((None, None, random.randint(0, 150), random.randint(100, 600)))
+
+
+def _outage(random, line):
+    """At the start, during the plan or long after it; for a while or for good."""
+    begin = random.choice((0, random.randint(0, 60), random.randint(0, 250), random.randint(1_000, 30_000)))
+    length = random.choice(
+        (random.randint(1, 20), random.randint(10, 120), random.randint(500, 30_000), None)
+    )
+    return random.choice(line.stations).name, begin, length and begin + length
+
+
+def _hoist_places(random, line):
+    if random.random() < 0.75:
+        return {}
+    hoists = random.sample(range(1, line.hoist_count + 1), random.randint(1, line.hoist_count))
+    places = {hoist: random.choice(line.stations).name for hoist in hoists}
+    return places if _is_accepted(hoist_places, line, places) else {}
+
+
+def _is_accepted(check, *arguments):
+    try:
+        check(*arguments)
+    except InputError:
+        return False
+    return True

@@ -1,0 +1,221 @@
+"""Holds every claim about a mixed case against the second model. No case is thrown away: each is counted."""
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import partial, singledispatch
+from random import Random
+
+from hoistsim import InputError, Plan, Schedule, plan, size, solve, verify, with_duplicate
+from hoistsim.model.orders import hoist_places, loads_of, outages_of
+from hoistsim.planning.answer import wording
+from hoistsim.second_opinion.search import better_plan, shorter_cycle
+from hoistsim.whatif.duplicate import tanks_of
+from tests.mixed.cases import CycleCase, PlanCase, SizingCase, mixed_case
+from tests.mixed.lines import moves_in_mix
+
+SECONDS = 5
+# Larger cycles take the second model too long for thousands of cases.
+MOST_MOVES_HELD = 9
+A_LITTLE = Fraction(1, 64)
+
+
+@dataclass
+class Findings:
+    counts: Counter = field(default_factory=Counter)
+    faults: list[str] = field(default_factory=list)
+
+    def expect(self, holds, fault):
+        if not holds:
+            self.faults.append(fault)
+
+    def expect_none(self, answer, claim, is_valid):
+        """The second model must find nothing that breaks the claim."""
+        if answer.outcome == "found" and not is_valid(answer.found):
+            self.counts["claims that only the replay upholds"] += 1
+        elif answer.outcome == "found":
+            self.faults.append(f"false claim: {claim}")
+        else:
+            self.counts["claims confirmed" if answer.outcome == "none" else "claims undecided"] += 1
+
+    def expect_some(self, answer, what):
+        """It would confirm anything if it were too strict, so it must also allow our own answer."""
+        self.expect(answer.outcome != "none", f"the second model rules out {what}")
+
+
+def findings_for(seed):
+    findings = Findings()
+    try:
+        hold(mixed_case(seed), findings)
+    except InputError:
+        findings.counts["refused with a message"] += 1
+    except Exception as error:
+        findings.faults.append(f"crash: {error!r}")
+    return findings
+
+
+@singledispatch
+def hold(case, findings):
+    raise TypeError(case)
+
+
+@hold.register
+def _cycle(case: CycleCase, findings):
+    line, margin = case.line, case.margin
+    result = solve(line, SECONDS, 1, margin=margin)
+    findings.counts[f"cycles {result.status}"] += 1
+    ask = partial(shorter_cycle, line, margin=Fraction(margin), seconds=SECONDS)
+    mix = sum(part.count for part in line.parts)
+    held_sizes = [mixes * mix for mixes in range(1, 5) if mixes * moves_in_mix(line) <= MOST_MOVES_HELD]
+    tried = {own.parts_per_cycle: own for own in result.sizes}
+    for parts in held_sizes:
+        bound = _bound_for(result, tried.get(parts))
+        below = None if bound is None else bound * parts
+        claim = f"no cycle of {parts} parts is shorter than {below}"
+        findings.expect_none(ask(parts, below), claim, partial(_is_valid_cycle, line))
+    findings.expect(result.status != "optimal" or result.lower_bound == result.cycle_time, "a gap is left")
+    if result.schedule is None:
+        return
+    findings.expect(verify(line, result.schedule, tolerance=0).valid, "the schedule is not valid")
+    late = _with_late_starts(result.schedule.moves, margin)
+    findings.expect(_is_valid_cycle(line, Schedule(result.cycle_time, late)), "the margin is not kept")
+    findings.expect(not margin or "margin" in " ".join(wording.proof_in_words(result)), "margin not named")
+    if result.parts_per_cycle in held_sizes:
+        findings.expect_some(ask(result.parts_per_cycle, result.cycle_time + A_LITTLE), "our schedule")
+    _expect_every_place_used_in_turn(line, tried, findings)
+
+
+def _bound_for(result, tried):
+    """On the time per part of one size; None where that size is said to have no schedule."""
+    if tried is None:
+        return result.time_per_part_bound
+    if tried.status == "infeasible":
+        return None
+    return max(tried.time_per_part_bound, result.time_per_part_bound)
+
+
+def _expect_every_place_used_in_turn(line, tried, findings):
+    """With one product and one bank, some size that is tried gives each place the same number of parts."""
+    banks = [step.at for part in line.parts for step in part.route[1:-1] if len(step.at) > 1]
+    if len(banks) == len(line.parts) == 1:
+        places = [line.capacities[line.station_index[name]] for name in banks[0]]
+        fits = any(all(parts * own % sum(places) == 0 for own in places) for parts in tried)
+        findings.expect(fits, f"no size that was tried uses the {sum(places)} places of the bank in turn")
+
+
+def _is_valid_cycle(line, schedule):
+    return verify(line, schedule, cycles=1, tolerance=0).valid
+
+
+def _with_late_starts(moves, margin, since=0):
+    random = Random(0)
+    return [
+        replace(move, start=move.start + random.choice((0, margin))) if move.start >= since else move
+        for move in moves
+    ]
+
+
+@hold.register
+def _sizing(case: SizingCase, findings):
+    """The target is what the best single copy of a tank gives, so one addition is surely enough."""
+    line = case.line
+    parts = 2 * sum(part.count for part in line.parts)
+    copies = [with_duplicate(line, tank) for tank in tanks_of(line)]
+    times = [solve(own, SECONDS, 1, parts_per_cycle=parts).time_per_part for own in (line, *copies)]
+    if not any(times):
+        findings.counts["sizings of a line that has no schedule"] += 1
+        return
+    sizing = size(line, 3600 / min(filter(None, times)), parts_per_cycle=parts, time_limit=1)
+    findings.counts["sizings proved" if sizing.proved_fewest else "sizings not proved"] += 1
+    findings.expect(sizing.least_additions <= 1, f"false claim: {sizing.least_additions} additions needed")
+    findings.expect("at the most" not in (sizing.reason or ""), f"false claim: {sizing.reason}")
+
+
+@hold.register
+def _plan(case: PlanCase, findings):
+    first = _held_plan(case.line, case.orders, case.options, findings)
+    if case.replan is None or not first.valid:
+        return
+    now = Fraction(int(2 * first.makespan * case.replan.share), 2)
+    closures = [(at, now + wait, now + wait + length) for at, wait, length in case.replan.more_outages]
+    options = case.options | {"keep": first, "now": now, "down": case.options["down"] + closures}
+    again = _held_plan(case.line, case.orders + case.replan.more_orders, options, findings)
+    kept, kept_again = ({move for move in own.moves if move.start < now} for own in (first, again))
+    findings.expect(kept == kept_again, "the moves before now have changed")
+    if not (closures or case.replan.more_orders):
+        scores = [(own.max_lateness, own.makespan) for own in (again, first)]
+        findings.expect(again.valid and scores[0] <= scores[1], "replanning is worse than carrying on")
+
+
+def _held_plan(line, orders, options, findings):
+    result = plan(line, orders, SECONDS, 1, **options)
+    findings.counts[f"{'replans' if 'keep' in options else 'plans'} {result.status}"] += 1
+    is_valid = partial(_is_valid_plan, line, orders, options)
+    findings.expect(result.valid == is_valid(result), "the replay disagrees on whether it is valid")
+    _expect_true_words(result, options, findings)
+    ask = _question(line, orders, options, result.margin)
+    if result.status == "infeasible":
+        findings.expect_none(ask(None, None), "no plan exists", is_valid)
+    elif result.status == "unknown":
+        answer = ask(None, None)
+        findings.counts[f"unknown, and the second model's answer is {answer.outcome}"] += 1
+    else:
+        _hold_bounds(line, result, ask, is_valid, findings)
+    if result.status == "optimal":
+        late = _with_late_starts(result.moves, result.margin, since=options.get("now", 0))
+        findings.expect(is_valid(Plan(late)), "the margin is not kept")
+        findings.expect_some(ask(result.max_lateness, result.makespan + A_LITTLE), "our plan")
+    return result
+
+
+def _hold_bounds(line, result, ask, is_valid, findings):
+    lateness, bound = result.max_lateness, result.lower_bound
+    if result.status == "optimal":
+        findings.expect((result.lateness_bound, bound) == (lateness, result.makespan), "a gap is left")
+    if result.lateness_bound == lateness:
+        claim = f"no plan beats a lateness of {lateness} and an end at {bound}"
+        findings.expect_none(ask(lateness, bound), claim, is_valid)
+    else:
+        claim = f"no plan is less than {result.lateness_bound} late"
+        findings.expect_none(ask(result.lateness_bound, Fraction(0)), claim, is_valid)
+        sooner = ask(None, bound)
+        if (
+            sooner.outcome != "found"
+            or verify(line, sooner.found, orders=result.orders).max_lateness <= lateness
+        ):
+            findings.expect_none(sooner, f"no plan as punctual ends before {bound}", is_valid)
+
+
+def _question(line, orders, options, margin):
+    now = Fraction(options.get("now", 0))
+    earlier = options["keep"].moves if "keep" in options else ()
+    return partial(
+        better_plan,
+        line,
+        loads_of(line, orders),
+        margin=Fraction(margin),
+        outages=outages_of(line, options["down"]),
+        hoist_places=hoist_places(line, options["hoist_at"]),
+        in_order=options["in_order"],
+        kept=[move for move in earlier if move.start < now],
+        now=now,
+        seconds=SECONDS,
+    )
+
+
+def _is_valid_plan(line, orders, options, timetable):
+    limits = {"down": options["down"], "hoist_at": options["hoist_at"]}
+    return verify(line, timetable, orders=orders, tolerance=0, **limits).valid
+
+
+def _expect_true_words(result, options, findings):
+    done = sum(load.end is not None for load in result.loads)
+    headline, claims = wording.plan_headline(result), " ".join(wording.plan_claims(result))
+    findings.expect(not result.moves or headline.startswith(f"{done} "), f"{done} are done, not {headline}")
+    conditions = {
+        "order": options["in_order"],
+        "margin": result.margin,
+        "kept": any(move.start < options.get("now", 0) for move in result.moves),
+    }
+    for word in (word for word, applies in conditions.items() if applies and result.valid):
+        findings.expect(word in claims, f"the claim does not name its condition: {word}")
