@@ -6,6 +6,7 @@ The names in `__all__` are the public interface; the modules behind them may cha
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from hoistsim.confirmation import Confirmation, confirm
 from hoistsim.export import save_schedule
 from hoistsim.files.load import load_line, load_orders, load_schedule
 from hoistsim.files.save import save_line
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
 
 __version__ = "1.1.0"
 __all__ = [
+    "Confirmation",
     "Hoist",
     "HoistsimError",
     "InputError",
@@ -58,6 +60,7 @@ __all__ = [
     "Station",
     "Step",
     "Violation",
+    "confirm",
     "duplicate",
     "load_line",
     "load_orders",

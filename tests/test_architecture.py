@@ -57,7 +57,7 @@ def python(script, folder):
 @pytest.mark.parametrize(
     ("arguments", "spared"),
     [
-        (["--help"], {"matplotlib", "numba", "pandas", "numpy", "solver", "flask"}),
+        (["--help"], {"matplotlib", "numba", "pandas", "numpy", "solver", "flask", "z3"}),
         (
             ["verify", "phillips-unger", str(SCHEDULE_1976)],
             {"matplotlib", "numba", "pandas", "numpy", "solver"},
@@ -97,6 +97,7 @@ def test_the_public_names_are_these_and_all_exist():
         Violation duplicate load_line load_schedule margins plot_duplication plot_margins plot_occupancy
         plot_stress plot_study plot_sweep plot_time_way random_line save_line save_schedule solve stress study
         sweep verify with_duplicate write_report
-        Order Plan Rail load_orders plan plot_sizing size"""
+        Order Plan Rail load_orders plan plot_sizing size
+        Confirmation confirm"""
     assert set(hoistsim.__all__) == set(promised.split())
     assert all(callable(getattr(hoistsim, name)) for name in hoistsim.__all__)

@@ -141,6 +141,13 @@ def solver_progress() -> Iterator[Any]:
 
 
 @contextmanager
+def waiting(what: str) -> Iterator[None]:
+    with _live_bar(SpinnerColumn(), TextColumn(what), TimeElapsedColumn()) as bar:
+        bar.add_task(what)
+        yield
+
+
+@contextmanager
 def batch_progress(what: str) -> Iterator[OnProgress]:
     columns = TextColumn(what), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
     with _live_bar(*columns) as bar:

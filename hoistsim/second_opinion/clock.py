@@ -1,14 +1,14 @@
 """The two kinds of time. A rule asks the clock, and so reads the same for a cycle and for a plan.
 
 In a cycle every move starts in [0, T) and takes at most T, because its hoist must make it again. So the
-moments that the rules compare lie within a few cycles of each other, and each "some cycle" below is a short list.
+moments that the rules compare lie within a few cycles of each other, and only those need be tried.
 """
 
 from abc import ABC, abstractmethod
 
 import z3
 
-from hoistsim.second_opinion.terms import Fact, Term, all_of, any_of, count, either, implies, negated
+from hoistsim.second_opinion.terms import Fact, Term, all_of, any_of, count, either, negated
 from hoistsim.second_opinion.work import Task
 
 
@@ -26,8 +26,8 @@ class Clock(ABC):
         return self._order[one, other]
 
     @abstractmethod
-    def waits(self, task: Task, *, after: Task, until: Term) -> Fact:
-        """If `task` comes after `after`, it does not start before `until`."""
+    def repeats_no_sooner(self, task: Task, *, than: Term) -> Fact:
+        """If the move is made again in a next cycle, it does not start before then."""
 
     @abstractmethod
     def between(self, task: Task, *, after: Task, before: Task) -> Fact:
@@ -45,8 +45,8 @@ class Clock(ABC):
 class Once(Clock):
     """A plan's time: everything happens once."""
 
-    def waits(self, task: Task, *, after: Task, until: Term) -> Fact:
-        return implies(self.first(after, task), task.start >= until)
+    def repeats_no_sooner(self, task: Task, *, than: Term) -> Fact:
+        return True
 
     def between(self, task: Task, *, after: Task, before: Task) -> Fact:
         return all_of(self.first(after, task), self.first(task, before))
@@ -65,9 +65,8 @@ class Cycle(Clock):
         super().__init__()
         self.period = z3.Real("T")
 
-    def waits(self, task: Task, *, after: Task, until: Term) -> Fact:
-        in_this_cycle = implies(self.first(after, task), task.start >= until)
-        return all_of(in_this_cycle, task.start + self.period >= until)
+    def repeats_no_sooner(self, task: Task, *, than: Term) -> Fact:
+        return task.start + self.period >= than
 
     def between(self, task: Task, *, after: Task, before: Task) -> Fact:
         one, other = self.first(after, task), self.first(task, before)

@@ -111,8 +111,8 @@ def loading_runs_from_pick_up_to_pick_up(work: Work[Cycle]) -> Facts:
         for task, is_here in pick_ups.items():
             least, most = task.window.min, task.window.max
             for earlier in pick_ups if least else ():
-                is_too_soon = earlier.start + earlier.late + least
-                is_loaded = work.clock.waits(task, after=earlier, until=is_too_soon)
+                begin = earlier.start if earlier is task else earlier.start - task.late
+                is_loaded = work.clock.outside(task.start, begin, earlier.start + earlier.late + least)
                 yield implies(all_of(is_here, pick_ups[earlier]), is_loaded)
             if most is not None:
                 follows_one_in_time = any_of(

@@ -16,7 +16,7 @@ from hoistsim.second_opinion.clock import Once
 from hoistsim.second_opinion.rail import colliding_offsets
 from hoistsim.second_opinion.rules import Work
 from hoistsim.second_opinion.terms import Fact, Facts, Term, all_of, any_of, implies
-from hoistsim.second_opinion.work import Job, Stay, Task, Way, ways_of
+from hoistsim.second_opinion.work import Job, Stay, Task, Way, is_made_so, ways_of
 
 # Nothing is lowered before time 0, so any earlier time will do for a load that is in the line by then.
 _BEFORE_THE_PLAN = Fraction(-1)
@@ -61,7 +61,7 @@ def _tasks(line: Line, travel: Travel, shift: Shift, load: Order, name: str) -> 
         if step == steps[0] and load.at is not None:
             ways = tuple(way for way in ways if line.stations[way.source].name == load.at)
         if kept is not None:
-            ways = tuple(way for way in ways if _is_made_so(line, kept, way))
+            ways = tuple(way for way in ways if is_made_so(line, kept, way))
         yield Task(
             name=f"{name}_move{step}",
             part=part,
@@ -71,11 +71,6 @@ def _tasks(line: Line, travel: Travel, shift: Shift, load: Order, name: str) -> 
             ways=ways,
             kept=kept,
         )
-
-
-def _is_made_so(line: Line, move: Move, way: Way) -> bool:
-    source, target = line.stations[way.source].name, line.stations[way.target].name
-    return (source, target, way.hoist + 1) == (move.source, move.target, move.hoist)
 
 
 def _stays(load: Order, tasks: Sequence[Task]) -> Iterator[Stay]:
@@ -113,16 +108,27 @@ def no_load_starts_before_its_release(work: Work[Once], shift: Shift) -> Facts:
 
 
 def loads_start_as_listed(work: Work[Once], shift: Shift) -> Facts:
-    """All of them if that is asked. Else those that differ only in name, by which no plan is lost."""
-    latest: dict[Order | None, Task] = {}
-    for job, load in zip(work.jobs, shift.loads, strict=True):
-        first = job.tasks[0]
-        if job.is_in_the_line or first.kept is not None:
-            continue
-        kind = None if shift.in_order else replace(load, load=None)
-        if kind in latest:
-            yield latest[kind].start <= first.start
-        latest[kind] = first
+    if shift.in_order:
+        for one, other in pairwise(_yet_to_start(work, shift).values()):
+            yield one.start <= other.start
+
+
+def like_loads_start_as_listed(work: Work[Once], shift: Shift) -> Facts:
+    """Not a rule, but it spares the search. No plan is lost, since these loads could swap names."""
+    alike: dict[Order, list[Task]] = {}
+    for load, first in _yet_to_start(work, shift).items():
+        alike.setdefault(replace(load, load=None), []).append(first)
+    for firsts in alike.values():
+        for one, other in pairwise(firsts):
+            yield one.start <= other.start
+
+
+def _yet_to_start(work: Work[Once], shift: Shift) -> dict[Order, Task]:
+    return {
+        load: job.tasks[0]
+        for job, load in zip(work.jobs, shift.loads, strict=True)
+        if not job.is_in_the_line and job.tasks[0].kept is None
+    }
 
 
 def loading_takes_its_time(work: Work[Once], shift: Shift) -> Facts:

@@ -3,7 +3,7 @@
 A margin enters in one way only: where one move must come before another, the first counts as `late`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property, partial
@@ -168,7 +168,7 @@ def _rails_in(line: Line, stay: Stay, shuttle: int) -> dict[int, Fact]:
 
 
 def _refuse_loading_under_a_drip(line: Line, take: Task) -> None:
-    """With a gap of 0, a second hoist could load the shuttle and send it off while the last part still drips."""
+    """With a gap of 0, a second hoist could load the shuttle and send it off under a dripping part."""
     for way in take.ways:
         hoist, station = line.tracks[way.rail].hoist, line.stations[way.source]
         lower = hoist.lower if station.lower is None else station.lower
@@ -178,26 +178,42 @@ def _refuse_loading_under_a_drip(line: Line, take: Task) -> None:
 
 def a_hoist_has_time_to_travel(work: Work[Clock]) -> Facts:
     """Between consecutive moves it needs the direct trip, and between any two the quickest way round."""
-    clock = work.clock
+    clock, origin = work.clock, work.tasks[0]
     for hoist in range(work.line.hoist_count):
-        own = {task: task.hoists[hoist] for task in work.tasks if hoist in task.hoists}
         quickest = _quickest_trips(work, hoist)
-        ends = {task: task.cases(lambda way: (way.hoist, way.target)) for task in own}
-        starts = {task: task.cases(lambda way: (way.hoist, way.source)) for task in own}
-        for done, task in product(own, own):
+        makes_origin = origin.hoists.get(hoist) is True
+        for done, target, task, source, is_so in _trips(work, hoist):
             free = done.end + done.late
-            for (by, target), (also_by, source) in product(ends[done], starts[task]):
-                if not by == also_by == hoist:
-                    continue
-                both = all_of(ends[done][by, target], starts[task][by, source])
-                direct, least = work.empty_trip(hoist, target, source), quickest[target, source]
-                yield implies(both, clock.waits(task, after=done, until=free + least))
-                if direct > least:
-                    is_next = negated(works_between(work, hoist, done, task))
-                    yield implies(all_of(both, is_next), clock.waits(task, after=done, until=free + direct))
+            direct, least = work.empty_trip(hoist, target, source), quickest[target, source]
+            yield implies(all_of(is_so, clock.first(done, task)), task.start >= free + least)
+            # If the hoist makes the move that opens each cycle, the way round by that one says all the rest.
+            if task is origin or not makes_origin:
+                yield implies(is_so, clock.repeats_no_sooner(task, than=free + least))
+            if direct > least:
+                is_next = all_of(is_so, negated(_works_between(work, hoist, done, task)))
+                yield implies(all_of(is_next, clock.first(done, task)), task.start >= free + direct)
+                yield implies(is_next, clock.repeats_no_sooner(task, than=free + direct))
 
 
-def works_between(work: Work[Clock], hoist: int, one: Task, other: Task) -> Fact:
+def _trips(work: Work[Clock], hoist: int) -> Iterator[tuple[Task, int, Task, int, Fact]]:
+    """Any move of the hoist and its target, any move and its source, and when both are made so."""
+    ends = [
+        (task, target, is_so)
+        for task in work.tasks
+        for (by, target), is_so in task.cases(lambda way: (way.hoist, way.target)).items()
+        if by == hoist
+    ]
+    starts = [
+        (task, source, is_so)
+        for task in work.tasks
+        for (by, source), is_so in task.cases(lambda way: (way.hoist, way.source)).items()
+        if by == hoist
+    ]
+    for (done, target, ends_so), (task, source, starts_so) in product(ends, starts):
+        yield done, target, task, source, all_of(ends_so, starts_so)
+
+
+def _works_between(work: Work[Clock], hoist: int, one: Task, other: Task) -> Fact:
     return any_of(
         all_of(task.hoists[hoist], work.clock.between(task, after=one, before=other))
         for task in work.tasks

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from itertools import chain
 from time import monotonic
 from typing import Any, Literal
@@ -12,15 +13,18 @@ import z3
 from hoistsim.model.line import Line
 from hoistsim.model.orders import Order, Outage
 from hoistsim.model.schedule import Move, Plan, Schedule
-from hoistsim.second_opinion.clock import Clock
+from hoistsim.second_opinion.clock import Clock, Cycle, Once
 from hoistsim.second_opinion.cycles import CYCLE_RULES, cycle_work
-from hoistsim.second_opinion.plans import PLAN_RULES, Shift, is_better, plan_work
+from hoistsim.second_opinion.given import the_cycle_is, the_plan_is
+from hoistsim.second_opinion.plans import PLAN_RULES, Shift, is_better, like_loads_start_as_listed, plan_work
 from hoistsim.second_opinion.rules import SHARED_RULES, Work
 from hoistsim.second_opinion.scope import Undecided, refuse_the_unknown
-from hoistsim.second_opinion.terms import Fact, Term
+from hoistsim.second_opinion.terms import Fact, Facts, Term
 from hoistsim.second_opinion.work import move_of
 
 OnQuestion = Callable[[str], None]
+# z3's older simplex, which is exact too, and up to three times as fast on these questions.
+_SETTINGS = {"auto_config": False, "arith.solver": 2, "relevancy": 0}
 _TIME_RAN_OUT = "time ran out"
 _LONGEST_TIMEOUT = 2**32 - 1  # Milliseconds. To z3 it means no limit.
 
@@ -47,18 +51,11 @@ def shorter_cycle(
 
     `seconds` may be infinite. `on_question` gets the question as SMT-LIB, before it is asked.
     """
-    deadline = monotonic() + seconds
-    try:
-        refuse_the_unknown(line)
-        work = cycle_work(line, parts_per_cycle, margin)
-        rules = chain.from_iterable(rule(work) for rule in (*SHARED_RULES, *CYCLE_RULES))
-        is_shorter = below is None or work.clock.period < below
-        solution = _solution(work, chain(rules, [is_shorter]), deadline, on_question)
-    except Undecided as reason:
-        return Answer("undecided", reason=str(reason))
-    if solution is None:
-        return Answer("none")
-    return Answer("found", Schedule(_value(solution, work.clock.period), _moves(work, solution)))
+
+    def is_shorter(work: Work[Cycle]) -> Facts:
+        yield below is None or work.clock.period < below
+
+    return _cycle(line, parts_per_cycle, margin, is_shorter, monotonic() + seconds, on_question)
 
 
 def better_plan(
@@ -78,26 +75,69 @@ def better_plan(
 ) -> Answer:
     """A plan that is less late than `lateness`, or no later and done before `makespan`.
 
-    Without a lateness, only the makespan counts; with neither, any plan will do. `loads` come from `loads_of`,
-    and include those of the `kept` moves. The rest is as in `shorter_cycle`.
+    Without a lateness, only the makespan counts; with neither, any plan will do. `loads` come from
+    `loads_of`, and include those of the `kept` moves. The rest is as in `shorter_cycle`.
     """
-    deadline = monotonic() + seconds
     shift = Shift(loads, margin, outages, hoist_places or {}, in_order, kept, now or Fraction(0))
+
+    def beats_it(work: Work[Once]) -> Facts:
+        yield from like_loads_start_as_listed(work, shift)
+        yield is_better(work, shift, lateness, makespan)
+
+    return _plan(line, shift, beats_it, monotonic() + seconds, on_question)
+
+
+def admits_cycle(
+    line: Line, parts_per_cycle: int, schedule: Schedule, margin: Fraction, seconds: float
+) -> Answer:
+    """`found` if the schedule meets the model's rules, and `none` if it breaks one."""
+    return _cycle(
+        line, parts_per_cycle, margin, partial(the_cycle_is, schedule=schedule), monotonic() + seconds
+    )
+
+
+def admits_plan(line: Line, shift: Shift, plan: Plan, seconds: float) -> Answer:
+    """`found` if the plan meets the model's rules, and `none` if it breaks one."""
+    return _plan(line, shift, partial(the_plan_is, plan=plan), monotonic() + seconds)
+
+
+def _cycle(
+    line: Line,
+    parts_per_cycle: int,
+    margin: Fraction,
+    goal: Callable[[Work[Cycle]], Facts],
+    deadline: float,
+    on_question: OnQuestion | None = None,
+) -> Answer:
     try:
-        refuse_the_unknown(line, also=[*loads, *kept])
-        work = plan_work(line, shift)
-
-        def facts() -> Iterable[Fact]:
-            for shared_rule in SHARED_RULES:
-                yield from shared_rule(work)
-            for rule in PLAN_RULES:
-                yield from rule(work, shift)
-            yield is_better(work, shift, lateness, makespan)
-
-        solution = _solution(work, facts(), deadline, on_question)
+        refuse_the_unknown(line)
+        work = cycle_work(line, parts_per_cycle, margin)
+        rules = [rule(work) for rule in (*SHARED_RULES, *CYCLE_RULES)]
+        solution = _solution(work, chain(*rules, goal(work)), deadline, on_question)
     except Undecided as reason:
         return Answer("undecided", reason=str(reason))
-    return Answer("none") if solution is None else Answer("found", Plan(_moves(work, solution), loads))
+    if solution is None:
+        return Answer("none")
+    return Answer("found", Schedule(_value(solution, work.clock.period), _moves(work, solution)))
+
+
+def _plan(
+    line: Line,
+    shift: Shift,
+    goal: Callable[[Work[Once]], Facts],
+    deadline: float,
+    on_question: OnQuestion | None = None,
+) -> Answer:
+    try:
+        refuse_the_unknown(line, also=[*shift.loads, *shift.kept])
+        work = plan_work(line, shift)
+        rules = [rule(work) for rule in SHARED_RULES] + [rule(work, shift) for rule in PLAN_RULES]
+        solution = _solution(work, chain(*rules, goal(work)), deadline, on_question)
+    except Undecided as reason:
+        return Answer("undecided", reason=str(reason))
+    if solution is None:
+        return Answer("none")
+    return Answer("found", Plan(_moves(work, solution), shift.loads))
 
 
 def _solution(
@@ -106,7 +146,8 @@ def _solution(
     """z3's values for the unknowns, or None if it proves that there are none."""
     if not all(task.ways for task in work.tasks):
         facts = [False]  # There is a move that no hoist can make.
-    solver = z3.SolverFor("QF_LRA")
+    solver = z3.SimpleSolver()
+    solver.set(**_SETTINGS)
     for fact in facts:
         if monotonic() > deadline:
             raise Undecided(_TIME_RAN_OUT)

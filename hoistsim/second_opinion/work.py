@@ -114,7 +114,7 @@ class Task:
 
 @dataclass(frozen=True, eq=False)
 class Stay:
-    """A part in a station, mid-route. Its times count from the cycle in which the move that brings it starts."""
+    """A part in a station, mid-route. Its times count from the cycle in which `bring` starts."""
 
     bring: Task | None  # None if it is there at time 0.
     take: Task
@@ -190,6 +190,11 @@ def _can_reach(track: Track, hoist: int, station: int) -> bool:
         if (other >= hoist and pushed_to > high) or (other <= hoist and pushed_to < low):
             return False
     return True
+
+
+def is_made_so(line: Line, move: Move, way: Way) -> bool:
+    source, target = line.stations[way.source].name, line.stations[way.target].name
+    return (source, target, way.hoist + 1) == (move.source, move.target, move.hoist)
 
 
 def move_of(line: Line, job: Job, task: Task, start: Fraction, way: Way) -> Move:

@@ -1,0 +1,210 @@
+"""`confirm`: ask the second model whether anything beats a schedule, and replay what it answers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from importlib import import_module
+from itertools import chain
+from math import inf
+from time import monotonic
+from typing import TYPE_CHECKING, Any, Literal
+
+from hoistsim.files.disk import PathLike, write_atomically
+from hoistsim.model.display import json_ready
+from hoistsim.model.errors import HoistsimError, InputError
+from hoistsim.model.line import Line
+from hoistsim.model.orders import Order, Outage
+from hoistsim.model.quantities import Number, to_positive, to_seconds
+from hoistsim.model.schedule import FORMAT, Plan, Schedule
+from hoistsim.planning.solve import TIME_LIMIT
+
+if TYPE_CHECKING:
+    from hoistsim.claims import Claim
+
+Verdict = Literal["confirmed", "refuted", "undecided"]
+
+
+@dataclass(frozen=True)
+class Confirmation:
+    """A second opinion, and the question that it answers. Times are seconds."""
+
+    verdict: Verdict
+    """`confirmed` if nothing is better, `refuted` if `better` is, and else `undecided`."""
+    reason: str
+    """A sentence: what is proved and what that holds for, what is better, or why it is undecided."""
+    better: Schedule | Plan | None
+    """If refuted, a better schedule or plan, which has been replayed. It need not be the best."""
+    schedule: Schedule | Plan | None
+    """What was to be beaten. If the solver had nothing valid it is None, and anything valid is better."""
+    margin: Fraction
+    """The time that a better one had to keep to spare."""
+    sizes: tuple[int, ...] = ()
+    """For a cycle, the numbers of parts per cycle that were asked about."""
+    cycle_time: Fraction | None = None
+    """The cycle time to beat."""
+    max_lateness: Fraction | None = None
+    """For a plan, the greatest lateness to beat."""
+    makespan: Fraction | None = None
+    """The end to beat, for a plan that is as late."""
+    in_order: bool = False
+    """Whether the loads had to start as listed."""
+    down: tuple[Outage, ...] = ()
+    """The outages, each with `station`, `begin` and `end`."""
+    hoist_at: tuple[tuple[int, str], ...] = ()
+    """Hoists, and the stations over which they stand at time 0."""
+    kept: int = 0
+    """How many moves had to stay as they are."""
+    now: Fraction | None = None
+    """The time before which no other move could start."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields of `hoistsim confirm --json`."""
+        fields = vars(self) | {
+            "better": self.better and self.better.to_dict(),
+            "schedule": self.schedule and self.schedule.to_dict(),
+            "down": [outage._asdict() for outage in self.down],
+            "hoist_at": [{"hoist": hoist, "station": station} for hoist, station in self.hoist_at],
+        }
+        return {"format": FORMAT, **json_ready(fields)}
+
+
+def confirm(
+    line: Line,
+    schedule: Schedule | Plan | None = None,
+    time_limit: Number | None = TIME_LIMIT,
+    *,
+    margin: Number = 0,
+    parts_per_cycle: int | str | None = None,
+    orders: Iterable[Order] | None = None,
+    down: str | Iterable[str | tuple[Any, ...]] = (),
+    in_order: bool = False,
+    keep: Plan | None = None,
+    now: Number | None = None,
+    hoist_at: Mapping[int, str] | None = None,
+    smt: PathLike | None = None,
+) -> Confirmation:
+    """Ask an outside solver, in exact arithmetic, whether anything beats a valid schedule or plan.
+
+    A cycle is beaten by a shorter one with as many parts. A plan is beaten by one that is less late, or no
+    later and done sooner.
+
+    Args:
+        line: The line.
+        schedule: What to beat. Without it, `solve` is called first, or `plan` if there are `orders`. If they
+            find nothing valid, the question is whether anything valid exists.
+        time_limit: Seconds for the second opinion, and as many again for solving first. None never stops.
+        margin: Seconds by which any moves may start late, with the schedule still valid.
+        parts_per_cycle: The size of cycle to solve for, as in `solve`. A given schedule has its own.
+        orders: The loads of a plan; by default those that the plan brings, or else those that it moves.
+        down: Stations out of service, as "T2", "T2@600..1800" or (station, from, to), in seconds.
+        in_order: Whether the loads must start as listed.
+        keep: An earlier plan, whose moves that start before `now` stay as they are.
+        now: Seconds from time 0 before which no other move starts.
+        hoist_at: The station over which a hoist stands at time 0, by the hoist's number from 1.
+        smt: A file to write the question to, as SMT-LIB. `unsat` there means `confirmed`. It is not written
+            if the second model cannot state the question, or not in time.
+
+    Returns:
+        A `Confirmation`. What the second model lacks, or cannot settle in time, is `undecided`.
+
+    Raises:
+        InputError: The schedule is not valid, or does not keep the margin, the order or the kept moves; or an
+            argument is wrong, or is for the other kind of timetable.
+        HoistsimError: z3 is not installed.
+        KeyboardInterrupt: On Ctrl-C.
+    """
+    _require_z3()
+    from hoistsim import claims
+
+    limit = None if time_limit is None else to_positive(to_seconds(time_limit, "time_limit"), "time_limit")
+    spare = to_seconds(margin, "margin")
+    is_for_a_plan = orders is not None or down or in_order or keep is not None or now is not None or hoist_at
+    claim: Claim[Any]
+    if isinstance(schedule, Schedule) or (schedule is None and orders is None):
+        if is_for_a_plan:
+            raise InputError(
+                "orders, outages, a listed order, kept moves and hoists' places are for a plan; "
+                + ("give its orders" if schedule is None else "this schedule is a cycle, so leave them out")
+            )
+        claim = claims.about_a_cycle(line, schedule, spare, parts_per_cycle, limit)
+    else:
+        if parts_per_cycle is not None:
+            raise InputError("a plan has no cycle; leave out the parts per cycle")
+        claim = claims.about_a_plan(
+            line,
+            schedule,
+            orders,
+            limit,
+            margin=spare,
+            down=down,
+            in_order=in_order,
+            keep=keep,
+            now=now,
+            hoist_at=hoist_at or {},
+        )
+    return _judge(claim, inf if limit is None else float(limit), smt, is_given=schedule is not None)
+
+
+def _require_z3() -> None:
+    try:
+        import_module("z3.z3")
+    except ImportError:
+        raise HoistsimError(
+            "a second opinion needs the z3 solver; install it with: pip install z3-solver "
+            "(or, in a clone, pip install '.[confirm]')"
+        ) from None
+
+
+def _judge(claim: Claim[Any], seconds: float, smt: PathLike | None, is_given: bool) -> Confirmation:
+    deadline = monotonic() + seconds
+    questions: list[str] = []
+
+    def left() -> float:
+        return deadline - monotonic()
+
+    def write(question: str) -> None:
+        assert smt is not None
+        questions.append(question)
+        write_atomically(smt, "(reset)\n".join(questions))
+
+    def result(verdict: Verdict, reason: str, better: Schedule | Plan | None = None) -> Confirmation:
+        sentence = f"{verdict.capitalize()}: {reason.removesuffix('.')}."
+        return Confirmation(verdict, sentence, better, claim.schedule, **claim.asked())
+
+    doubt = None
+    if claim.schedule is not None:
+        admission = claim.admits_its_schedule(left())
+        demand = _demand_not_met(claim, left) if admission.outcome == "none" else None
+        if demand is not None and is_given:
+            raise InputError(f"the schedule does not {demand}; ask as it was made, or give one that does")
+        if demand is not None:  # The planner gives up a margin before it gives up a load.
+            claim = claim.without_schedule()
+        elif admission.outcome != "found":
+            doubt = admission.reason or "the second model rejects this schedule, which the replay accepts"
+
+    answer = claim.search(left, None if smt is None else write)
+    if answer.found is not None:
+        if fault := _fault_of_better(claim, answer.found):
+            return result("undecided", f"the second model's better schedule fails in the replay. {fault}")
+        return result("refuted", claim.describe(answer.found), answer.found)
+    if answer.outcome == "none" and doubt is None:
+        return result("confirmed", claim.statement())
+    return result("undecided", f"{answer.reason or doubt}. It is not settled that {claim.statement()}")
+
+
+def _demand_not_met(claim: Claim[Any], left: Callable[[], float]) -> str | None:
+    for demand, looser in claim.looser():
+        if looser.admits_its_schedule(left()).outcome == "found":
+            return demand
+    return None
+
+
+def _fault_of_better(claim: Claim[Any], better: Schedule | Plan) -> str | None:
+    """Each rule relates two moves, so a margin that holds for each move alone holds for any of them."""
+    for timetable in chain([better], claim.with_each_move_late(better)):
+        replay = claim.replay(timetable, tolerance=0)
+        if not replay.valid:
+            return str(replay.violations[0].message)
+    return None

@@ -1,0 +1,45 @@
+"""Tie the unknowns to a given timetable. A model that rejects a valid one has proved nothing about it."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import z3
+
+from hoistsim.model.schedule import Move, Plan, Schedule
+from hoistsim.second_opinion.clock import Clock, Cycle, Once
+from hoistsim.second_opinion.rules import Work
+from hoistsim.second_opinion.terms import Fact, Facts, Term, all_of, any_of
+from hoistsim.second_opinion.work import Task, is_made_so
+
+# As in the replay, since files round their times.
+_TOLERANCE = Fraction(1, 10**6)
+
+
+def the_cycle_is(work: Work[Cycle], schedule: Schedule) -> Facts:
+    """Read from any of its moves. No hoist makes two moves at once, so each task takes a different one."""
+    period, origin = work.clock.period, z3.Real("origin")
+    yield _is_near(period, schedule.cycle_time)
+    yield all_of(origin >= -_TOLERANCE, origin <= period)
+    for task in work.tasks:
+        moves = [move for move in schedule.moves if move.part == task.part.name]
+        yield any_of(_is_one_of(work, task, origin + task.start - lap * period, moves) for lap in (0, 1))
+
+
+def the_plan_is(work: Work[Once], plan: Plan) -> Facts:
+    for job in work.jobs:
+        moves = [move for move in plan.moves if job.load and move.load == job.load.load]
+        for task in job.tasks:
+            yield _is_one_of(work, task, task.start, moves)
+
+
+def _is_one_of(work: Work[Clock], task: Task, start: Term, moves: Sequence[Move]) -> Fact:
+    return any_of(
+        all_of(is_chosen, _is_near(start, move.start))
+        for move in moves
+        for way, is_chosen in task.chosen.items()
+        if is_made_so(work.line, move, way)
+    )
+
+
+def _is_near(term: Term, seconds: Fraction) -> Fact:
+    return all_of(term >= seconds - _TOLERANCE, term <= seconds + _TOLERANCE)
