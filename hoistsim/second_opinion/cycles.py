@@ -12,7 +12,7 @@ from hoistsim.model.travel import Travel
 from hoistsim.second_opinion.clock import Cycle
 from hoistsim.second_opinion.rules import Work, one_at_a_time
 from hoistsim.second_opinion.scope import Undecided
-from hoistsim.second_opinion.terms import Fact, Facts, all_of, any_of, implies
+from hoistsim.second_opinion.terms import Fact, Facts, all_of, any_of, implies, one_of
 from hoistsim.second_opinion.work import Job, Stay, Task, ways_of
 
 _MOST_LAPS = 2_000
@@ -139,9 +139,9 @@ def loading_runs_from_set_down_to_pick_up(work: Work[Cycle]) -> Facts:
             for first in pick_ups
         }
         for first, is_here in pick_ups.items():
-            yield implies(is_here, any_of(hands_on[last, first] for last in set_downs))
+            yield implies(is_here, one_of([hands_on[last, first] for last in set_downs]))
         for last, is_here in set_downs.items():
-            yield implies(is_here, any_of(hands_on[last, first] for first in pick_ups))
+            yield implies(is_here, one_of([hands_on[last, first] for first in pick_ups]))
         for (last, first), is_so in hands_on.items():
             yield implies(is_so, all_of(set_downs[last], pick_ups[first]))
             yield implies(is_so, _is_reloaded(work.clock, last, stays[first]))

@@ -21,15 +21,16 @@ def the_cycle_is(work: Work[Cycle], schedule: Schedule) -> Facts:
     yield _is_near(period, schedule.cycle_time)
     yield all_of(origin >= -_TOLERANCE, origin <= period)
     for task in work.tasks:
-        moves = [move for move in schedule.moves if move.part == task.part.name]
+        moves = [m for m in schedule.moves if m.part == task.part.name and m.step in (None, task.step)]
         yield any_of(_is_one_of(work, task, origin + task.start - lap * period, moves) for lap in (0, 1))
 
 
 def the_plan_is(work: Work[Once], plan: Plan) -> Facts:
     for job in work.jobs:
         moves = [move for move in plan.moves if job.load and move.load == job.load.load]
-        for task in job.tasks:
-            yield _is_one_of(work, task, task.start, moves)
+        yield len(moves) == len(job.tasks)
+        for task, move in zip(job.tasks, moves, strict=False):
+            yield _is_one_of(work, task, task.start, [move])
 
 
 def _is_one_of(work: Work[Clock], task: Task, start: Term, moves: Sequence[Move]) -> Fact:

@@ -15,7 +15,18 @@ from hoistsim.model.travel import Travel
 from hoistsim.second_opinion.clock import Clock
 from hoistsim.second_opinion.rail import colliding_offsets
 from hoistsim.second_opinion.scope import Undecided
-from hoistsim.second_opinion.terms import Fact, Facts, Term, all_of, any_of, either, implies, negated, shared
+from hoistsim.second_opinion.terms import (
+    Fact,
+    Facts,
+    Term,
+    all_of,
+    any_of,
+    either,
+    implies,
+    negated,
+    one_of,
+    shared,
+)
 from hoistsim.second_opinion.work import Job, Stay, Task
 
 SomeClock = TypeVar("SomeClock", bound=Clock, covariant=True)
@@ -58,9 +69,7 @@ class Work(Generic[SomeClock]):
 
 def each_move_is_made_in_one_way(work: Work[Clock]) -> Facts:
     for task in work.tasks:
-        yield any_of(task.chosen.values())
-        for one, other in combinations(task.chosen.values(), 2):
-            yield negated(all_of(one, other))
+        yield one_of(task.chosen.values())
 
 
 def a_part_is_taken_from_where_it_was_put(work: Work[Clock]) -> Facts:

@@ -16,6 +16,7 @@ from hoistsim.model.schedule import Move, Plan, Schedule
 from hoistsim.second_opinion.clock import Clock, Cycle, Once
 from hoistsim.second_opinion.cycles import CYCLE_RULES, cycle_work
 from hoistsim.second_opinion.given import the_cycle_is, the_plan_is
+from hoistsim.second_opinion.interrupts import holding_ctrl_c, stop_if_interrupted
 from hoistsim.second_opinion.plans import PLAN_RULES, Shift, is_better, like_loads_start_as_listed, plan_work
 from hoistsim.second_opinion.rules import SHARED_RULES, Work
 from hoistsim.second_opinion.scope import Undecided, refuse_the_unknown
@@ -26,7 +27,8 @@ OnQuestion = Callable[[str], None]
 # z3's older simplex, which is exact too, and up to three times as fast on these questions.
 _SETTINGS = {"auto_config": False, "arith.solver": 2, "relevancy": 0}
 _TIME_RAN_OUT = "time ran out"
-_LONGEST_TIMEOUT = 2**32 - 1  # Milliseconds. To z3 it means no limit.
+# In milliseconds. z3 stops just after the deadline, which tells its timeout from Ctrl-C.
+_GRACE, _NO_TIMEOUT = 50, 2**32 - 1
 
 
 @dataclass(frozen=True)
@@ -101,6 +103,7 @@ def admits_plan(line: Line, shift: Shift, plan: Plan, seconds: float) -> Answer:
     return _plan(line, shift, partial(the_plan_is, plan=plan), monotonic() + seconds)
 
 
+@holding_ctrl_c()
 def _cycle(
     line: Line,
     parts_per_cycle: int,
@@ -121,6 +124,7 @@ def _cycle(
     return Answer("found", Schedule(_value(solution, work.clock.period), _moves(work, solution)))
 
 
+@holding_ctrl_c()
 def _plan(
     line: Line,
     shift: Shift,
@@ -149,19 +153,23 @@ def _solution(
     solver = z3.SimpleSolver()
     solver.set(**_SETTINGS)
     for fact in facts:
+        stop_if_interrupted()
         if monotonic() > deadline:
             raise Undecided(_TIME_RAN_OUT)
         if fact is not True:
             solver.add(fact)
     if on_question is not None:
         on_question(f"(set-logic QF_LRA)\n{solver.sexpr()}(check-sat)\n")
-    solver.set(timeout=int(min(max(1, (deadline - monotonic()) * 1000), _LONGEST_TIMEOUT)))
+    solver.set(timeout=int(min(max(0, deadline - monotonic()) * 1000 + _GRACE, _NO_TIMEOUT)))
+    stop_if_interrupted()
     outcome = solver.check()
     if outcome == z3.unknown:
         why = solver.reason_unknown()
-        if "keyboard" in why:  # While z3 runs, it takes Ctrl-C for itself.
+        if monotonic() > deadline:
+            raise Undecided(_TIME_RAN_OUT)
+        if why in ("canceled", "interrupted from keyboard"):  # While z3 runs, it takes Ctrl-C for itself.
             raise KeyboardInterrupt
-        raise Undecided(_TIME_RAN_OUT if why in ("timeout", "canceled") else f"z3 gave up ({why})")
+        raise Undecided(f"z3 gave up ({why})")
     return solver.model() if outcome == z3.sat else None
 
 

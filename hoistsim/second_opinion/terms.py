@@ -1,7 +1,8 @@
 """Small helpers that keep z3's terms exact and short."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from fractions import Fraction
+from itertools import combinations
 from typing import Any, TypeAlias
 
 import z3
@@ -33,6 +34,10 @@ def any_of(facts: Iterable[Fact]) -> Fact:
 
 def negated(fact: Fact) -> Fact:
     return not fact if isinstance(fact, bool) else z3.Not(fact)
+
+
+def one_of(facts: Collection[Fact]) -> Fact:
+    return all_of(any_of(facts), *(negated(all_of(*both)) for both in combinations(facts, 2)))
 
 
 def implies(condition: Fact, fact: Fact) -> Fact:
