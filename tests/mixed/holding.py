@@ -4,7 +4,6 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial, singledispatch
-from random import Random
 
 from hoistsim import InputError, Plan, Schedule, plan, size, solve, verify, with_duplicate
 from hoistsim.model.orders import hoist_places, loads_of, outages_of
@@ -72,13 +71,11 @@ def _cycle(case: CycleCase, findings):
         bound = _bound_for(result, tried.get(parts))
         below = None if bound is None else bound * parts
         claim = f"no cycle of {parts} parts is shorter than {below}"
-        findings.expect_none(ask(parts, below), claim, partial(_is_valid_cycle, line))
+        findings.expect_none(ask(parts, below), claim, partial(_is_valid_cycle, line, margin))
     findings.expect(result.status != "optimal" or result.lower_bound == result.cycle_time, "a gap is left")
     if result.schedule is None:
         return
-    findings.expect(verify(line, result.schedule, tolerance=0).valid, "the schedule is not valid")
-    late = _with_late_starts(result.schedule.moves, margin)
-    findings.expect(_is_valid_cycle(line, Schedule(result.cycle_time, late)), "the margin is not kept")
+    findings.expect(_is_valid_cycle(line, margin, result.schedule), "it is not valid with its margin")
     findings.expect(not margin or "margin" in " ".join(wording.proof_in_words(result)), "margin not named")
     if result.parts_per_cycle in held_sizes:
         findings.expect_some(ask(result.parts_per_cycle, result.cycle_time + A_LITTLE), "our schedule")
@@ -103,16 +100,19 @@ def _expect_every_place_used_in_turn(line, tried, findings):
         findings.expect(fits, f"no size that was tried uses the {sum(places)} places of the bank in turn")
 
 
-def _is_valid_cycle(line, schedule):
-    return verify(line, schedule, cycles=1, tolerance=0).valid
+def _is_valid_cycle(line, margin, schedule):
+    return all(
+        verify(line, Schedule(schedule.cycle_time, moves), cycles=1, tolerance=0).valid
+        for moves in _with_each_move_late(schedule.moves, margin)
+    )
 
 
-def _with_late_starts(moves, margin, since=0):
-    random = Random(0)
-    return [
-        replace(move, start=move.start + random.choice((0, margin))) if move.start >= since else move
-        for move in moves
-    ]
+def _with_each_move_late(moves, margin, since=0):
+    """As planned, and with one move late at a time. Each rule is between two moves, so that is enough."""
+    yield moves
+    for index, move in enumerate(moves):
+        if margin and move.start >= since:
+            yield [*moves[:index], replace(move, start=move.start + margin), *moves[index + 1 :]]
 
 
 @hold.register
@@ -150,8 +150,11 @@ def _plan(case: PlanCase, findings):
 def _held_plan(line, orders, options, findings):
     result = plan(line, orders, SECONDS, 1, **options)
     findings.counts[f"{'replans' if 'keep' in options else 'plans'} {result.status}"] += 1
-    is_valid = partial(_is_valid_plan, line, orders, options)
-    findings.expect(result.valid == is_valid(result), "the replay disagrees on whether it is valid")
+    is_valid = partial(_is_valid_plan, line, orders, options, result.margin)
+    findings.expect(
+        result.valid == _is_valid_plan(line, orders, options, 0, result),
+        "the replay disagrees on whether it is valid",
+    )
     _expect_true_words(result, options, findings)
     ask = _question(line, orders, options, result.margin)
     if result.status == "infeasible":
@@ -162,8 +165,7 @@ def _held_plan(line, orders, options, findings):
     else:
         _hold_bounds(line, result, ask, is_valid, findings)
     if result.status == "optimal":
-        late = _with_late_starts(result.moves, result.margin, since=options.get("now", 0))
-        findings.expect(is_valid(Plan(late)), "the margin is not kept")
+        findings.expect(is_valid(result), "the margin is not kept")
         findings.expect_some(ask(result.max_lateness, result.makespan + A_LITTLE), "our plan")
     return result
 
@@ -203,9 +205,12 @@ def _question(line, orders, options, margin):
     )
 
 
-def _is_valid_plan(line, orders, options, timetable):
-    limits = {"down": options["down"], "hoist_at": options["hoist_at"]}
-    return verify(line, timetable, orders=orders, tolerance=0, **limits).valid
+def _is_valid_plan(line, orders, options, margin, timetable):
+    limits = {"orders": orders, "down": options["down"], "hoist_at": options["hoist_at"]}
+    return all(
+        verify(line, Plan(moves), tolerance=0, **limits).valid
+        for moves in _with_each_move_late(timetable.moves, margin, since=options.get("now", 0))
+    )
 
 
 def _expect_true_words(result, options, findings):

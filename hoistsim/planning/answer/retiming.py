@@ -55,6 +55,14 @@ def retime(shop: Workshop, old: Timetable, may_compile: bool = True) -> Retimed 
     None if that order cannot be run.
     """
     kept = _kept(shop, old)
+    retimed = _timed(kept, old, may_compile)
+    if retimed is None or soaks.queues_keep_the_margin(shop, retimed.timetable):
+        return retimed
+    soaks.keep_clear_of_minimums(kept)
+    return _timed(kept, old, may_compile)
+
+
+def _timed(kept: Kept, old: Timetable, may_compile: bool) -> Retimed | None:
     # Forward arcs in time order, then backward ones in reverse, settle in few passes.
     phases = kept.phases
     arcs = sorted(
@@ -73,4 +81,4 @@ def retime(shop: Workshop, old: Timetable, may_compile: bool = True) -> Retimed 
         Placed(start - starts[0] + lap * period, *move[1:])
         for move, start, lap in zip(old.moves, starts, kept.laps, strict=True)
     ]
-    return Retimed(Timetable(shop.travel, period, scale, moves), kept, timing)
+    return Retimed(Timetable(kept.shop.travel, period, scale, moves), kept, timing)

@@ -109,7 +109,7 @@ class Frame:
         kinds = Kinds(travel, direct_trips(travel), moves)
         table, own = kinds.table(), kinds.of[: len(ways)]
         for made, kind in zip(work.made, kinds.of[len(ways) :], strict=True):
-            after = made.start + table[kind, own] + work.shop.margin * (made.product is not None)
+            after = made.start + table[kind, own]
             for index in np.flatnonzero(after > work.now).tolist():
                 task, ahead = ways[index].task, table.item(own[index], kind) + work.shop.margin
                 draft.either(
@@ -119,21 +119,24 @@ class Frame:
                 )
 
     def _follow_kept_stays(self, draft: Draft, origin: int, stays: Stays) -> None:
+        """A kept move has started and cannot be late, so the margin that the rules add is taken off."""
         work, shop = self.work, self.work.shop
         for station, since, made in work.stays:
             clear = made.start + made.run.lifted
             if (shop.line.capacities[station] or 1) > 1:
-                if clear + shop.margin > work.now:
-                    came, left = [Door(ALWAYS, None, since)], [Door(ALWAYS, None, clear)]
+                if clear > work.now:
+                    came, left = [Door(ALWAYS, None, since)], [Door(ALWAYS, None, clear - shop.margin)]
                     stays[(station,)].append(Stay(origin, origin, ALWAYS, came, left))
                 continue
             for stay in stays.get((station,), ()):
                 for door in stay.entries:
                     if door.way is not None:
                         way = draft.cycle.ways[door.way]
-                        free = made.start + change_time(
-                            shop, station, made.run, made.hoist, way.runs[0], way.hoist
+                        free = (
+                            made.start
+                            - shop.margin
+                            + change_time(shop, station, made.run, made.hoist, way.runs[0], way.hoist)
                         )
                         if free > work.now:
                             draft.arc(origin, way.task, free, 0, (door.option, ALWAYS))
-        draft.other_carriers += work.carriers
+        draft.other_carriers += [(since, until - shop.margin) for since, until in work.carriers]

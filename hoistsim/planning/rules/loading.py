@@ -81,6 +81,7 @@ class Visit(NamedTuple):
     station: int
     time: int
     needs: int | None
+    is_kept: bool = False
 
 
 def visits(shop: Workshop, product: int | None, step: int, run: Run) -> tuple[Visit, ...]:
@@ -101,15 +102,15 @@ def offsets(shop: Workshop, one: Visit, other: Visit) -> tuple[int, int] | None:
         return None
     lag = one.time - other.time
     return (
-        lag + max((other.needs or 0) + shop.margin, 1),
-        -lag + max((one.needs or 0) + shop.margin, 1),
+        lag + max((other.needs or 0) + (0 if one.is_kept else shop.margin), 1),
+        -lag + max((one.needs or 0) + (0 if other.is_kept else shop.margin), 1),
     )
 
 
 def add_to_plan(draft: Draft, origin: int, made: Sequence[Made]) -> None:
     cycle, shop = draft.cycle, draft.cycle.shop
     found = [
-        (origin, ALWAYS, visit._replace(time=visit.time + move.start))
+        (origin, ALWAYS, visit._replace(time=visit.time + move.start, is_kept=True))
         for move in made
         for visit in visits(shop, move.product, move.step, move.run)
     ]

@@ -15,8 +15,8 @@ from hoistsim.model.travel import RailTravel, Run
 
 Table = NDArray[Any]
 NEVER_MEET = -(2**61)
-# Covers the rounding of floats, in milliseconds.
-_SAFETY = 1e-3
+# The error of floats, in milliseconds. It must not push a whole millisecond up to the next.
+_FLOAT_ERROR = 1e-7
 
 
 def exact_array(values: Any, largest: int) -> Table:
@@ -60,7 +60,7 @@ def clearances(
     lower, upper = moves(i, i_from, i_to, top), moves(j, j_from, j_to, bottom)
     if rail.accelerates:
         millisecond = per_second // 1000
-        latest = np.ceil(_accelerating(rail, lower, upper) / millisecond + _SAFETY).astype(np.int64)
+        latest = np.ceil(_accelerating(rail, lower, upper) / millisecond - _FLOAT_ERROR).astype(np.int64)
         table[meet] = latest.astype(duration.dtype) * millisecond
     else:
         table[meet] = _at_steady_speeds(rail, lower, upper)

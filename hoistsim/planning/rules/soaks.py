@@ -1,17 +1,15 @@
 """Soak windows, with a shuttle's crossing and the order in which parts leave a queue."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import product
+from operator import sub
 
 from hoistsim.planning.rules.draft import Draft
 from hoistsim.planning.rules.kept import Kept
 from hoistsim.planning.work.cycle import Task, Workshop
+from hoistsim.planning.work.timetable import Placed, Timetable
 from solver.problem import ALWAYS
-
-
-def _margin(shop: Workshop, station: int, low: int, high: int | None, in_a_cycle: bool = True) -> int:
-    """A late start does no harm on a platform without a window: the part takes the next cycle's move."""
-    return shop.margin * bool(low or high is not None or shop.line.capacities[station] or not in_a_cycle)
 
 
 def add(draft: Draft) -> dict[int, int]:
@@ -23,10 +21,7 @@ def add(draft: Draft) -> dict[int, int]:
             continue
         low, high = cycle.window(job, step)
         ways = [(options[way], cycle.ways[way]) for way in cycle.ways_of[task - 1]]
-        shortest = [
-            (option, way.longest + low + _margin(shop, way.target[0], low, high, in_a_cycle))
-            for option, way in ways
-        ]
+        shortest = [(option, way.longest + low + shop.margin) for option, way in ways]
         draft.arc_by_option(task - 1, task, shortest)
         shortest_stays[task - 1] = min(weight for _, weight in shortest)
         if high is not None:
@@ -37,7 +32,7 @@ def add(draft: Draft) -> dict[int, int]:
                 draft.arc(task, task - 1, -max(weight for _, weight in shortest), 1, (option, ALWAYS))
             elif place[0] in shop.travel.crossing:
                 _add_crossing(draft, task, place[0])
-    if shop.margin and in_a_cycle:
+    if shop.margin and in_a_cycle and not draft.exact:
         _keep_clear_of_minimums(draft)
     return shortest_stays
 
@@ -54,7 +49,7 @@ def _add_crossing(draft: Draft, task: int, shuttle: int) -> None:
 
 
 def _keep_clear_of_minimums(draft: Draft) -> None:
-    """A part leaves a queue with the first move after its minimum, so no move may be near that instant."""
+    """Enough for `queues_keep_the_margin`, but more than it needs: no move is near the end of a minimum."""
     cycle, margin = draft.cycle, draft.cycle.shop.margin
     alike: dict[tuple[int, int], list[int]] = defaultdict(list)
     for task, (job, step) in enumerate(cycle.tasks):
@@ -76,20 +71,46 @@ def _keep_clear_of_minimums(draft: Draft) -> None:
 
 
 def keep(kept: Kept) -> None:
-    shop, alike = kept.shop, defaultdict(list)
+    shop = kept.shop
     for index, (_, part, step, station, _, hoist, _) in enumerate(kept.moves):
         if step:
             low, high = shop.windows[part][step]
             stay = shop.least_stay(part, step, station, kept.moves[index - 1].hoist, hoist)
             delay, label = kept.runs[index - 1].duration, "min_soak" if stay == low else "crossing"
-            kept.arc(index - 1, index, delay + stay + _margin(shop, station, low, high), 0, label)
+            kept.arc(index - 1, index, delay + stay + shop.margin, 0, label)
             if high is not None:
                 kept.arc(index, index - 1, shop.margin - delay - high, 0, "max_soak")
-            if shop.margin and low and station in shop.line.queues:
-                alike[part, step, station].append(index)
-    for (part, step, _), leaving in alike.items():
+
+
+def keep_clear_of_minimums(kept: Kept) -> None:
+    shop = kept.shop
+    for (part, step, _), leaving in _queues(shop, kept.moves).items():
         for index, other in product(leaving, repeat=2):
             ready = kept.runs[index - 1].duration + shop.windows[part][step][0]
             laps = kept.laps_between(index - 1, other, ready, -ready)
             kept.arc(index - 1, other, ready + shop.margin, laps, "min_soak")
             kept.arc(other, index - 1, shop.margin - ready, 1 - laps, "not_ready")
+
+
+def queues_keep_the_margin(shop: Workshop, timetable: Timetable) -> bool:
+    """A part leaves a queue with the first move after its minimum, which may be sooner than was meant."""
+    moves, period, scale = timetable.moves, timetable.period, timetable.scale
+    for (part, step, _), leaving in _queues(shop, moves).items() if shop.margin else ():
+        low = shop.windows[part][step][0]
+        bringing = [moves[index - 1] for index in leaving]
+        ready = sorted((m.start + (shop.run(*m[1:6]).duration + low) * scale) % period for m in bringing)
+        starts = sorted(moves[index].start % period for index in leaving)
+        starts += [start + period for start in starts]
+        spares = (min(map(sub, starts[first:], ready)) for first in range(len(ready) + 1))
+        if next(spare for spare in spares if spare >= 0) < shop.margin * scale:
+            return False
+    return True
+
+
+def _queues(shop: Workshop, moves: Sequence[Placed]) -> dict[tuple[int, int, int], list[int]]:
+    """By product, step and station, the moves that take parts with a minimum soak out of a queue."""
+    queues = defaultdict(list)
+    for index, move in enumerate(moves):
+        if move.step and move.source in shop.line.queues and shop.windows[move.product][move.step][0]:
+            queues[move.product, move.step, move.source].append(index)
+    return queues

@@ -64,7 +64,11 @@ def doors(draft: Draft, task: int, place: Bank, leading_in: bool) -> list[Door]:
                 s + (run.arrives if leading_in else run.lifted)
                 for s, run in zip(way.shifts, way.runs, strict=True)
             ]
-            found.append(Door(draft.way_options[index], index, min(times) if leading_in else max(times)))
+            time = min(times) if leading_in else max(times)
+            if not leading_in and way.source == way.target and len(way.runs) == 1:
+                # A part that is dipped again is not in its own way, however late the move.
+                time = min(time, way.runs[0].arrives - draft.cycle.shop.margin)
+            found.append(Door(draft.way_options[index], index, time))
     return found
 
 

@@ -5,6 +5,7 @@ from functools import partial
 from math import floor
 
 from hoistsim.planning.rules.formulation import Formulation
+from hoistsim.planning.rules.soaks import queues_keep_the_margin
 from hoistsim.planning.search.attempt import Attempt
 from hoistsim.planning.search.board import Board, Size
 from hoistsim.planning.search.hints import first_guess, guess_from, in_job_order
@@ -55,7 +56,11 @@ class Exact:
             size.cycle_ticks or outcome.best.cycle_time + 1
         ):
             timetable = unroll(formulation.cycle, formulation.ways_chosen(outcome.best), outcome.best)
-            board.offer(timetable, is_valid=not (attempt.is_rounded and formulation.is_complete))
+            is_relaxed = attempt.is_rounded and formulation.is_complete
+            board.offer(
+                timetable,
+                is_valid=not is_relaxed and queues_keep_the_margin(formulation.cycle.shop, timetable),
+            )
         self._knows_of = size.found.per_share if size.found else None
         self.is_spent = outcome.finished or attempt.search.is_out_of_room
         if formulation.is_complete:
@@ -66,6 +71,8 @@ class Exact:
                 "The line's times are so finely divided that the search counted in milliseconds."
                 if attempt.is_rounded
                 else "Some moves are quicker than going empty, which was not searched with several hoists."
+                if not formulation.is_complete
+                else "In the shortest cycle, a part would leave a queue too soon to keep the margin."
             )
             board.exhausted.add(size.shares)
 

@@ -63,7 +63,10 @@ class Routes:
             int(self.job[:, c.LOADING].max(initial=0)) + shop.margin,
         )
         made = zip(work.made, self._kind[len(cycle.ways) :], strict=True)
-        moved = [(move.start, kind) for move, kind in made if move.start + self.horizon > work.now]
+        # A kept move cannot be late, so the margin in the table is taken off.
+        moved = [
+            (move.start - shop.margin, kind) for move, kind in made if move.start + self.horizon > work.now
+        ]
         self.fixed_moves, self.fixed_stays = _table(moved, 2), _table(list(self._fixed_stays()), 6)
         self.room = self._rooms()
 
@@ -190,12 +193,12 @@ class Routes:
     def _fixed_stays(self) -> Iterator[tuple[int, ...]]:
         work, line = self.work, self.work.shop.line
         for station, since, made in work.stays:
-            clear, crossed = (made.start + time for time in self._leaving(made.run))
+            clear, crossed = (made.start - work.shop.margin + time for time in self._leaving(made.run))
             if line.capacities[station] and crossed > work.now:
                 yield station, since, NONE, clear, crossed, work.shop.travel.rail_of[made.hoist].hoists.start
         for since, until in work.carriers if line.carriers else ():
             if until + self.horizon > work.now:
-                yield len(line.stations), since, NONE, *[until + work.shop.margin] * 2, NONE
+                yield len(line.stations), since, NONE, until, until, NONE
         for station, outages in work.outages.items():
             for begin, end in outages * (line.capacities[station] or 1):
                 yield station, begin, NONE, *[NEVER if end is None else end] * 2, NONE
