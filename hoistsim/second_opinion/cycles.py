@@ -12,7 +12,7 @@ from hoistsim.model.travel import Travel
 from hoistsim.second_opinion.clock import Cycle
 from hoistsim.second_opinion.rules import Work, one_at_a_time
 from hoistsim.second_opinion.scope import Undecided
-from hoistsim.second_opinion.terms import Fact, Facts, all_of, any_of, implies, one_of
+from hoistsim.second_opinion.terms import Fact, Facts, all_of, any_of, either, implies, one_of
 from hoistsim.second_opinion.work import Job, Stay, Task, ways_of
 
 _MOST_LAPS = 2_000
@@ -103,6 +103,31 @@ def _most_laps(line: Line, stay: Stay, shortest_cycle: Fraction) -> int:
     return most
 
 
+def a_part_leaves_with_the_first_move_after_its_minimum(work: Work[Cycle]) -> Facts:
+    """So a margin cannot be had by letting a ready part wait for a later move. It only binds a margin.
+
+    Like parts leave a platform or large tank in order. If some were ready and left waiting at every one of
+    their moves, each would leave a move sooner. So one of those moves leaves no ready part behind.
+    """
+    for station in work.line.queues:
+        alike: dict[tuple[str, int], dict[Stay, Fact]] = {}
+        for stay, is_there in work.stays_in(station).items():
+            if stay.late_in:
+                alike.setdefault((stay.take.part.name, stay.take.step), {})[stay] = is_there
+        for stays in alike.values():
+            leaves_none_behind = [
+                all_of(stays[one], *(implies(stays[s], _is_not_waiting(work, s, one.take)) for s in stays))
+                for one in stays
+            ]
+            yield implies(any_of(stays.values()), any_of(leaves_none_behind))
+
+
+def _is_not_waiting(work: Work[Cycle], stay: Stay, task: Task) -> Fact:
+    """The last time that `task` starts before the stay ends, the stay's minimum has not yet passed."""
+    ready = stay.take.start - (stay.soak_end - stay.soak_begin - stay.take.window.min)
+    return either(task.start < stay.take.start, task.start, task.start - work.clock.period) < ready
+
+
 def loading_runs_from_pick_up_to_pick_up(work: Work[Cycle]) -> Facts:
     """At a loading place where no route ends."""
     period = work.clock.period
@@ -188,6 +213,7 @@ CYCLE_RULES = (
     moves_start_within_the_cycle,
     the_cycle_starts_with_its_first_part,
     a_part_is_taken_in_this_cycle_or_a_later_one,
+    a_part_leaves_with_the_first_move_after_its_minimum,
     loading_runs_from_pick_up_to_pick_up,
     loading_runs_from_set_down_to_pick_up,
 )

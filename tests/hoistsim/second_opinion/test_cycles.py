@@ -74,6 +74,10 @@ def test_a_platform_holds_any_number_for_many_cycles():
     check_optimum(line_of(["In", "Out", ("In", 1000), "Out"], **HANDLING), 19)
 
 
+def test_a_ready_part_cannot_wait_a_cycle_to_gain_its_margin():
+    check_optimum(stored("faults/margin-platform"), 65, margin=3)
+
+
 def test_a_part_may_go_back_into_its_tank():
     line = line_of(["In", ("T", 50), ("T", 50), "Out"], **HANDLING)
     check_optimum(line, 118)
