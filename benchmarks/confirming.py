@@ -2,7 +2,8 @@
 
 It takes every line in scenarios/ and tests/data/ with one hoist and up to 26 moves in its mix, and two with
 more hoists, each at the size of cycle that `solve` chooses. The slower schedule is the best with a margin of
-0.01 s. Name lines to run only those.
+0.01 s, or where a window is too narrow for that, with empty trips 0.1 % slower.
+Name lines to run only those.
 """
 
 import sys
@@ -38,6 +39,10 @@ def timed(line: Line, schedule: Schedule) -> str:
 def row(name: str, line: Line) -> str:
     best = hoistsim.solve(line, TIME_LIMIT)
     slower = hoistsim.solve(line, TIME_LIMIT, margin="0.01", parts_per_cycle=best.parts_per_cycle)
+    if slower.schedule is None:
+        slower = hoistsim.solve(
+            line.at_speed(empty="0.999"), TIME_LIMIT, parts_per_cycle=best.parts_per_cycle
+        )
     assert best.schedule is not None and slower.schedule is not None
     excess = slower.schedule.cycle_time - best.schedule.cycle_time
     size = f"{len(best.schedule.moves)} | {plain(best.schedule.cycle_time)}"
