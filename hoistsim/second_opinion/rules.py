@@ -169,11 +169,13 @@ def _rails_in(line: Line, stay: Stay, shuttle: int) -> dict[int, Fact]:
     if stay.bring is not None:
         return stay.bring.rails
     previous = [line.station_index[name] for name in stay.take.part.route[stay.take.step - 1].at]
-    return {
-        rail: True
+    rails = [
+        rail
         for rail, track in enumerate(line.tracks)
         if shuttle in track.positions and any(station in track.positions for station in previous)
-    }
+    ]
+    # If that may be either, it needs the crossing for both ends.
+    return {rails[0]: True} if len(rails) == 1 else {}
 
 
 def _refuse_loading_under_a_drip(line: Line, take: Task) -> None:

@@ -124,6 +124,8 @@ class FinitePlant(Plant):
             )
         else:
             self.pieces[call.part] = self._make_piece(product, slot.source, slot.move.load)
+        if order and order.at not in (None, slot.move.source):
+            problem = f"is first taken from {slot.move.source}, but the orders have it at {order.at}"
         if self._orders and order is None:
             problem = "is not among the orders"
         if problem:

@@ -93,7 +93,9 @@ def _orders(random, line):
 
 def _waiting_load(random, line, name):
     release = random.choice((0, 0, 0, random.randint(0, 80)))
-    return Order(random.choice(line.parts).name, name, release=release, due=_due(random))
+    part = random.choice(line.parts)
+    ready = {"at": random.choice(part.route[0].at), "step": 0} if random.random() < 0.3 else {}
+    return Order(part.name, name, release=release, due=_due(random), **ready)
 
 
 def _load_in_line(random, line, name):

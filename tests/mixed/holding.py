@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial, singledispatch
+from itertools import pairwise
 
 from hoistsim import InputError, Plan, Schedule, plan, size, solve, verify, with_duplicate
 from hoistsim.model.orders import hoist_places, loads_of, outages_of
@@ -13,9 +14,10 @@ from hoistsim.whatif.duplicate import tanks_of
 from tests.mixed.cases import CycleCase, PlanCase, SizingCase, mixed_case
 from tests.mixed.lines import moves_in_mix
 
-SECONDS = 5
+# What our search cannot prove in its time is a bound to be held, like any other claim.
+OUR_SECONDS, SECONDS = 0.5, 5
 # Larger cycles take the second model too long for thousands of cases.
-MOST_MOVES_HELD = 9
+MOST_MOVES_HELD, MOST_WAYS_HELD = 9, 40
 A_LITTLE = Fraction(1, 64)
 
 
@@ -61,11 +63,10 @@ def hold(case, findings):
 @hold.register
 def _cycle(case: CycleCase, findings):
     line, margin = case.line, case.margin
-    result = solve(line, SECONDS, 1, margin=margin)
+    result = solve(line, OUR_SECONDS, 1, margin=margin)
     findings.counts[f"cycles {result.status}"] += 1
     ask = partial(shorter_cycle, line, margin=Fraction(margin), seconds=SECONDS)
-    mix = sum(part.count for part in line.parts)
-    held_sizes = [mixes * mix for mixes in range(1, 5) if mixes * moves_in_mix(line) <= MOST_MOVES_HELD]
+    held_sizes = _sizes_to_hold(line)
     tried = {own.parts_per_cycle: own for own in result.sizes}
     for parts in held_sizes:
         bound = _bound_for(result, tried.get(parts))
@@ -80,6 +81,17 @@ def _cycle(case: CycleCase, findings):
     if result.parts_per_cycle in held_sizes:
         findings.expect_some(ask(result.parts_per_cycle, result.cycle_time + A_LITTLE), "our schedule")
     _expect_every_place_used_in_turn(line, tried, findings)
+
+
+def _sizes_to_hold(line):
+    """The mix once, and as many of the next three sizes as are small enough."""
+    ways = line.hoist_count * sum(
+        part.count * len(step.at) * len(following.at)
+        for part in line.parts
+        for step, following in pairwise(part.route)
+    )
+    most = min(4, MOST_MOVES_HELD // moves_in_mix(line), MOST_WAYS_HELD // ways)
+    return [mixes * sum(part.count for part in line.parts) for mixes in range(1, max(1, most) + 1)]
 
 
 def _bound_for(result, tried):
@@ -121,11 +133,11 @@ def _sizing(case: SizingCase, findings):
     line = case.line
     parts = 2 * sum(part.count for part in line.parts)
     copies = [with_duplicate(line, tank) for tank in tanks_of(line)]
-    times = [solve(own, SECONDS, 1, parts_per_cycle=parts).time_per_part for own in (line, *copies)]
+    times = [solve(own, OUR_SECONDS, 1, parts_per_cycle=parts).time_per_part for own in (line, *copies)]
     if not any(times):
         findings.counts["sizings of a line that has no schedule"] += 1
         return
-    sizing = size(line, 3600 / min(filter(None, times)), parts_per_cycle=parts, time_limit=1)
+    sizing = size(line, 3600 / min(filter(None, times)), parts_per_cycle=parts, time_limit=OUR_SECONDS)
     findings.counts["sizings proved" if sizing.proved_fewest else "sizings not proved"] += 1
     findings.expect(sizing.least_additions <= 1, f"false claim: {sizing.least_additions} additions needed")
     findings.expect("at the most" not in (sizing.reason or ""), f"false claim: {sizing.reason}")
@@ -148,7 +160,7 @@ def _plan(case: PlanCase, findings):
 
 
 def _held_plan(line, orders, options, findings):
-    result = plan(line, orders, SECONDS, 1, **options)
+    result = plan(line, orders, OUR_SECONDS, 1, **options)
     findings.counts[f"{'replans' if 'keep' in options else 'plans'} {result.status}"] += 1
     is_valid = partial(_is_valid_plan, line, orders, options, result.margin)
     findings.expect(

@@ -27,14 +27,14 @@ def throughput(time_per_part: Fraction) -> str:
 
 
 def _conditions(result: Result | PlanResult) -> str:
-    """What a claim holds for, to follow "the best possible" or "no plan"; empty if it holds for all."""
+    """What a claim holds for, with a space in front; empty if it holds for all."""
     conditions = []
     if isinstance(result, PlanResult) and result.in_order:
         conditions.append("in the listed order")
     if result.margin:
         conditions.append(f"with a margin of {plain(result.margin)} s")
     if isinstance(result, PlanResult) and result.kept_until is not None:
-        conditions.append(f"after the moves kept up to {plain(result.kept_until)} s")
+        conditions.append(f"with the moves kept up to {plain(result.kept_until)} s")
     return f" {' and '.join(conditions)}" if conditions else ""
 
 
@@ -124,20 +124,21 @@ def plan_headline(result: PlanResult) -> str:
 def plan_claims(result: PlanResult) -> list[str]:
     if result.makespan is None or result.lower_bound is None or not result.valid:
         return []
-    no_plan = f"no plan{_conditions(result)}"
+    conditions = _conditions(result)
+    aside = f",{conditions}" if conditions else ""
     has_due = any(load.due is not None for load in result.loads)
-    no_rival = f"{no_plan} that is as punctual" if has_due else no_plan
+    no_rival = "no plan that is as punctual" if has_due else "no plan"
     if result.status == "optimal" and result.max_lateness:
-        return [f"Proved: {no_plan} is less late, and none that is as punctual ends sooner."]
+        return [f"Proved{aside}: no plan is less late, and none that is as punctual ends sooner."]
     if result.status == "optimal":
-        return [f"Proved: {no_rival} ends sooner."]
-    gap = at_most_percent(result.makespan, result.lower_bound)
-    opening = f"Not proved the best: {no_rival} ends before {plain(result.lower_bound)} s, a gap of {gap}."
+        return [f"Proved{aside}: {no_rival} ends sooner."]
+    bound, gap = plain(result.lower_bound), at_most_percent(result.makespan, result.lower_bound)
+    opening = f"Not proved the best{aside}: {no_rival} ends before {bound} s, a gap of {gap}."
     if not result.max_lateness:
         return [opening]
     if result.max_lateness <= result.lateness_bound:
-        return [opening, f"{no_plan.capitalize()} is less late."]
+        return [opening, f"No plan{conditions} is less late."]
     if result.lateness_bound:
         least = plain(result.lateness_bound)
-        return [opening, f"In every plan{_conditions(result)} some load is at least {least} s late."]
+        return [opening, f"In every plan{conditions} some load is at least {least} s late."]
     return [opening, "A plan that is less late may exist."]

@@ -30,6 +30,8 @@ class Job(NamedTuple):
     held_since: int = 0
     carried_since: int = 0
     brought_by: int | None = None
+    # For a load that has yet to start: the one station of its first step where it stands ready.
+    ready_at: int | None = None
 
 
 class Made(NamedTuple):
@@ -59,7 +61,9 @@ class Work:
 
     def cycle(self, jobs: Sequence[Job], zones: Mapping[Task, Collection[int]] | None = None) -> Cycle:
         held: dict[Task, list[Bank]] = {
-            Task(index, job.step): [(job.at,)] for index, job in enumerate(jobs) if job.at is not None
+            Task(index, job.step): [(station,)]
+            for index, job in enumerate(jobs)
+            if (station := job.ready_at if job.at is None else job.at) is not None
         }
         return cycle_of(self.shop, [job.product for job in jobs], held, zones, [job.step for job in jobs])
 
@@ -167,6 +171,8 @@ def work_for(
         job = Job(load.load or "", products[load.part], max(ticks(load.release), ticks(now)), due)
         if load.at is not None and load.step:
             job = Job(*job[:2], ticks(now), due, load.step, index[load.at], -ticks(load.soaked), -1, long_ago)
+        elif load.at is not None:
+            job = job._replace(ready_at=index[load.at])
         jobs[load.load] = job
     made = [Made(0, Run(station, station, 0, 0, 0, 0), hoist) for hoist, station in hoist_at.items()]
     stays, carriers, end, lateness = [], [], 0, 0

@@ -49,9 +49,9 @@ def test_a_claim_names_the_order_the_margin_and_the_kept_moves():
     free, fixed = plan(line, listed, workers=1), plan(line, listed, workers=1, in_order=True)
     assert plan_headline(free).endswith("395 s (0:06:35), the best possible.")
     assert plan_headline(fixed).endswith("665 s (0:11:05), the best possible in the listed order.")
-    assert plan_claims(fixed) == ["Proved: no plan in the listed order ends sooner."]
+    assert plan_claims(fixed) == ["Proved, in the listed order: no plan ends sooner."]
     again = plan(line, listed, workers=1, keep=fixed, now=100, margin=2)
-    assert "with a margin of 2 s and after the moves kept up to 100 s" in plan_claims(again)[0]
+    assert "with a margin of 2 s and with the moves kept up to 100 s" in plan_claims(again)[0]
     assert [again.to_dict()[key] for key in ("margin", "in_order", "kept_until")] == [2, False, 100]
     cycle = solve(sample("three-tanks"), margin=3)
     assert "with a margin of 3 s" in headline(cycle) and "with a margin of 3 s" in proof_in_words(cycle)[0]
@@ -84,6 +84,14 @@ def test_banks_with_large_tanks_and_second_dips_get_a_valid_schedule(name, parts
     result = solve(line, workers=1, parts_per_cycle=parts)
     assert (result.status, result.cycle_time) == ("optimal", cycle_time)
     assert verify(line, result.schedule, tolerance=0).valid
+
+
+def test_a_load_is_picked_up_where_the_orders_have_it():
+    line = line_of([(["Far", "Near"],), "Out"], lift=1)
+    result = plan(line, [Order("A", "X", at="Far")], workers=1)
+    assert (result.status, result.makespan) == ("optimal", 5)
+    elsewhere = Plan([replace(move, source="Near") for move in result.moves], result.orders)
+    assert [found.kind for found in verify(line, elsewhere).violations] == ["wrong_route"]
 
 
 def test_a_load_makes_room_for_a_kept_move_that_is_under_way():

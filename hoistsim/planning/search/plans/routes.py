@@ -32,7 +32,10 @@ def _table(rows: Sequence[tuple[int, ...]], width: int) -> Table:
 class Routes:
     def __init__(self, work: Work) -> None:
         self.work, shop, numbers = work, work.shop, dict[Job, int]()
-        alike = (Job("", job.product, 0, None) if job.at is None else job for job in work.jobs)
+        alike = (
+            Job("", job.product, 0, None, ready_at=job.ready_at) if job.at is None else job
+            for job in work.jobs
+        )
         self.route_of = [numbers.setdefault(job, len(numbers)) for job in alike]
         self._models = list(numbers)
         cycle = self.cycle = work.cycle(self._models, self._zones())
