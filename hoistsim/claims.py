@@ -95,7 +95,8 @@ class CycleClaim(Claim[Schedule]):
 
     def describe(self, better: Schedule) -> str:
         against = "" if self.cycle_time is None else f", against {_exactly(self.cycle_time)}"
-        return f"a cycle of {_exactly(better.cycle_time)} runs{against}"
+        margin = f"a margin of {plain(self.margin)} s" if self.margin else "no margin"
+        return f"a cycle of {_exactly(better.cycle_time)} runs with {margin}{against}"
 
     def search(self, left: Callable[[], float], on_question: OnQuestion | None) -> Answer:
         for size in self.sizes:
@@ -211,7 +212,8 @@ class PlanClaim(Claim[Plan]):
             yield f"keep a margin of {plain(self.shift.margin)} s", replace(self, shift=shift)
         if shift.now:
             shift = replace(shift, kept=(), now=Fraction(0))
-            demand = f"start just the kept moves before {plain(self.shift.now)} s"
+            which = "just the kept moves before" if self.shift.kept else "all its moves at or after"
+            demand = f"start {which} {plain(self.shift.now)} s"
             yield demand, replace(self, shift=shift)
 
     def without_schedule(self) -> Self:
@@ -239,7 +241,12 @@ class PlanClaim(Claim[Plan]):
 
 
 def about_a_cycle(
-    line: Line, schedule: Schedule | None, margin: Fraction, size: int | str | None, limit: Fraction | None
+    line: Line,
+    schedule: Schedule | None,
+    margin: Fraction,
+    size: int | str | None,
+    limit: Fraction | None,
+    max_hold: Fraction,
 ) -> CycleClaim:
     """The claim that a given schedule is the best, or else what `solve` claims."""
     if schedule is None:
@@ -249,7 +256,7 @@ def about_a_cycle(
         tried = [] if result.schedule else [tried.parts_per_cycle for tried in result.sizes]
         return CycleClaim(line, margin, tuple(sorted({result.parts_per_cycle, *tried})), result.schedule)
     schedule = in_the_names_of(line, schedule)
-    _refuse_if_invalid(verify(line, schedule))
+    _refuse_if_invalid(verify(line, schedule, max_hold=max_hold))
     parts = _parts_per_cycle(line, schedule)
     if size is not None and to_whole(size, "the parts per cycle of a given schedule") != parts:
         raise InputError(f"the schedule's cycle holds {parts}, not {size}; leave out the parts per cycle")
@@ -273,6 +280,7 @@ def about_a_plan(
     keep: Plan | None,
     now: Number | None,
     hoist_at: Mapping[int, str],
+    max_hold: Fraction,
 ) -> PlanClaim:
     """The claim that a given plan is the best, or else what `plan` claims."""
     given = given and in_the_names_of(line, given)
@@ -293,7 +301,7 @@ def about_a_plan(
         raise InputError("there is no load to plan; list at least one order")
     claim = PlanClaim(line, shift)
     if given is not None:
-        _refuse_if_invalid(claim.replay(given))
+        _refuse_if_invalid(claim.replay(given, max_hold=max_hold))
         return replace(claim, schedule=given)
     result = make_plan(
         line,

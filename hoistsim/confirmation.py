@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from importlib import import_module
 from itertools import chain
@@ -83,6 +83,7 @@ def confirm(
     keep: Plan | None = None,
     now: Number | None = None,
     hoist_at: Mapping[int, str] | None = None,
+    max_hold: Number = 0,
     smt: PathLike | None = None,
 ) -> Confirmation:
     """Ask an outside solver, in exact arithmetic, whether anything beats a valid schedule or plan.
@@ -103,6 +104,8 @@ def confirm(
         keep: An earlier plan, whose moves that start before `now` stay as they are.
         now: Seconds from time 0 before which no other move starts.
         hoist_at: The station over which a hoist stands at time 0, by the hoist's number from 1.
+        max_hold: Seconds for which a given schedule may keep a part hanging, as in `verify`. The second model
+            has no holds, so above 0 it can refute, but not confirm.
         smt: A file to write the question to, as SMT-LIB. `unsat` there means `confirmed`. It is not written
             if the second model cannot state the question, or not in time.
 
@@ -120,6 +123,7 @@ def confirm(
 
     limit = None if time_limit is None else to_positive(to_seconds(time_limit, "time_limit"), "time_limit")
     spare = to_seconds(margin, "margin")
+    hold = to_seconds(max_hold, "max_hold")
     is_for_a_plan = orders is not None or down or in_order or keep is not None or now is not None or hoist_at
     claim: Claim[Any]
     if isinstance(schedule, Schedule) or (schedule is None and orders is None):
@@ -128,7 +132,7 @@ def confirm(
                 "orders, outages, a listed order, kept moves and hoists' places are for a plan; "
                 + ("give its orders" if schedule is None else "this schedule is a cycle, so leave them out")
             )
-        claim = claims.about_a_cycle(line, schedule, spare, parts_per_cycle, limit)
+        claim = claims.about_a_cycle(line, schedule, spare, parts_per_cycle, limit, hold)
     else:
         if parts_per_cycle is not None:
             raise InputError("a plan has no cycle; leave out the parts per cycle")
@@ -143,8 +147,13 @@ def confirm(
             keep=keep,
             now=now,
             hoist_at=hoist_at or {},
+            max_hold=hold,
         )
-    return _judge(claim, inf if limit is None else float(limit), smt, is_given=schedule is not None)
+    result = _judge(claim, inf if limit is None else float(limit), smt, is_given=schedule is not None)
+    if hold and result.verdict == "confirmed":
+        reason = f"Undecided: the second model has no holds. Without them, {claim.statement()}."
+        return replace(result, verdict="undecided", reason=reason)
+    return result
 
 
 def _require_z3() -> None:
@@ -174,7 +183,7 @@ def _judge(claim: Claim[Any], seconds: float, smt: PathLike | None, is_given: bo
         return Confirmation(verdict, sentence, better, claim.schedule, **claim.asked())
 
     doubt = None
-    if claim.schedule is not None:
+    if (schedule := claim.schedule) is not None:
         admission = claim.admits_its_schedule(left())
         demand = _demand_not_met(claim, left) if admission.outcome == "none" else None
         if demand is not None and is_given:
@@ -182,7 +191,7 @@ def _judge(claim: Claim[Any], seconds: float, smt: PathLike | None, is_given: bo
         if demand is not None:  # The planner gives up a margin before it gives up a load.
             claim = claim.without_schedule()
         elif admission.outcome != "found":
-            doubt = admission.reason or "the second model rejects this schedule, which the replay accepts"
+            doubt = admission.reason or _why_rejected(schedule)
 
     answer = claim.search(left, None if smt is None else write)
     if answer.found is not None:
@@ -191,7 +200,16 @@ def _judge(claim: Claim[Any], seconds: float, smt: PathLike | None, is_given: bo
         return result("refuted", claim.describe(answer.found), answer.found)
     if answer.outcome == "none" and doubt is None:
         return result("confirmed", claim.statement())
-    return result("undecided", f"{answer.reason or doubt}. It is not settled that {claim.statement()}")
+    unwritten = ", before the SMT-LIB file could be written" if smt is not None and not questions else ""
+    return result("undecided", f"{answer.reason or doubt}{unwritten}. The claim was: {claim.statement()}")
+
+
+def _why_rejected(schedule: Schedule | Plan) -> str:
+    if any(move.hold for move in schedule.moves):
+        return "the second model has no holds, so it rejects this schedule"
+    if any(move.end is not None for move in schedule.moves):
+        return "the second model rejects this schedule, as its measured ends do not fit the line's times"
+    return "the second model rejects this schedule, which the replay accepts"
 
 
 def _demand_not_met(claim: Claim[Any], left: Callable[[], float]) -> str | None:

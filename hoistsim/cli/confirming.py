@@ -15,6 +15,7 @@ from hoistsim.cli.options import (
     Json,
     LineArgument,
     Margin,
+    MaxHold,
     OptionalSchedule,
     Orders,
     PartsPerCycle,
@@ -55,6 +56,7 @@ def confirm(
         str | None, typer.Option(metavar="T", help="No new move starts before this.", rich_help_panel=_PLANS)
     ] = None,
     hoist_at: HoistAt = None,
+    max_hold: MaxHold = "0",
     as_json: Json = False,
 ) -> int:
     """Ask an outside solver whether anything beats a schedule or plan; without one, solve first."""
@@ -76,6 +78,7 @@ def confirm(
             in_order=in_order,
             keep=earlier,
             now=now,
+            max_hold=max_hold,
             smt=smt,
             **shift,
         )

@@ -74,8 +74,9 @@ class Cycle(Clock):
         return any_of([all_of(one, other), all_of(wraps, any_of([one, other]))])
 
     def outside(self, moment: Term, begin: Term, end: Term) -> Fact:
-        # Some repeat is at or after `end`, and the one before it at or before `begin`. Every rule has
-        # -2T < end - moment and begin - moment < 2T, so that repeat is one of these four.
+        # Some repeat is at or after `end`, and the one before it at or before `begin`. Each moment that a
+        # rule gives lies in a move, so in [0, 2T), and each stretch reaches round a moment in a move. So
+        # -2T < end - moment and begin - moment < 2T, and that repeat is one of these four.
         return any_of(
             all_of(moment + lap * self.period >= end, moment + (lap - 1) * self.period <= begin)
             for lap in (-1, 0, 1, 2)

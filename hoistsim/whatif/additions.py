@@ -32,7 +32,7 @@ Family = tuple[Addition, ...]
 
 
 def families_of(line: Line, spacing: Number | None) -> list[Family]:
-    """Every addition that gives a line of its own. Of tanks whose copies give the same, the last stands."""
+    """All possible additions. Where copying one tank or another gives the same line, only one is listed."""
     banks: dict[tuple[bool, ...], dict[object, str]] = defaultdict(dict)
     for tank in tanks_of(line):
         banks[_steps_served(line, tank)][_layout_with_copy(line, tank, spacing)] = tank

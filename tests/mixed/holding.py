@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import partial, singledispatch
 from itertools import pairwise
 
-from hoistsim import InputError, Plan, Schedule, plan, size, solve, verify, with_duplicate
+from hoistsim import Plan, Schedule, plan, size, solve, verify, with_duplicate
 from hoistsim.model.orders import hoist_places, loads_of, outages_of
 from hoistsim.planning.answer import wording
 from hoistsim.second_opinion.search import better_plan, shorter_cycle
@@ -17,7 +17,7 @@ from tests.mixed.lines import moves_in_mix
 # What our search cannot prove in its time is a bound to be held, like any other claim.
 OUR_SECONDS, SECONDS = 0.5, 5
 # Larger cycles take the second model too long for thousands of cases.
-MOST_MOVES_HELD, MOST_WAYS_HELD = 9, 40
+MOST_MOVES_HELD, MOST_WAYS_HELD = 12, 36
 A_LITTLE = Fraction(1, 64)
 
 
@@ -25,6 +25,8 @@ A_LITTLE = Fraction(1, 64)
 class Findings:
     counts: Counter = field(default_factory=Counter)
     faults: list[str] = field(default_factory=list)
+    # Whether the second model is known to allow more than this line does.
+    is_relaxed: bool = False
 
     def expect(self, holds, fault):
         if not holds:
@@ -34,6 +36,7 @@ class Findings:
         """The second model must find nothing that breaks the claim."""
         if answer.outcome == "found" and not is_valid(answer.found):
             self.counts["claims that only the replay upholds"] += 1
+            self.expect(self.is_relaxed, f"the replay rejects what the second model sets against: {claim}")
         elif answer.outcome == "found":
             self.faults.append(f"false claim: {claim}")
         else:
@@ -45,11 +48,11 @@ class Findings:
 
 
 def findings_for(seed):
-    findings = Findings()
+    case = mixed_case(seed)
+    shared_rails = [track.hoist for track in case.line.tracks if track.hoist.count > 1]
+    findings = Findings(is_relaxed=any(hoist.acceleration or not hoist.gap for hoist in shared_rails))
     try:
-        hold(mixed_case(seed), findings)
-    except InputError:
-        findings.counts["refused with a message"] += 1
+        hold(case, findings)
     except Exception as error:
         findings.faults.append(f"crash: {error!r}")
     return findings
@@ -174,6 +177,8 @@ def _held_plan(line, orders, options, findings):
     elif result.status == "unknown":
         answer = ask(None, None)
         findings.counts[f"unknown, and the second model's answer is {answer.outcome}"] += 1
+        gave_up = result.runtime < OUR_SECONDS and answer.found and is_valid(answer.found)
+        findings.expect(not gave_up, "it gave up in good time, though a plan exists")
     else:
         _hold_bounds(line, result, ask, is_valid, findings)
     if result.status == "optimal":

@@ -12,8 +12,10 @@ from hoistsim.planning.result import Link
 
 # The carriers set the pace if they alone would allow no less than this share of the time per part.
 _CARRIERS_SHARE = Fraction(9, 10)
-# A station is looked at if its soaks fill this share of the circuit, and are this share of all soaks on it.
-_SOAKING_SHARE, _OWN_SOAKS_SHARE = Fraction(1, 2), Fraction(4, 5)
+# Soaks, and not hoists, are named if they fill this share of the circuit.
+_SOAKING_SHARE = Fraction(1, 2)
+# One station is named alone if the soaks elsewhere fill no more than this share.
+_OTHER_SOAKS_SHARE = Fraction(1, 20)
 _CROSSING_SHARE = Fraction(1, 3)
 # Of a station's turn, waiting for hoists: up to the first it sets the pace, and past the second they do.
 _LITTLE_WAITING, _MUCH_WAITING = Fraction(1, 20), Fraction(1, 5)
@@ -51,9 +53,11 @@ def bottleneck_of(line: Line, circuit: Sequence[Link], time_per_part: Fraction, 
     if _links(circuit, "carriers") or limits.by_carriers >= _CARRIERS_SHARE * time_per_part:
         return _carriers_set_the_pace(line.carriers or 1, limits.by_carriers)
     turn = _shuttle_turn(line, circuit, limits) or _tank_turn(line, circuit, limits)
-    if turn is None:
-        return _hoists_set_the_pace(line, circuit, time_per_part)
-    return _station_or_its_hoists(line, turn)
+    if turn is not None:
+        return _station_or_its_hoists(line, turn)
+    if _soaking(circuit) >= _SOAKING_SHARE * _total(circuit):
+        return _soaks_set_the_pace(line, circuit, time_per_part)
+    return _hoists_set_the_pace(line, circuit, time_per_part)
 
 
 def _links(circuit: Sequence[Link], kind: str) -> list[Link]:
@@ -64,6 +68,11 @@ def _total(links: Sequence[Link]) -> Fraction:
     """Adding Fractions one by one would be a good part of a quick solve."""
     unit = lcm(*{link.seconds.denominator for link in links})
     return Fraction(sum(link.seconds.numerator * (unit // link.seconds.denominator) for link in links), unit)
+
+
+def _soaking(circuit: Sequence[Link]) -> Fraction:
+    """A maximum soak counts as negative."""
+    return _total(_links(circuit, "min_soak") + _links(circuit, "max_soak"))
 
 
 def _seconds(time: Fraction) -> str:
@@ -96,6 +105,8 @@ def _shuttle_turn(line: Line, circuit: Sequence[Link], limits: Limits) -> _Turn 
         handover = min(length - crossing, max(needed, Fraction(0)))
         stay = f"for each part, {_seconds(crossing)} of crossing"
         waiting = length - crossing - handover
+        if _soaking(circuit) - _total(soaks) > _OTHER_SOAKS_SHARE * _total(circuit):
+            continue
         return _Turn(f"the shuttle {shuttle.name}", stay, length, handover, "hand over", waiting)
     return None
 
@@ -111,7 +122,8 @@ def _tank_turn(line: Line, circuit: Sequence[Link], limits: Limits) -> _Turn | N
     name = max(by_station, key=lambda station: _total(by_station[station]))
     bank = max((step.at for part in line.parts for step in part.route if name in step.at), key=len)
     own = [link for link in soaks if link.station in bank]
-    if _total(own) < max(_SOAKING_SHARE * _total(circuit), _OWN_SOAKS_SHARE * _total(soaks)):
+    elsewhere = _total(soaks) - _total(own) - _total(_links(circuit, "max_soak"))
+    if _total(own) < _SOAKING_SHARE * _total(circuit) or elsewhere > _OTHER_SOAKS_SHARE * _total(circuit):
         return None
     soak, length = _total(own) / len(own), _total(circuit) / len(own)
     needed = sum(limits.change_times.get(link.station or "", Fraction(0)) for link in own) / Fraction(
@@ -163,13 +175,34 @@ def _opening(line: Line, subject: str) -> str:
     return subject if is_name else subject[0].upper() + subject[1:]
 
 
+def _soaks_set_the_pace(line: Line, circuit: Sequence[Link], time_per_part: Fraction) -> str:
+    """Soaks that this order of moves cannot overlap, as when a route comes back to a tank."""
+    soaks = sorted(_links(circuit, "min_soak"), key=lambda link: -link.seconds)
+    names = list(dict.fromkeys(link.station or "" for link in soaks))
+    soaking = _soaking(circuit) * time_per_part / _total(circuit)
+    sentence = (
+        f"Soaks that cannot overlap set the pace, in {_some_of(names)}: for each part, {_seconds(soaking)} "
+        f"of soak and {_seconds(time_per_part - soaking)} of moves and travel"
+    )
+    revisited = [
+        name
+        for name in names
+        if name not in line.platforms
+        and any(sum(name in step.at for step in part.route) > 1 for part in line.parts)
+    ]
+    return f"{sentence}; a route comes back to {_some_of(revisited)}." if revisited else f"{sentence}."
+
+
+def _some_of(names: Sequence[str]) -> str:
+    return _and([*names[:_MOST_NAMES], "others"] if len(names) > _MOST_NAMES else names)
+
+
 def _hoists_set_the_pace(line: Line, circuit: Sequence[Link], time_per_part: Fraction) -> str:
     subject = _busiest_hoists(line, circuit)
     carrying, empty = _total(_links(circuit, "move")), _total(_links(circuit, "empty_trip"))
     waiting = _total(circuit) - carrying - empty
     if tight := list(dict.fromkeys(link.station or "" for link in _links(circuit, "max_soak"))):
-        others = " and others" if len(tight) > _MOST_NAMES else ""
-        return f"{subject} the pace, held to the maximum soak in {', '.join(tight[:_MOST_NAMES])}{others}."
+        return f"{subject} the pace, held to the maximum soak in {_some_of(tight)}."
     if waiting < 0:
         return f"{subject} the pace, keeping clear of each other."
     awaited = "soaks or each other" if line.hoist_count > 1 else "soaks"
@@ -188,5 +221,7 @@ def _busiest_hoists(line: Line, circuit: Sequence[Link]) -> str:
         hoist: _total([link for link in _links(circuit, "move") if link.hoist == hoist])
         for hoist in range(1, line.hoist_count + 1)
     }
+    if not any(work.values()):
+        return "The hoists set"
     busy = [str(hoist) for hoist, time in work.items() if 2 * time >= max(work.values())]
     return f"Hoist {busy[0]} sets" if len(busy) == 1 else f"Hoists {_and(busy)} set"

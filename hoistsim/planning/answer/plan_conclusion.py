@@ -182,7 +182,11 @@ def _notes(standing: Standing, verdict: Audit, status: Status) -> list[str]:
     work, control, notes = standing.work, standing.control, []
     placed = standing.placed(standing.best)
     if left_out := [job.name for job, is_placed in zip(work.jobs, placed, strict=True) if not is_placed]:
-        notes.append(f"No moves were found for {listed(left_out)}; the plan is for the other loads.")
+        for_good = [
+            work.shop.line.stations[at].name for at, own in work.outages.items() if own[-1][1] is None
+        ]
+        cause = f", with {listed(for_good)} down for good" if for_good else ""
+        notes.append(f"No moves were found for {listed(left_out)}{cause}; the plan is for the other loads.")
     overran = _overran(standing)
     harmed = {load.load for load in verdict.loads if not load.passed}
     if lost := sorted(overran & harmed):

@@ -65,7 +65,8 @@ def test_a_plan_keeps_its_margin_and_can_be_taken_up_at_any_time(seed):
     first = plan(line, orders, 0.2, 1, margin=margin, in_order=in_order)
     if not first.valid:
         event("no plan exists")
-        assert confirm(line, orders=orders, margin=margin, in_order=in_order).reason.startswith("No plan")
+        second = confirm(line, orders=orders, margin=margin, in_order=in_order)
+        assert second.reason.startswith("Confirmed: no valid plan")
         return
     assert first.lower_bound <= first.makespan
     assert (first.status == "optimal") == (first.lower_bound == first.makespan)

@@ -1,6 +1,5 @@
 """Places where features meet and a claim was once false, each with its right value."""
 
-import re
 from dataclasses import replace
 
 import pytest
@@ -103,9 +102,24 @@ def test_a_load_makes_room_for_a_kept_move_that_is_under_way():
     assert result.status == "optimal" and result.loads[0].start <= 30
 
 
-def test_a_tank_that_waits_for_a_busy_hoist_is_not_blamed():
-    """While a part soaks, the hoist is away on another product's long errand."""
-    positions = {"In": 0, "T": 1, "Out": 2, "Far": 60}
-    line = line_of(["In", ("T", 200, None), "Out"], ["In", "Far"], positions=positions, lift=1, lower=1)
-    line = replace(line, parts=(line.parts[0], replace(line.parts[1], count=2)))
-    assert re.match(r"The hoist sets the pace", solve(line, workers=1).bottleneck)
+def rinsed_twice(rinse, plate, far):
+    route = ["In", ("Rinse", *rinse), ("Plate", *plate), ("Rinse", *rinse), "Out"]
+    return line_of(route, positions={"Plate": 0, "Rinse": 2, "In": far, "Out": far + 1}, lift=1, lower=1)
+
+
+@pytest.mark.parametrize(
+    ("far", "sentence"),
+    [
+        (3, "Plate sets the pace: 400 s of soak, 12 s to change the part and 21 s of waiting for the hoist."),
+        (15, "Plate and the hoist set the pace together: 400 s of soak, 12 s to change the part and 69 s of"),
+        (35, "The hoist sets the pace: Plate waits 149 s for it in every 561 s."),
+    ],
+)
+def test_a_tank_that_waits_for_a_busy_hoist_is_not_blamed_for_that(far, sentence):
+    assert solve(rinsed_twice((5, 10), (400, None), far), workers=1).bottleneck.startswith(sentence)
+
+
+def test_an_idle_hoist_is_not_blamed_for_a_tank_that_is_visited_twice():
+    sentence = solve(rinsed_twice((200, 220), (300, 320), far=3), workers=1).bottleneck
+    assert sentence.startswith("Soaks that cannot overlap set the pace, in Plate and Rinse")
+    assert sentence.endswith("a route comes back to Rinse.")

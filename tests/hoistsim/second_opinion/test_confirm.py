@@ -11,10 +11,18 @@ import z3
 from typer.testing import CliRunner
 
 import hoistsim
-from hoistsim import InputError, Move, Order, Plan, Schedule, confirm, load_line, verify
+from hoistsim import InputError, Move, Order, Plan, Schedule, confirm, load_line, load_schedule, verify
 from hoistsim.cli.main import app
 from hoistsim.second_opinion import search
-from tests.support.samples import changed, line_of, schedule_of, stored, thesis_schedule
+from tests.support.samples import (
+    SCHEDULE_1976,
+    changed,
+    line_of,
+    sample,
+    schedule_of,
+    stored,
+    thesis_schedule,
+)
 
 LINE = line_of(["In", ("T", 100, 120), "Out"], ["In", "Out"], lift=2, lower=2)
 ONE_PRODUCT = replace(LINE, parts=LINE.parts[:1])
@@ -202,3 +210,9 @@ def test_ctrl_c_while_the_question_is_built_ends_the_command(monkeypatch):
         assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     finally:
         signal.signal(signal.SIGINT, usual)
+
+
+def test_a_schedule_with_holds_can_be_refuted_but_nothing_is_confirmed_where_holds_are_allowed():
+    line = sample("phillips-unger")
+    assert confirm(line, load_schedule(SCHEDULE_1976), max_hold=33).verdict == "refuted"
+    assert confirm(line, max_hold=33).reason.startswith("Undecided: the second model has no holds.")
