@@ -102,3 +102,31 @@ def last_joined(t: Tables, room: int, spell: int) -> int:
     ):
         spell += 1
     return spell
+
+
+@compiled
+def free_from(t: Tables, room: int, spell: int, rail: int) -> int:
+    """When a spell begins for a part from this rail. A shuttle may still be crossing after an outage."""
+    if spell < 0:
+        return -NEVER
+    first = t.room[room, c.ROW]
+    row = first + spell
+    free = t.ends[row, 0]
+    while row > first and t.ends[row, 2] == NONE:
+        row -= 1
+    return int(free if t.ends[row, 2] == rail else max(free, t.ends[row, 1]))
+
+
+@compiled
+def leave_by(t: Tables, room: int, spell: int, way: int) -> int:
+    """The latest start of a way that ends a stay in this spell, with time for a shuttle to cross back."""
+    own, last = t.way[way], t.room[room, c.ROW] + t.room[room, c.STAYS] - 1
+    row = t.room[room, c.ROW] + spell + t.room[room, c.CAPACITY]
+    if row > last:
+        return NEVER
+    latest = t.begins[row, 0] - own[c.CLEAR]
+    while row < last and t.begins[row, 1] == NONE:
+        row += 1
+    if t.begins[row, 1] in (NONE, own[c.RAIL]):
+        return int(latest)
+    return int(min(latest, t.begins[row, 0] - own[c.CROSSED]))

@@ -1,7 +1,7 @@
 """Carries the set of possible starts along a job's route, as intervals."""
 
 from solver.insertion import tables as c
-from solver.insertion.booking import first_spell, last_joined
+from solver.insertion.booking import first_spell, free_from, last_joined, leave_by
 from solver.insertion.tables import NEVER, NONE, Tables
 from solver.learning.compiler import compiled
 
@@ -28,7 +28,7 @@ def soak(t: Tables, way: int, overrun: int, wanted: int, style: int) -> None:
     """
     own, registers = t.way[way], t.registers
     room = own[c.SOURCE]
-    first, stays, places = t.room[room, c.ROW], t.room[room, c.STAYS], t.room[room, c.CAPACITY]
+    first, stays = t.room[room, c.ROW], t.room[room, c.STAYS]
     for link in range(own[c.LINKS], own[c.LINKS_END]):
         before, least, most = t.links[link, c.BEFORE], t.links[link, c.LEAST], t.links[link, c.MOST] + overrun
         arrives, rail = t.way[before, c.ARRIVES], t.way[before, c.RAIL]
@@ -40,17 +40,11 @@ def soak(t: Tables, way: int, overrun: int, wanted: int, style: int) -> None:
                 continue
             spell = first_spell(t, room, low + arrives)
             while spell < stays:
-                free = -NEVER
-                if spell >= 0:
-                    end = t.ends[first + spell]
-                    free = end[0] if end[2] == rail else end[1]
-                    if end[0] - arrives > high or end[0] >= NEVER:
-                        break
+                if spell >= 0 and t.ends[first + spell, 0] >= min(NEVER, high + arrives + 1):
+                    break
+                free = free_from(t, room, spell, rail)
                 spell = last_joined(t, room, spell)
-                latest = NEVER
-                if spell + places < stays:
-                    begin = t.begins[first + spell + places]
-                    latest = begin[0] - own[c.CLEAR if begin[1] in (NONE, own[c.RAIL]) else c.CROSSED]
+                latest = leave_by(t, room, spell, way)
                 spell += 1
                 since = max(low, free - arrives)
                 if since > high or since + least > latest:

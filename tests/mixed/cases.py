@@ -48,8 +48,18 @@ def mixed_case(seed):
     if kind < 0.4:
         return CycleCase(mixed_line(random, most_moves=6), _margin(random))
     if kind < 0.45:
-        return SizingCase(mixed_line(random, most_moves=3))
+        return _sizing_case(random)
     return _plan_case(random)
+
+
+def _sizing_case(random):
+    """Mostly with a slow bank, as copies of its tanks are the additions that are hard to tell apart."""
+    wants_a_bank = random.random() < 0.7
+    while True:
+        line = mixed_line(random, most_moves=2 if wants_a_bank else 3)
+        has_a_bank = any(len(step.at) == 2 and step.min > 40 for part in line.parts for step in part.route)
+        if has_a_bank or not wants_a_bank:
+            return SizingCase(line)
 
 
 def _margin(random):

@@ -134,7 +134,7 @@ def _with_each_move_late(moves, margin, since=0):
 def _sizing(case: SizingCase, findings):
     """The target is what the best single copy of a tank gives, so one addition is surely enough."""
     line = case.line
-    parts = 2 * sum(part.count for part in line.parts)
+    parts = (5 if moves_in_mix(line) <= 2 else 2) * sum(part.count for part in line.parts)
     copies = [with_duplicate(line, tank) for tank in tanks_of(line)]
     times = [solve(own, OUR_SECONDS, 1, parts_per_cycle=parts).time_per_part for own in (line, *copies)]
     if not any(times):

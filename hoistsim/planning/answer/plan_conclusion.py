@@ -1,8 +1,9 @@
 """Makes the best plan found into a result: replayed, and claiming only what was proved."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import product
 from time import monotonic
 
 from hoistsim.model import limits
@@ -61,7 +62,9 @@ def plan_shift(
             on_progress(Progress("searching", best, seconds(standing.punctual_bound), None, plan))
 
     try:
-        standing = Standing(Routes(work), control, lambda moves: replay(moves).valid)
+        standing = Standing(
+            Routes(work), control, lambda moves: all(replay(own).valid for own in _late_starts(moves, margin))
+        )
     except TooLarge as reason:
         raise InputError(
             f"this list is too large to plan: {reason}. Split it, or round the line's times"
@@ -116,6 +119,16 @@ def plan_shift(
         in_order=in_order,
         kept_until=now if kept else None,
     )
+
+
+def _late_starts(moves: list[Move], margin: Fraction) -> Iterator[list[Move]]:
+    """As they are, and with halves of them late, so that of any two moves each is once the only late one."""
+    yield moves
+    for bit, side in product(range(len(moves).bit_length() if margin else 0), (0, 1)):
+        yield [
+            replace(move, start=move.start + margin) if index >> bit & 1 == side else move
+            for index, move in enumerate(moves)
+        ]
 
 
 def _fault_of(

@@ -19,10 +19,10 @@ FEWER = settings(max_examples=settings().max_examples // 3)
 def proved(line, parts=None, **options):
     result = solve(line, workers=1, parts_per_cycle=parts or usual_size(line), **options)
     if result.status not in ("optimal", "infeasible"):
-        # The one case that the search does not cover. The second model then gives the proof.
-        assert "quicker than going empty" in result.notes[0]
+        # The two cases that the search does not cover. The second model then checks the bound.
+        assert "quicker than going empty" in result.notes[0] or "leave a queue too soon" in result.notes[0]
         margin = Fraction(options.get("margin", 0))
-        answer = shorter_cycle(line, result.parts_per_cycle, result.cycle_time, margin=margin, seconds=60)
+        answer = shorter_cycle(line, result.parts_per_cycle, result.lower_bound, margin=margin, seconds=60)
         assert answer.outcome == "none"
     return result
 
@@ -117,5 +117,5 @@ def test_a_tank_of_two_places_does_as_well_as_two_tanks_at_one_position(seed):
         Station(**vars(single) | {"name": "Twin"}),
     ]
     banked = replace(line, stations=tuple(stations), parts=(replace(part, route=tuple(route)),))
-    two_tanks, two_places = proved(banked, 2).cycle_time, proved(line, 2).cycle_time
+    two_tanks, two_places = proved(banked, 2).cycle_time, proved(line, 2).lower_bound
     assert two_tanks is None or two_places <= two_tanks

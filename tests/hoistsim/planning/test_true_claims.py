@@ -4,7 +4,25 @@ from dataclasses import replace
 
 import pytest
 
-from hoistsim import Move, Order, Plan, load_line, load_orders, load_schedule, plan, size, solve, verify
+from hoistsim import (
+    Hoist,
+    Line,
+    Move,
+    Order,
+    Part,
+    Plan,
+    Rail,
+    Station,
+    Step,
+    confirm,
+    load_line,
+    load_orders,
+    load_schedule,
+    plan,
+    size,
+    solve,
+    verify,
+)
 from hoistsim.planning.answer.wording import headline, plan_claims, plan_headline, proof_in_words
 from tests.support.samples import DATA, line_of, sample, stored
 
@@ -100,6 +118,27 @@ def test_a_load_makes_room_for_a_kept_move_that_is_under_way():
     kept = Plan([Move(10, "A", "In", "T", 1, load="B")])
     result = plan(line, [Order("A", "A", at="T"), Order("A", "B")], workers=1, keep=kept, now=11)
     assert result.status == "optimal" and result.loads[0].start <= 30
+
+
+def test_a_plan_without_a_margin_is_not_carried_on_under_a_claim_of_one():
+    line, listed = sample("three-tanks"), [Order("A", count=2), Order("B")]
+    again = plan(line, listed, workers=1, keep=plan(line, listed, workers=1), now=1, margin=3)
+    assert confirm(line, again, keep=again, now=1, margin=3).verdict == "confirmed"
+
+
+def test_a_shuttle_still_crosses_back_when_a_short_outage_falls_in_between():
+    line = Line(
+        stations=[
+            Station("In", 0, rail="A"),
+            Station("Car", [1, 1], rail=["A", "B"], crossing=30),
+            Station("Out", 0, rail="B"),
+        ],
+        rails=[Rail("A"), Rail("B")],
+        hoist=Hoist(loaded_pace=1, empty_pace=1, lift=2, lower=2),
+        parts=[Part("A", [Step("In"), Step("Car"), Step("Out")])],
+    )
+    result = plan(line, [Order("A", count=2)], time_limit=0, workers=1, down="Car@40..45")
+    assert result.valid and result.makespan == 104
 
 
 def rinsed_twice(rinse, plate, far):

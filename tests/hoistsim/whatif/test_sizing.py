@@ -47,7 +47,7 @@ def test_a_target_beyond_the_shuttle_says_so():
     assert (
         not result.reached
         and not result.proved_fewest
-        and result.reason.startswith("Shuttle takes at least 39 s")
+        and result.reason.startswith("Shuttle takes at least 68 s")
     )
 
 
