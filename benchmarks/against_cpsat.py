@@ -12,7 +12,7 @@ import cpsat_models
 from made_lines import FOLDER, KINDS, fresh, stored
 
 import hoistsim
-from hoistsim.planning.work.mix import mixes_per_cycle
+from hoistsim.planning.cycles.mix import mixes_per_cycle
 
 T = TypeVar("T")
 LIMIT = 30

@@ -7,10 +7,10 @@ from cpsat_models import Answer, answer_of, board_for
 from ortools.sat.python import cp_model
 
 from hoistsim.model.line import Line
-from hoistsim.planning.rules.formulation import Formulation
-from hoistsim.planning.search.outline import plain_outline
-from hoistsim.planning.work.cycle import cycle_of
-from hoistsim.planning.work.mix import jobs_of
+from hoistsim.planning.cycles.mix import products_in
+from hoistsim.planning.cycles.search.outline import plain_outline
+from hoistsim.planning.encode.general.cycle_form import CycleForm
+from hoistsim.planning.work.tasks import work_of
 from hoistsim.planning.work.zones import zones_for
 from solver.control import Control
 from solver.problem import Problem
@@ -89,12 +89,11 @@ class General:
 def solve(line: Line, time_limit: float, zoned: bool = False) -> Answer:
     """The mix once, with the banks in turn; `zoned` also keeps each hoist to a stretch of the rail."""
     board = board_for(line)
-    shop, outline = board.request.shop, plain_outline(board)
-    jobs, places = jobs_of(line, 1), outline.places if outline else {}
-    cycle = cycle_of(shop, jobs, places, zones_for(shop, jobs, places, 2) if zoned else None)
-    problem = Formulation(cycle, Control(), exact=not zoned).problem(Fraction(ceil(board.per_share_bound)))
+    rules, outline = board.request.rules, plain_outline(board)
+    jobs, places = products_in(line, 1), outline.places if outline else {}
+    work = work_of(rules, jobs, places, zones_for(rules, jobs, places, 2) if zoned else None)
+    problem = CycleForm(work, Control(), exact=not zoned).problem(Fraction(ceil(board.per_share_bound)))
     serial = sum(
-        cycle.window(*task)[0] + 2 * cycle.ways[ways[0]].longest
-        for task, ways in zip(cycle.tasks, cycle.ways_of, strict=True)
+        work.least_stay(task) + 2 * work.ways_for(task)[0].longest for task in range(len(work.tasks))
     )
-    return answer_of(General(problem, serial).model, shop.travel.per_second * len(jobs), time_limit)
+    return answer_of(General(problem, serial).model, rules.shop.travel.per_second * len(jobs), time_limit)

@@ -11,12 +11,13 @@ from math import ceil
 from ortools.sat.python import cp_model
 
 from hoistsim.model.line import Line
-from hoistsim.planning.rules.separation import NEVER_MEET, direct_trips, quickest_trips, separations
-from hoistsim.planning.search.board import Board
-from hoistsim.planning.search.outline import plain_outline
-from hoistsim.planning.work.cycle import Cycle, cycle_of
-from hoistsim.planning.work.mix import jobs_of
-from hoistsim.planning.work.request import request_for
+from hoistsim.planning.cycles.board import Board
+from hoistsim.planning.cycles.mix import products_in
+from hoistsim.planning.cycles.request import request_for
+from hoistsim.planning.cycles.search.outline import plain_outline
+from hoistsim.planning.rules.facts import NEVER_MEET
+from hoistsim.planning.work.tasks import Work, work_of
+from hoistsim.planning.work.trips import quickest_trips, separations_of
 from solver.control import Control
 
 # The order-variable model alone, or with a redundant constraint that sees the hoist's whole load.
@@ -30,13 +31,13 @@ class Answer:
 
 
 class _Base:
-    def __init__(self, cycle: Cycle, least: int) -> None:
-        self.cycle, self.model = cycle, cp_model.CpModel()
-        self.apart = separations(cycle, quickest_trips(cycle, direct_trips(cycle.shop.travel))).tolist()
-        slowest = [max(cycle.ways[way].longest for way in ways) for ways in cycle.ways_of]
+    def __init__(self, work: Work, least: int) -> None:
+        self.work, self.model = work, cp_model.CpModel()
+        self.apart = separations_of(work, quickest_trips(work)).tolist()
+        slowest = [max(work.ways[way].longest for way in ways) for ways in work.ways_of]
         # One part at a time.
-        self.longest = sum(slowest) + sum(cycle.window(*task)[0] for task in cycle.tasks)
-        self.longest += len(cycle.jobs) * max(map(max, cycle.shop.travel.rails[0].empty))
+        self.longest = sum(slowest) + sum(map(work.least_stay, range(len(work.tasks))))
+        self.longest += len(work.products) * max(map(max, work.shop.travel.rails[0].empty))
         self.period = self.model.new_int_var(least, self.longest, "T")
         self.start = [
             self.model.new_int_var(0, self.longest if task else 0, "") for task in range(len(slowest))
@@ -44,16 +45,16 @@ class _Base:
         self.model.minimize(self.period)
 
     def window(self, wait: cp_model.LinearExpr, task: int, when: list[cp_model.IntVar]) -> None:
-        low, high = self.cycle.window(*self.cycle.tasks[task])
+        low, high = self.work.stay(task, self.work.ways_for(task)[0].source)
         self.model.add_linear_constraint(wait, low, 10**12 if high is None else high).only_enforce_if(when)
 
 
 class _OneHoist(_Base):
     """Single tanks and free loading, as on the made-up and Phillips-Unger lines."""
 
-    def __init__(self, cycle: Cycle, least: int, variant: str) -> None:
-        super().__init__(cycle, least)
-        model, start, apart, size = self.model, self.start, self.apart, len(cycle.tasks)
+    def __init__(self, work: Work, least: int, variant: str) -> None:
+        super().__init__(work, least)
+        model, start, apart, size = self.model, self.start, self.apart, len(work.tasks)
         self.before = {}
         for i, j in combinations(range(size), 2):
             order = model.new_bool_var("") if i else model.new_constant(1)
@@ -63,12 +64,12 @@ class _OneHoist(_Base):
         for i in range(size):
             model.add(start[i] + apart[i][0] <= self.period)
         self._tanks()
-        firsts = [task for task, (_, step) in enumerate(cycle.tasks) if step == 0]
+        firsts = [task for task, (_, step) in enumerate(work.tasks) if step == 0]
         for i, j in combinations(firsts, 2):
-            if cycle.jobs[cycle.tasks[i].job] == cycle.jobs[cycle.tasks[j].job]:
+            if work.products[work.tasks[i].job] == work.products[work.tasks[j].job]:
                 model.add_bool_or(self.before[i, j])
         if variant == "no-overlap":
-            sizes = [way.longest for way in cycle.ways]
+            sizes = [way.longest for way in work.ways]
             model.add_no_overlap(
                 model.new_fixed_size_interval_var(*both, "") for both in zip(start, sizes, strict=True)
             )
@@ -76,14 +77,14 @@ class _OneHoist(_Base):
             self._circuit()
 
     def _tanks(self) -> None:
-        cycle, before, start = self.cycle, self.before, self.start
-        soaks = [task for task, (_, step) in enumerate(cycle.tasks) if step]
+        work, before, start = self.work, self.before, self.start
+        soaks = [task for task, (_, step) in enumerate(work.tasks) if step]
         for task in soaks:
-            wait = start[task] - start[task - 1] - cycle.ways[task - 1].longest
+            wait = start[task] - start[task - 1] - work.ways[task - 1].longest
             self.window(wait, task, [before[task - 1, task]])
             self.window(wait + self.period, task, [before[task, task - 1]])
         for a, b in combinations(soaks, 2):
-            if cycle.ways[a].source == cycle.ways[b].source:
+            if work.ways[a].source == work.ways[b].source:
                 # In, out, in, out round the cycle, which passes its end once.
                 turns = [before[a - 1, a], before[a, b - 1], before[b - 1, b], before[b, a - 1]]
                 self.model.add_exactly_one(~turn for turn in turns)
@@ -100,22 +101,22 @@ class _OneHoist(_Base):
 class _SharedRail(_Base):
     """One product that uses each tank once; banks are used in turn, with worst-case travel."""
 
-    def __init__(self, cycle: Cycle, least: int, variant: str) -> None:
-        super().__init__(cycle, least)
+    def __init__(self, work: Work, least: int, variant: str) -> None:
+        super().__init__(work, least)
         model, start = self.model, self.start
-        self.uses = [model.new_bool_var("") for _ in cycle.ways]
-        for task, ways in enumerate(cycle.ways_of):
+        self.uses = [model.new_bool_var("") for _ in work.ways]
+        for task, ways in enumerate(work.ways_of):
             model.add_exactly_one(self.uses[way] for way in ways)
             model.add(start[task] < self.period)
         for i, j in combinations(range(len(start)), 2):
             self._keep_apart(i, j)
         for task in range(len(start)):
-            if task or cycle.shop.line.loading_places:
+            if task or work.shop.line.loading_places:
                 self._soak((task - 1) % len(start), task)
         if variant != "order":
-            for hoist in range(cycle.shop.line.hoist.count):
+            for hoist in range(work.shop.line.hoist.count):
                 own = [
-                    (way, used) for way, used in zip(cycle.ways, self.uses, strict=True) if way.hoist == hoist
+                    (way, used) for way, used in zip(work.ways, self.uses, strict=True) if way.hoist == hoist
                 ]
                 model.add(sum(way.longest * used for way, used in own) <= self.period)
                 if variant == "no-overlap":
@@ -126,8 +127,8 @@ class _SharedRail(_Base):
 
     def _keep_apart(self, i: int, j: int) -> None:
         model, offset, shared = self.model, self.start[j] - self.start[i], {}
-        for a in self.cycle.ways_of[i]:
-            for b in self.cycle.ways_of[j]:
+        for a in self.work.ways_of[i]:
+            for b in self.work.ways_of[j]:
                 after, before = self.apart[a][b], self.apart[b][a]
                 if after == NEVER_MEET:
                     continue
@@ -144,17 +145,17 @@ class _SharedRail(_Base):
                     model.add(offset + (lap - 1) * self.period <= -before).only_enforce_if([chosen, *both])
 
     def _soak(self, bringing: int, taking: int) -> None:
-        cycle, model = self.cycle, self.model
-        way = cycle.ways[cycle.ways_of[bringing][0]]
-        low, high = cycle.window(*cycle.tasks[taking])
+        work, model = self.work, self.model
+        way = work.ways[work.ways_of[bringing][0]]
+        low, high = work.stay(taking, work.ways_for(taking)[0].source)
         laps = [model.new_bool_var("") for _ in range(len(way.target) + 1)]
         model.add_exactly_one(laps)
         for lap, chosen in enumerate(laps):
             span = self.start[taking] - self.start[bringing] + lap * self.period
             most = 10**12 if high is None else high + way.shortest
             model.add_linear_constraint(span, low + way.longest, most).only_enforce_if(chosen)
-            if cycle.shop.line.capacities[way.target[0]] or not taking:
-                change = min(self.apart[a][b] for a in cycle.ways_of[taking] for b in cycle.ways_of[bringing])
+            if work.shop.line.capacities[way.target[0]] or not taking:
+                change = min(self.apart[a][b] for a in work.ways_of[taking] for b in work.ways_of[bringing])
                 model.add(span + change <= len(way.target) * self.period).only_enforce_if(chosen)
 
 
@@ -175,9 +176,11 @@ def solve(line: Line, variant: str, time_limit: float) -> Answer:
     board = board_for(line)
     shop, bound = board.request.shop, board.per_share_bound
     if line.hoist.count == 1 and not line.loading_places:
-        cycle = cycle_of(shop, jobs_of(line, board.request.mix))
-        built: _Base = _OneHoist(cycle, ceil(bound * board.request.mix), variant)
+        work = work_of(board.request.rules, products_in(line, board.request.mix))
+        built: _Base = _OneHoist(work, ceil(bound * board.request.mix), variant)
     else:
         outline = plain_outline(board)
-        built = _SharedRail(cycle_of(shop, [0], outline.places if outline else None), ceil(bound), variant)
-    return answer_of(built.model, shop.travel.per_second * len(built.cycle.jobs), time_limit)
+        built = _SharedRail(
+            work_of(board.request.rules, [0], outline.places if outline else None), ceil(bound), variant
+        )
+    return answer_of(built.model, shop.travel.per_second * len(built.work.products), time_limit)

@@ -15,10 +15,11 @@ from ortools.sat.python import cp_model
 
 import hoistsim
 from hoistsim.model.orders import loads_of
-from hoistsim.planning.search.plans.exact import Exact, aim_at, longest_plan
-from hoistsim.planning.search.plans.routes import Routes
-from hoistsim.planning.search.plans.standing import Standing
-from hoistsim.planning.work.jobs import work_for
+from hoistsim.planning.insertion.standing import Standing
+from hoistsim.planning.plans.opening import Brief, situation_for
+from hoistsim.planning.plans.search.exact import Exact, longest_plan
+from hoistsim.planning.plans.search.proof import aim_at_makespan
+from hoistsim.simulation.finite import Shift
 from solver.control import Control
 from solver.problem import Solution, TooLarge
 
@@ -28,27 +29,25 @@ Moves = list[hoistsim.Move]
 
 def by_cpsat(line: hoistsim.Line, loads: list[hoistsim.Order], kept: Moves, seconds: float) -> Moves | None:
     """The loads that `kept` has no moves for, round those that it has."""
-    work = work_for(line, loads, [], {}, [], Fraction(0), Fraction(0), False)
-    standing = Standing(Routes(work), Control(), lambda moves: True)
-    jobs = range(len(work.jobs))
-    latest = work.shop.travel.ticks(max((move.start for move in kept), default=Fraction(0)))
+    situation = situation_for(Brief(line, Shift(loads)))
+    standing = Standing(situation, Control(), lambda moves: True)
+    jobs, ticks = range(len(situation.jobs)), situation.shop.travel.ticks
+    latest = ticks(max((move.start for move in kept), default=Fraction(0)))
     try:
-        exact = Exact(standing, jobs, aim_at(standing, None, True), longest_plan(standing, jobs) + latest)
+        exact = Exact(standing, jobs, aim_at_makespan(standing, None), longest_plan(standing, jobs) + latest)
     except TooLarge:
         return None
-    formulation = exact.formulation
-    general = General(
-        formulation.problem(Fraction(exact.offset + standing.punctual_bound)), 2 * exact.offset, True
-    )
+    form = exact.form
+    general = General(form.problem(Fraction(form.offset + standing.punctual_bound)), 2 * form.offset, True)
     if kept:
         general.model.minimize(general.start[len(exact.moves) - 1])
-    general.model.add(general.start[len(exact.moves)] == 0)
-    fixed, cycle = {(move.load, move.step): move for move in kept}, exact.cycle
-    for way, option in zip(cycle.ways, formulation.draft.way_options, strict=True):
-        job, step = cycle.tasks[way.task]
-        if move := fixed.get((work.jobs[job].name, step)):
-            general.model.add(general.start[way.task] == work.shop.travel.ticks(move.start))
-            if (line.stations[way.target[0]].name, way.hoist + 1) != (move.target, move.hoist):
+    general.model.add(general.start[form.origin] == 0)
+    fixed = {(move.load, move.step): move for move in kept}
+    for way, option in zip(form.work.ways, form.draft.way_options, strict=True):
+        job, step = form.work.tasks[way.task]
+        if move := fixed.get((situation.jobs[job].name, step)):
+            general.model.add(general.start[way.task] == ticks(move.start))
+            if (line.stations[way.run.target].name, way.hoist + 1) != (move.target, move.hoist):
                 general.model.add(general.options[option] == 0)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 2, seconds

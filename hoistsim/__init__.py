@@ -12,8 +12,9 @@ from hoistsim.files.load import load_line, load_orders, load_schedule
 from hoistsim.files.save import save_line
 from hoistsim.model.errors import HoistsimError, InputError
 from hoistsim.model.hoist import Hoist, Rail
-from hoistsim.model.line import Line, Part, Step
+from hoistsim.model.line import Line
 from hoistsim.model.orders import Order
+from hoistsim.model.part import Part, Step
 from hoistsim.model.schedule import Move, Plan, Schedule
 from hoistsim.model.station import Station
 from hoistsim.planning.plan import plan

@@ -15,7 +15,11 @@ class Control:
     interrupted: bool = False
     on_bounds: Callable[[Fraction | None, Fraction], None] = lambda best, bound: None
     on_compile: Callable[[], None] = lambda: None
+    # Asked now and then. A search that is cancelled counts as interrupted.
+    is_cancelled: Callable[[], bool] = lambda: False
 
     @property
     def must_stop(self) -> bool:
+        if self.is_cancelled():
+            self.interrupted = True
         return self.interrupted or monotonic() >= self.deadline

@@ -17,8 +17,8 @@ from hoistsim.files.scenarios import GUIDE, order_files, scenario_files
 from hoistsim.files.sheets.account import SEE_SHOW, meaning_of, unit_of
 from hoistsim.files.sheets.grid import column_letter
 from hoistsim.files.understanding import understanding
+from hoistsim.model.display import counted
 from hoistsim.model.errors import InputError, shown, suggestion
-from hoistsim.planning.answer.wording import counted
 
 
 def show(inputs: Inputs, line_name: LineArgument, as_json: Json = False) -> int:

@@ -19,6 +19,7 @@ from hoistsim.files.text import Note
 from hoistsim.model import limits
 from hoistsim.model.errors import HoistsimError, InputError, located, shown
 from hoistsim.model.line import Line
+from hoistsim.model.options import options_as
 from hoistsim.model.orders import Order
 from hoistsim.model.quantities import to_number, to_positive, to_whole
 from hoistsim.model.remarks import GAP_WITHOUT_EFFECT
@@ -199,7 +200,7 @@ def command(function: Callable[..., int]) -> Callable[..., None]:
                 hoist, **{name: arguments.pop(name) for name in (*_FILE_OPTIONS, "column")}
             )
         try:
-            with output.warnings_as_notes():
+            with output.warnings_as_notes(), options_as("flags"):
                 status = function(**arguments)
         except HoistsimError as error:
             output.error(error, arguments.get("as_json", False))

@@ -9,6 +9,7 @@ import typer
 
 from hoistsim.cli import output
 from hoistsim.cli.options import Inputs
+from hoistsim.model.options import options_as
 
 
 def app(
@@ -26,7 +27,7 @@ def app(
     line = None if line_name is None else inputs.line(line_name)
     from hoistsim.workbench.server import Workbench
 
-    with Workbench(line, port) as workbench, suppress(KeyboardInterrupt):
+    with Workbench(line, port) as workbench, options_as("words"), suppress(KeyboardInterrupt):
         print(f"The workbench is at {workbench.address} (Ctrl-C stops it)", flush=True)
         if not no_browser:
             # A browser that runs in the terminal would keep the server from starting.

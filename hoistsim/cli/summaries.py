@@ -3,19 +3,18 @@
 from collections.abc import Sequence
 
 from hoistsim.cli.output import say, table
-from hoistsim.model.display import percent
+from hoistsim.model.display import counted, percent
 from hoistsim.model.line import Line
 from hoistsim.model.quantities import plain
-from hoistsim.planning.answer.wording import (
+from hoistsim.planning.result import PlanResult, Result, TreeNode
+from hoistsim.planning.wording import (
     circuit_heading,
-    counted,
     folded_circuit,
     headline,
     plan_claims,
     plan_headline,
     proof_in_words,
 )
-from hoistsim.planning.result import PlanResult, Result, TreeNode
 from hoistsim.simulation.audit import Audit, LoadRecord, record_rows
 from hoistsim.simulation.replay import Replay
 from hoistsim.simulation.violations import Violation

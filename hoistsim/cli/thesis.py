@@ -10,8 +10,8 @@ from hoistsim.cli import output, summaries
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
 from hoistsim.model.quantities import to_whole
+from hoistsim.planning.cycles.explain import TimedSequence, explain, time_sequence
 from hoistsim.planning.result import Result, TreeNode
-from hoistsim.planning.search.explain import TimedSequence, explain, time_sequence
 from hoistsim.planning.solve import seconds_allowed
 
 

@@ -10,7 +10,8 @@ from hoistsim.files.text import Note, as_list, as_table, check_format, check_key
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError, located
 from hoistsim.model.hoist import HOIST_KEYS, Rail, override, override_rail
-from hoistsim.model.line import Line, Part, Step
+from hoistsim.model.line import Line
+from hoistsim.model.part import Part, Step
 from hoistsim.model.quantities import exact_number
 from hoistsim.model.schedule import FORMAT
 from hoistsim.model.station import Station

@@ -18,6 +18,10 @@ class Listing(NamedTuple):
     rows: list[list[object]]
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
 def cell_text(value: object) -> str:
     if value is None or value != value:
         return ""

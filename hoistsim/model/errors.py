@@ -1,6 +1,7 @@
 """The errors that hoistsim raises on purpose."""
 
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 
@@ -48,3 +49,8 @@ def suggestion(word: str, known: Iterable[str]) -> str:
         return f"did you mean {by_folded[close[0]]!r}?"
     names = list(by_folded.values())
     return "use one of " + ", ".join(names[:12]) + (", ..." if len(names) > 12 else "")
+
+
+def refuse_repeats(names: Sequence[str], message: Callable[[str], str]) -> None:
+    if len(set(names)) < len(names):
+        raise InputError(*(message(name) for name, times in Counter(names).items() if times > 1))

@@ -2,69 +2,20 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
 
 from hoistsim.model import limits
 from hoistsim.model.display import html_table
-from hoistsim.model.errors import InputError, shown, suggestion
+from hoistsim.model.errors import InputError, refuse_repeats, shown, suggestion
 from hoistsim.model.hoist import Hoist, Rail, override, override_rail
-from hoistsim.model.layout import Track, check_layout, tracks_of
-from hoistsim.model.quantities import Number, plain, to_name, to_positive, to_seconds, to_whole
+from hoistsim.model.layout_checks import check_layout
+from hoistsim.model.part import Part
+from hoistsim.model.quantities import Number, to_name, to_positive, to_whole
 from hoistsim.model.records import optional, set_fields
 from hoistsim.model.station import Station
-
-
-@dataclass(frozen=True, init=False)
-class Step:
-    """A soak in any one of the stations `at`; `max` is None where it is unlimited."""
-
-    at: tuple[str, ...]
-    min: Fraction
-    max: Fraction | None
-    move: Fraction | None
-    drip: Fraction | None
-
-    def __init__(
-        self,
-        at: str | Sequence[str],
-        min: Number = 0,
-        max: Number | None = None,
-        move: Number | None = None,
-        drip: Number | None = None,
-    ) -> None:
-        names = tuple(to_name(name, "at") for name in (at if isinstance(at, list | tuple) else [at]))
-        set_fields(
-            self,
-            at=names,
-            min=to_seconds(min, "min"),
-            max=optional(to_seconds, max, "max"),
-            move=optional(to_seconds, move, "move"),
-            drip=optional(to_seconds, drip, "drip"),
-        )
-        if not names:
-            raise InputError("at is empty; name at least one station")
-        _refuse_repeats(names, lambda name: f"at lists {name!r} twice; list each station once")
-        if self.max is not None and self.min > self.max:
-            raise InputError(f"min {plain(self.min)} is above max {plain(self.max)}; swap or correct them")
-
-
-@dataclass(frozen=True, init=False)
-class Part:
-    """A product: its route, and its share of the mix."""
-
-    name: str
-    route: tuple[Step, ...]
-    count: int
-
-    def __init__(self, name: str, route: Iterable[Step], count: int = 1) -> None:
-        set_fields(self, name=to_name(name, "name"), route=tuple(route), count=to_whole(count, "count"))
-        if len(self.route) < 2:
-            found = "has one step" if self.route else "is empty"
-            raise InputError(f"the route {found}; give at least where the part starts and where it ends")
+from hoistsim.model.track import Track, tracks_of
 
 
 @dataclass(frozen=True, init=False)
@@ -98,7 +49,7 @@ class Line:
             carriers=optional(to_whole, carriers, "carriers"),
         )
         self._check_names()
-        check_layout(self)
+        check_layout(self.stations, self.parts, self.tracks)
 
     def at_speed(self, factor: Number = 1, *, loaded: Number = 1, empty: Number = 1) -> Line:
         """The same line with horizontal travel `factor` times as fast, or loaded or empty travel alone."""
@@ -116,7 +67,7 @@ class Line:
 
     @cached_property
     def tracks(self) -> tuple[Track, ...]:
-        return tracks_of(self)
+        return tracks_of(self.hoist, self.rails, self.stations)
 
     @property
     def hoist_count(self) -> int:
@@ -156,11 +107,11 @@ class Line:
         limits.check_limit(len(self.stations), limits.STATIONS, "stations")
         moves = sum(part.count * (len(part.route) - 1) for part in self.parts)
         limits.check_limit(moves, limits.MOVES, "moves per cycle")
-        _refuse_repeats(
+        refuse_repeats(
             [station.name for station in self.stations],
             lambda name: f"stations: duplicate name {name!r}; give each physical tank its own name",
         )
-        _refuse_repeats(
+        refuse_repeats(
             [part.name for part in self.parts],
             lambda name: f"parts: duplicate name {name!r}; rename one, or use count",
         )
@@ -188,8 +139,3 @@ def with_options(line: Line, options: Mapping[str, object]) -> Line:
     return replace(
         line, hoist=hoist, rails=tuple(override_rail(r, options, lambda note: None) for r in line.rails)
     )
-
-
-def _refuse_repeats(names: Sequence[str], message: Callable[[str], str]) -> None:
-    if len(set(names)) < len(names):
-        raise InputError(*(message(name) for name, times in Counter(names).items() if times > 1))

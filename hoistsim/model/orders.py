@@ -9,11 +9,13 @@ from typing import NamedTuple
 
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError, located, shown, suggestion
-from hoistsim.model.layout import Track
-from hoistsim.model.line import Line, Part
+from hoistsim.model.line import Line
 from hoistsim.model.names import Names
+from hoistsim.model.options import option
+from hoistsim.model.part import Part
 from hoistsim.model.quantities import Number, to_name, to_seconds, to_whole
 from hoistsim.model.records import optional, set_fields
+from hoistsim.model.track import Track
 
 _MOST_PROBLEMS = 50
 
@@ -158,7 +160,7 @@ def outages_of(line: Line, down: str | Iterable[str | tuple[object, ...]]) -> li
     """From "T2", "T2@600..1800" or (station, begin, end). Times that overlap are joined."""
     names, found = Names(line.station_index), []
     for entry in [down] if isinstance(down, str) else down:
-        with located(f"--down {shown(entry)}"):
+        with located(f"{option('down')} {shown(entry)}"):
             name, *ends = _fields(entry, names) if isinstance(entry, str) else entry
             begin, end = (*ends, None, None)[:2]
             station = _spelt("station", str(name), names, line.station_index)
@@ -194,7 +196,7 @@ def hoist_places(line: Line, hoist_at: Mapping[int, str]) -> dict[int, int]:
     """The station over which each given hoist stands at time 0, both by index from 0."""
     names, places = Names(line.station_index), {}
     for hoist, text in hoist_at.items():
-        with located(f"--hoist-at {hoist}={text}"):
+        with located(f"{option('hoist_at')} {hoist}={text}"):
             number = to_whole(hoist, "the hoist") - 1
             if number >= line.hoist_count:
                 raise InputError(f"the line has {line.hoist_count} hoist{'s' * (line.hoist_count > 1)}")
@@ -210,7 +212,7 @@ def hoist_places(line: Line, hoist_at: Mapping[int, str]) -> dict[int, int]:
         for below, above in pairwise(given):
             if track.at(places[above]) - track.at(places[below]) < (above - below) * track.hoist.gap:
                 raise InputError(
-                    f"--hoist-at: hoists {below + 1} and {above + 1} would be out of order or nearer than "
-                    "the gap; hoists are numbered from the low end"
+                    f"{option('hoist_at')}: hoists {below + 1} and {above + 1} would be out of order or "
+                    "nearer than the gap; hoists are numbered from the low end"
                 )
     return places

@@ -5,9 +5,11 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import pairwise
 
-from hoistsim.model.layout import Track
-from hoistsim.model.line import Line, Step
+from hoistsim.model.line import Line
+from hoistsim.model.options import option
+from hoistsim.model.part import Step
 from hoistsim.model.quantities import plain
+from hoistsim.model.track import Track
 
 GAP_WITHOUT_EFFECT = "gap has no effect, as there is one hoist"
 # Metres per second; no plating hoist comes near either.
@@ -106,7 +108,7 @@ def implausible(line: Line, in_metres: bool) -> list[str]:
         warnings.append(
             f"every soak is shorter than a move (at most {plain(max(soaks))} s "
             f"against {plain(shortest_move)} s); "
-            "if the times are minutes, give --time-unit min"
+            f"if the times are minutes, give {option('time_unit', 'min')}"
         )
     if soaks and max(soaks) > _LONGEST_SOAK:
         warnings.append(

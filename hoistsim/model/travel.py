@@ -7,8 +7,9 @@ from itertools import permutations
 from math import ceil, isqrt, lcm
 from typing import NamedTuple
 
-from hoistsim.model.layout import Track
-from hoistsim.model.line import Line, Step
+from hoistsim.model.line import Line
+from hoistsim.model.part import Step
+from hoistsim.model.track import Track
 
 _DODGE_DIGITS = 4
 
@@ -26,6 +27,11 @@ class Run(NamedTuple):
     arrives: int
     duration: int
     unknown: bool = False
+
+    @staticmethod
+    def standing(station: int) -> "Run":
+        """A hoist that is over a station for an instant."""
+        return Run(station, station, 0, 0, 0, 0)
 
     def held(self, extra: int) -> "Run":
         """With the part hanging over its source for longer."""

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from fractions import Fraction
-from time import monotonic
+from threading import Event
 
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
+from hoistsim.model.options import option
 from hoistsim.model.orders import Order, loads_of
 from hoistsim.model.quantities import Number, to_seconds
 from hoistsim.model.schedule import Move, Plan
 from hoistsim.planning.result import PlanResult, Progress
-from hoistsim.planning.solve import TIME_LIMIT, check_line, require_solver, seconds_allowed, worker_count
+from hoistsim.planning.solve import TIME_LIMIT, check_line, control_for, worker_count
 from hoistsim.simulation.finite import Shift
 from hoistsim.simulation.program import in_the_names_of
 from hoistsim.simulation.replay import Down, shift_of
@@ -30,6 +30,7 @@ def plan(
     now: Number | None = None,
     hoist_at: Mapping[int, str] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    cancel: Event | None = None,
 ) -> PlanResult:
     """The plan with the least lateness and then the least makespan, replayed before it is returned.
 
@@ -40,28 +41,31 @@ def plan(
     """
     check_line(line)
     if keep is not None and not isinstance(keep, Plan):
-        raise InputError("--keep takes a plan, and this is not one; a plan has no cycle time")
+        raise InputError(f"{option('keep')} takes a plan, and this is not one; a plan has no cycle time")
     if keep is not None and now is None:
-        raise InputError("--keep needs --now, the time up to which its moves are kept")
-    deadline, count = monotonic() + seconds_allowed(time_limit), worker_count(workers)
-    shift, present = shift_of(line, orders, down, hoist_at), to_seconds(now or 0, "--now")
-    earlier: tuple[Move, ...] = ()
-    if keep is not None:
-        earlier = in_the_names_of(line, keep).moves
-        shift = _with_loads_begun(line, shift, keep, [move for move in earlier if move.start < present])
-    require_solver()
-    from hoistsim.planning.answer.plan_conclusion import plan_shift
-    from solver.control import Control
+        raise InputError(f"{option('keep')} needs {option('now')}, the time up to which its moves are kept")
+    control = control_for(time_limit, on_progress, cancel)
+    from hoistsim.planning.plans.opening import Brief
+    from hoistsim.planning.plans.planning import best_plan
 
-    spare: Fraction = to_seconds(margin, "margin")
-    return plan_shift(line, shift, earlier, present, spare, in_order, Control(deadline), count, on_progress)
+    brief = Brief(
+        line,
+        shift_of(line, orders, down, hoist_at),
+        earlier=() if keep is None else in_the_names_of(line, keep).moves,
+        now=to_seconds(now or 0, option("now")),
+        margin=to_seconds(margin, "margin"),
+        in_order=in_order,
+    )
+    if keep is not None:
+        brief = replace(brief, shift=_with_loads_begun(line, brief.shift, keep, brief.kept))
+    return best_plan(brief, control, worker_count(workers), on_progress)
 
 
 def _with_loads_begun(line: Line, shift: Shift, keep: Plan, kept: list[Move]) -> Shift:
     """A load that has begun is finished, even if the orders no longer list it."""
     listed, before = {load.load for load in shift.loads}, {order.load: order for order in keep.orders}
     missing = {
-        move.load: before.get(move.load) or Order(move.part, move.load, place="--keep")
+        move.load: before.get(move.load) or Order(move.part, move.load, place=option("keep"))
         for move in kept
         if move.load not in listed
     }

@@ -3,10 +3,13 @@
 import os
 import sys
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from importlib.util import find_spec
 from math import inf
 from pathlib import Path
+from threading import Event
 from time import monotonic
 from typing import TYPE_CHECKING
 
@@ -18,6 +21,7 @@ from hoistsim.planning.result import Progress, Result
 
 if TYPE_CHECKING:
     from hoistsim.planning.bounds.demands import Demands
+    from solver.control import Control
 
 TIME_LIMIT = 60
 METHODS = ("auto", "tree", "learning")
@@ -33,22 +37,34 @@ def solve(
     method: str = "auto",
     parts_per_cycle: int | str | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    cancel: Event | None = None,
 ) -> Result:
     """The schedule with the least time per part, replayed before it is returned.
 
-    After `time_limit` seconds (None for never) or on Ctrl-C, it returns the best so far. `workers`
-    defaults to two where there are two cores. With a `margin`, the schedule stays valid when any of
-    its moves start up to that many seconds late. `parts_per_cycle` is a number, or "best" to try ever more
-    sizes of cycle; by default it tries those that the line's banks suggest.
+    After `time_limit` seconds (None for never), on Ctrl-C, or once another thread sets the event `cancel`, it
+    returns the best so far. `workers` defaults to two where there are two cores. With a `margin`, the
+    schedule stays valid when any of its moves start up to that many seconds late. `parts_per_cycle` is a
+    number, or "best" to try ever more sizes of cycle; by default it tries those that the line's banks
+    suggest.
     """
-    return solve_from(None, line, time_limit, workers, margin, method, parts_per_cycle, on_progress)
+    return solve_from(
+        None,
+        line,
+        control_for(time_limit, on_progress, cancel),
+        workers,
+        margin=margin,
+        method=method,
+        parts_per_cycle=parts_per_cycle,
+        on_progress=on_progress,
+    )
 
 
 def solve_from(
     start: Schedule | None,
     line: Line,
-    time_limit: Number | None,
+    control: "Control",
     workers: int | None,
+    *,
     margin: Number = 0,
     method: str = "auto",
     parts_per_cycle: int | str | None = None,
@@ -59,15 +75,31 @@ def solve_from(
     check_line(line)
     if method not in METHODS:
         raise InputError(f"unknown method {shown(method)}; {suggestion(method, METHODS)}")
-    deadline, count = monotonic() + seconds_allowed(time_limit), worker_count(workers)
+    from hoistsim.planning.cycles.request import request_for
+    from hoistsim.planning.cycles.solving import best_cycle
+
+    request = request_for(
+        line, to_seconds(margin, "margin"), control, worker_count(workers), parts_per_cycle, method
+    )
+    return best_cycle(replace(request, more_mixes=more_mixes), start, on_progress)
+
+
+def control_for(
+    time_limit: Number | None,
+    on_progress: Callable[[Progress], None] | None = None,
+    cancel: Event | None = None,
+) -> "Control":
+    """Starts the clock of a search."""
+    deadline = monotonic() + seconds_allowed(time_limit)
     require_solver()
-    from hoistsim.planning.answer.conclusion import solve_line
     from solver.control import Control
 
-    margin = to_seconds(margin, "margin")
-    return solve_line(
-        line, Control(deadline), count, margin, method, parts_per_cycle, on_progress, start, more_mixes
-    )
+    control = Control(deadline)
+    if on_progress is not None:
+        control.on_compile = partial(on_progress, Progress("compiling"))
+    if cancel is not None:
+        control.is_cancelled = cancel.is_set
+    return control
 
 
 def check_line(line: object) -> None:
@@ -78,7 +110,7 @@ def check_line(line: object) -> None:
 def check_size(line: Line, parts_per_cycle: int | str | None) -> None:
     """Before a batch, so that a bad size is an error and not a row."""
     require_solver()
-    from hoistsim.planning.work.request import size_wanted
+    from hoistsim.planning.cycles.request import size_wanted
 
     size_wanted(line, parts_per_cycle)
 
@@ -86,12 +118,12 @@ def check_size(line: Line, parts_per_cycle: int | str | None) -> None:
 def least_time_per_part(line: Line) -> Fraction | None:
     """A quick bound for cycles of every size; None if some move cannot be made."""
     require_solver()
-    from hoistsim.planning.search.board import Board
-    from hoistsim.planning.work.request import impossible_moves, request_for
+    from hoistsim.planning.cycles.board import Board
+    from hoistsim.planning.cycles.request import request_for
     from solver.control import Control
 
     request = request_for(line, Fraction(0), Control())
-    if impossible_moves(request.sample):
+    if request.sample.impossible_tasks:
         return None
     return request.shop.travel.seconds(Board(request).per_share_bound) / request.parts_in(1)
 
@@ -117,7 +149,7 @@ def compile_for(lines: Sequence[Line], on_compile: Callable[[], None]) -> None:
     Only small `lines` spare it; with none to go by, it compiles.
     """
     require_solver()
-    from hoistsim.planning.search.planner import is_small
+    from hoistsim.planning.cycles.search.planner import is_small
     from solver.control import Control
 
     if not (lines and all(map(is_small, lines))):

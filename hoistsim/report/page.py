@@ -12,7 +12,7 @@ import jinja2
 from hoistsim.files.disk import PathLike, write_atomically
 from hoistsim.model.display import cell_text, clock_text, percent
 from hoistsim.model.quantities import plain
-from hoistsim.planning.answer import wording
+from hoistsim.planning import wording
 from hoistsim.planning.result import PlanResult, Result
 from hoistsim.report.trace_data import trace_data
 from hoistsim.simulation.audit import Audit, loading_list, record_rows

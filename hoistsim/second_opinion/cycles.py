@@ -7,7 +7,8 @@ from itertools import pairwise, product
 import z3
 
 from hoistsim.model.errors import InputError
-from hoistsim.model.line import Line, Part
+from hoistsim.model.line import Line
+from hoistsim.model.part import Part
 from hoistsim.model.travel import Travel
 from hoistsim.second_opinion.clock import Cycle
 from hoistsim.second_opinion.rules import Work, one_at_a_time

@@ -11,7 +11,7 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
-from hoistsim.model.layout import Track
+from hoistsim.model.track import Track
 from hoistsim.model.travel import Travel
 from hoistsim.second_opinion.work import Way
 

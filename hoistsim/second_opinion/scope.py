@@ -6,8 +6,9 @@ from inspect import signature
 from typing import Any
 
 from hoistsim.model.hoist import Hoist, Rail
-from hoistsim.model.line import Line, Part, Step
+from hoistsim.model.line import Line
 from hoistsim.model.orders import Order
+from hoistsim.model.part import Part, Step
 from hoistsim.model.schedule import Move
 from hoistsim.model.station import Station
 

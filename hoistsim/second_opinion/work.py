@@ -9,10 +9,11 @@ from typing import TypeVar
 
 import z3
 
-from hoistsim.model.layout import Track
-from hoistsim.model.line import Line, Part, Step
+from hoistsim.model.line import Line
 from hoistsim.model.orders import Order
+from hoistsim.model.part import Part, Step
 from hoistsim.model.schedule import Move
+from hoistsim.model.track import Track
 from hoistsim.model.travel import Travel
 from hoistsim.second_opinion.scope import Undecided
 from hoistsim.second_opinion.terms import Fact, Term, any_of, either, shared

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hoistsim.model.layout import Track
+from hoistsim.model.track import Track
 from hoistsim.model.travel import RailTravel
 from hoistsim.simulation.program import Program
 from hoistsim.simulation.state import Carry

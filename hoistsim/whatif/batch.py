@@ -14,7 +14,7 @@ from hoistsim.model.line import Line
 from hoistsim.model.quantities import Number
 from hoistsim.model.schedule import Schedule
 from hoistsim.planning.result import Result
-from hoistsim.planning.solve import solve_from
+from hoistsim.planning.solve import control_for, solve_from
 from hoistsim.whatif.executors import LocalPool
 
 if TYPE_CHECKING:
@@ -163,7 +163,16 @@ def solve_case(
     more_mixes: Collection[int] = (),
 ) -> Result:
     """One worker keeps the answer the same from run to run; Ctrl-C ends the whole batch."""
-    result = solve_from(start, line, time_limit, 1, margin, method, parts_per_cycle, None, more_mixes)
+    result = solve_from(
+        start,
+        line,
+        control_for(time_limit),
+        1,
+        margin=margin,
+        method=method,
+        parts_per_cycle=parts_per_cycle,
+        more_mixes=more_mixes,
+    )
     if result.interrupted:
         raise KeyboardInterrupt
     return result

@@ -13,6 +13,7 @@ from hoistsim.model import limits
 from hoistsim.model.errors import InputError, shown, suggestion
 from hoistsim.model.hoist import Rail
 from hoistsim.model.line import Line
+from hoistsim.model.options import option
 from hoistsim.model.quantities import Number, plain, to_amount
 from hoistsim.model.schedule import Schedule
 from hoistsim.model.station import Station
@@ -67,7 +68,7 @@ def duplicate(
         raise InputError("the line has no tank to duplicate: its routes only visit platforms")
     step, pick = spacing_of(line, spacing), longest_soak_station(line)
     check_size(line, parts_per_cycle)
-    from hoistsim.planning.work.mix import suggested_mixes
+    from hoistsim.planning.cycles.mix import suggested_mixes
 
     # A longer cycle alone can save time, and a tank must not get the credit for that.
     mixes = {size for tank in tanks for size in suggested_mixes(with_duplicate(line, tank, step))}
@@ -85,7 +86,7 @@ def duplicate(
         notes.append(
             f"Today's line is at its best with {now.parts_per_cycle} parts per cycle, "
             "which needs no new tank "
-            f"(solve --parts-per-cycle {now.parts_per_cycle}). Savings are counted from there."
+            f"(solve with {option('parts_per_cycle', now.parts_per_cycle)}). Savings are counted from there."
         )
     if now.status != "optimal":
         notes.append(
@@ -191,7 +192,7 @@ def assumptions(line: Line, spacing: Fraction) -> list[str]:
 
 def today_on(line: Line, tank: str, spacing: Number | None, today: Schedule | None) -> Schedule | None:
     """Today's order of moves, re-timed for the line with a copy of the tank that it leaves empty."""
-    from hoistsim.planning.answer.same_order import retimed_for
+    from hoistsim.planning.cycles.same_order import retimed_for
 
     return today and retimed_for(
         verify(with_duplicate(line, tank, 0), today, 1), with_duplicate(line, tank, spacing)

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from hoistsim.model.errors import InputError
+from hoistsim.model.options import option
 
 _CONNECT_SECONDS = 10
 _MOST_WORKERS_ON_WINDOWS = 61
@@ -60,9 +61,11 @@ def _dask_client(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError(
-            "--scheduler needs Dask; in the hoistsim folder, run: pip install '.[dask]'"
+            f"{option('scheduler')} needs Dask; in the hoistsim folder, run: pip install '.[dask]'"
         ) from None
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(f"--scheduler {address}: cannot connect ({error}); check the address") from None
+        raise InputError(
+            f"{option('scheduler', address)}: cannot connect ({error}); check the address"
+        ) from None

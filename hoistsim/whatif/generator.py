@@ -4,7 +4,8 @@ from random import Random
 
 from hoistsim.model import limits
 from hoistsim.model.hoist import Hoist
-from hoistsim.model.line import Line, Part, Step
+from hoistsim.model.line import Line
+from hoistsim.model.part import Part, Step
 from hoistsim.model.quantities import to_whole
 from hoistsim.model.station import Station
 

@@ -10,6 +10,7 @@ from itertools import chain, combinations_with_replacement, islice, product
 
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
+from hoistsim.model.options import option
 from hoistsim.model.quantities import Number, plain, to_positive
 from hoistsim.planning.solve import check_size, least_time_per_part
 from hoistsim.simulation.replay import verify
@@ -120,7 +121,7 @@ def _assumed(line: Line, added: Added, spacing: Fraction) -> list[str]:
         if track.hoist.reach:
             notes.append("With a hoist added, every hoist on that rail is assumed to reach all of it.")
         if not track.hoist.gap:
-            notes.append("The gap between hoists is 0, so they may touch; give gap or --gap for real ones.")
+            notes.append("The gap between hoists is 0, so they may touch; give a gap for real ones.")
     return list(dict.fromkeys(notes))
 
 
@@ -156,13 +157,13 @@ class _Search:
         self.notes: list[str] = []
         self.needs = Needs(line, seconds * sum(part.count for part in line.parts))
         possible = (
-            tuple(option for option in family if self._is_possible((option,), self.notes))
+            tuple(addition for addition in family if self._is_possible((addition,), self.notes))
             for family in families_of(line, spacing)
         )
         self._needs = {
             family: min(self.needs.least(family), _MOST_ADDITIONS + 1) for family in possible if family
         }
-        self._options = [family[0] for family in self._needs]
+        self._likeliest = [family[0] for family in self._needs]
         self._needed = tuple(family[0] for family, count in self._needs.items() for _ in range(count))
         self.best: Added = ()
         self.least = len(self._needed)
@@ -204,21 +205,21 @@ class _Search:
         tanks = sorted(
             (o for o in dict.fromkeys(among) if o.kind == "tank"), key=lambda o: -use.get(o.where, 0)
         )
-        others = [option for option in dict.fromkeys(among) if option.kind != "tank"]
-        pressed = [option for option in tanks[:_TANKS_TRIED] if use.get(option.where, 1) > 0.8]
+        others = [addition for addition in dict.fromkeys(among) if addition.kind != "tank"]
+        pressed = [addition for addition in tanks[:_TANKS_TRIED] if use.get(addition.where, 1) > 0.8]
         ordered = dict.fromkeys([*pressed, *others, *tanks[:_TANKS_TRIED]])
-        return [option for option in ordered if self._is_possible((*added, option))]
+        return [addition for addition in ordered if self._is_possible((*added, addition))]
 
     def grow(self) -> str | None:
         """From what is needed in any case, the addition that gains most, until the target is reached."""
         added, in_vain = self._needed, 0
         if len(added) > _MOST_ADDITIONS or not self._is_possible(added):
-            counts = ", ".join(f"{n} \u00d7 {option}" for option, n in Counter(added).most_common(5))
+            counts = ", ".join(f"{n} \u00d7 {addition}" for addition, n in Counter(added).most_common(5))
             return f"It would take at least {counts}, which is more than can be tried."
         self.solve([added])
         self.best = min((), added, key=self._time)
         while not self.reaches(self.best) and in_vain < _STEPS_IN_VAIN and len(added) < _MOST_ADDITIONS:
-            if not (sets := [(*added, option) for option in self._promising(added, self._options)]):
+            if not (sets := [(*added, addition) for addition in self._promising(added, self._likeliest)]):
                 break
             self.solve(sets)
             # Where two things set the same pace, neither gains alone; then each kind has its turn.
@@ -240,7 +241,7 @@ class _Search:
     def shrink(self) -> None:
         """Drop what is not needed, then try or rule out every smaller set."""
         while spare := list(Counter(self.best) - Counter(self._needed)):
-            sets = [tuple((Counter(self.best) - Counter([option])).elements()) for option in spare]
+            sets = [tuple((Counter(self.best) - Counter([addition])).elements()) for addition in spare]
             self.solve(s for s in sets if not self._is_ruled_out(s))
             if not self.reaches(smaller := min(sets, key=self._time)):
                 break
@@ -263,17 +264,17 @@ class _Search:
         if were_all_tried and not is_proved:
             self.notes.append(
                 "Every smaller set of additions was ruled out or tried in vain; only a longer search or a "
-                "larger cycle (--parts-per-cycle best) might do with fewer."
+                f"larger cycle ({option('parts_per_cycle', 'best')}) might do with fewer."
             )
 
     def _sets_of(self, count: int) -> Iterator[Added]:
         """Every set of so many additions that has what is needed of each family, once."""
-        every_option = [option for family in self._needs for option in family]
+        every_addition = [addition for family in self._needs for addition in family]
         needed = [combinations_with_replacement(family, least) for family, least in self._needs.items()]
         choices = product(*(islice(own, _MOST_SETS + 1) for own in needed))
         seen = set()
         for choice in choices:
-            for extra in combinations_with_replacement(every_option, count - len(self._needed)):
+            for extra in combinations_with_replacement(every_addition, count - len(self._needed)):
                 if (added := tuple(sorted(chain(*choice, extra)))) not in seen:
                     seen.add(added)
                     yield added
@@ -294,7 +295,7 @@ class _Search:
         """
         steps: list[Added] = [()]
         while left := list((Counter(self.best) - Counter(steps[-1])).elements()):
-            sets = [(*steps[-1], option) for option in self._promising(steps[-1], left) or left[:1]]
+            sets = [(*steps[-1], addition) for addition in self._promising(steps[-1], left) or left[:1]]
             self.solve(sets := sets[: 2 if len(self.best) > _STEPS_IN_VAIN else None])
             steps.append(min(sets, key=self._time))
         return steps

@@ -136,11 +136,11 @@ def _notes(line: Line, vary: str) -> list[str]:
     if vary == "hoists" and any(track.hoist.reach for track in line.tracks):
         notes.append("With another number of hoists, each is assumed to reach the whole rail.")
     if vary == "hoists" and not all(track.hoist.gap for track in line.tracks):
-        notes.append("The gap is 0, so hoists may touch; give --gap for real ones.")
+        notes.append("The gap is 0, so hoists may touch; give a gap for real ones.")
     if vary == "hoists" and line.rails[1:]:
         notes.append("Each rail gets that many hoists.")
     if vary.startswith("crossing") and len(_shuttles(line, vary)) > 1:
-        notes.append("Every shuttle gets that crossing time; --shuttle NAME varies one alone.")
+        notes.append("Every shuttle gets that crossing time; naming one varies that alone.")
     return notes
 
 
@@ -158,7 +158,7 @@ def _changed(line: Line, vary: str, value: Fraction) -> Line:
 
 
 def _row(today: _Today, value: Fraction) -> Row:
-    from hoistsim.planning.answer.same_order import same_order, timetable_of
+    from hoistsim.planning.cycles.same_order import same_order, timetable_of
 
     line, schedule, retimed = _changed(today.line, today.vary, value), today.schedule, None
     row: Row = {}
@@ -190,7 +190,7 @@ def _tolerated(today: _Today, replay: Replay) -> tuple[Fraction, Fraction | None
 
     With all moves the same way round, the values that pass are one interval, so halving finds its ends.
     """
-    from hoistsim.planning.answer.same_order import same_times, timetable_of
+    from hoistsim.planning.cycles.same_order import same_times, timetable_of
 
     line, vary, old = today.line, today.vary, timetable_of(replay)
     if vary == "carriers":
@@ -205,7 +205,7 @@ def _tolerated(today: _Today, replay: Replay) -> tuple[Fraction, Fraction | None
     def runs(value: Fraction, replayed: bool) -> bool:
         try:
             changed = _changed(line, vary, value)
-            return same_times(old, changed) and (
+            return same_times(line, old, changed) and (
                 not replayed or verify(changed, replay.schedule, 1, max_hold=today.max_hold).valid
             )
         except InputError:

@@ -4,9 +4,9 @@ from fractions import Fraction
 from functools import singledispatch
 from typing import NamedTuple
 
-from hoistsim.model.display import Listing, percent
+from hoistsim.model.display import Listing, counted, percent
 from hoistsim.model.quantities import plain
-from hoistsim.planning.answer.wording import claim, counted, throughput
+from hoistsim.planning.wording import claim, throughput
 from hoistsim.whatif.additions import Addition
 from hoistsim.whatif.batch import Batch, Row
 from hoistsim.whatif.duplicate import Duplication

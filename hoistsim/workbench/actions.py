@@ -4,13 +4,11 @@ import base64
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from threading import RLock
-from time import monotonic
-from typing import TYPE_CHECKING, Any
+from threading import Event, RLock
+from typing import Any
 
 from hoistsim.export import save_schedule
 from hoistsim.files.load import Upload, load_line, load_orders, load_schedule, read_line
@@ -22,20 +20,18 @@ from hoistsim.files.sheets.reading import reading_for
 from hoistsim.model.errors import HoistsimError, InputError, shown, suggestion
 from hoistsim.model.hoist import Rail
 from hoistsim.model.line import Line
-from hoistsim.model.quantities import to_positive, to_seconds
+from hoistsim.model.quantities import to_positive
 from hoistsim.model.remarks import idle_values, implausible
 from hoistsim.model.schedule import Plan, Schedule
-from hoistsim.planning.answer import wording
-from hoistsim.planning.result import PlanResult, Progress
-from hoistsim.planning.solve import require_solver, worker_count
+from hoistsim.planning import wording
+from hoistsim.planning.plan import plan
+from hoistsim.planning.result import PlanResult
+from hoistsim.planning.solve import solve
 from hoistsim.report.page import report_text
 from hoistsim.simulation.audit import Audit
-from hoistsim.simulation.replay import Replay, shift_of, verify
+from hoistsim.simulation.replay import Replay, verify
 from hoistsim.workbench.answers import Found, Message, sheets_of, view_of, watched
 from hoistsim.workbench.tables import Draft, tables_of
-
-if TYPE_CHECKING:
-    from solver.control import Control
 
 Asked = Mapping[str, Any]
 _MOST_SECONDS, _RESULTS_KEPT = 3600, 8
@@ -122,18 +118,33 @@ def _with_speed_written_in(line: Line) -> Line:
     return replace(line, hoist=replace(line.hoist, **scaled(vars(line.hoist))), rails=tuple(rails))
 
 
+def _search_for(line: Line, asked: Asked, cancel: Event, notes: list[str]) -> Callable[..., Found]:
+    """`plan` if there are orders, and else `solve`, with all but `on_progress` filled in."""
+    shared: dict[str, Any] = {
+        "time_limit": min(_MOST_SECONDS, to_positive(asked.get("time_limit", 30), "the time limit")),
+        "margin": asked.get("margin", 0),
+        "cancel": cancel,
+    }
+    if "orders" not in asked:
+        return partial(solve, line, parts_per_cycle=asked.get("parts_per_cycle") or None, **shared)
+    orders = load_orders(_upload(asked["orders"]), on_note=notes.append)
+    return partial(
+        plan, line, orders, down=asked.get("down", ()), in_order=bool(asked.get("in_order")), **shared
+    )
+
+
 class Searches:
     """Each open page has one search at a time: a new one cancels the one before."""
 
     def __init__(self) -> None:
-        self._running: dict[str, Control] = {}
+        self._running: dict[str, Event] = {}
         self._turns: dict[str, int] = {}
         self._results: dict[int, tuple[Replay | Audit, Found]] = {}
         self._count, self._lock = 0, RLock()
 
     def stop_all(self) -> None:
-        for control in list(self._running.values()):
-            control.interrupted = True
+        for cancel in list(self._running.values()):
+            cancel.set()
 
     def stop_earlier(self, asked: Asked) -> bool:
         """Requests can overtake each other. False if a later one has come already."""
@@ -143,56 +154,36 @@ class Searches:
                 return False
             self._turns[page] = turn
             if page in self._running:
-                self._running[page].interrupted = True
+                self._running[page].set()
         return True
 
     @contextmanager
-    def _control(self, asked: Asked) -> Iterator["Control"]:
-        require_solver()
-        from solver.control import Control
-
-        seconds = min(_MOST_SECONDS, float(to_positive(asked.get("time_limit", 30), "the time limit")))
-        page, control = str(asked.get("page")), Control(monotonic() + seconds)
+    def _turn(self, asked: Asked) -> Iterator[Event]:
+        """The event that cancels this request's search."""
+        page, cancel = str(asked.get("page")), Event()
         with self._lock:
             if self.stop_earlier(asked):
-                self._running[page] = control
+                self._running[page] = cancel
             else:
-                control.interrupted = True
+                cancel.set()
         try:
-            yield control
+            yield cancel
         finally:
-            control.interrupted = True
+            cancel.set()
             with self._lock:
-                if self._running.get(page) is control:
+                if self._running.get(page) is cancel:
                     del self._running[page]
 
     def search(self, asked: Asked) -> Iterator[Message]:
-        """For a plan if there are orders, and else for a cycle."""
         notes: list[str] = []
-        with self._control(asked) as control:
-            line, margin = _line(asked, notes), to_seconds(asked.get("margin", 0), "margin")
-            work = self._work(line, margin, asked, control, notes)
-            for event in watched(work, partial(_replay, line, asked)):
+        with self._turn(asked) as cancel:
+            line = _line(asked, notes)
+            for event in watched(_search_for(line, asked, cancel, notes), partial(_replay, line, asked)):
                 yield (
                     event
                     if isinstance(event, dict)
                     else self._conclude(line, asked, event) | {"notes": notes}
                 )
-
-    def _work(
-        self, line: Line, margin: Fraction, asked: Asked, control: "Control", notes: list[str]
-    ) -> Callable[[Callable[[Progress], None]], Found]:
-        from hoistsim.planning.answer.conclusion import solve_line
-        from hoistsim.planning.answer.plan_conclusion import plan_shift
-
-        workers = worker_count(None)
-        if "orders" not in asked:
-            return partial(
-                solve_line, line, control, workers, margin, "auto", asked.get("parts_per_cycle") or None
-            )
-        orders = load_orders(_upload(asked["orders"]), on_note=notes.append)
-        shift, in_order = shift_of(line, orders, asked.get("down", ()), None), bool(asked.get("in_order"))
-        return partial(plan_shift, line, shift, (), Fraction(0), margin, in_order, control, workers)
 
     def _conclude(self, line: Line, asked: Asked, result: Found) -> Message:
         timetable = result if isinstance(result, PlanResult) else result.schedule

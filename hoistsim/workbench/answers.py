@@ -49,14 +49,14 @@ def view_of(replay: Replay | Audit, result: Found | None, is_searching: bool = F
 
 
 def watched(
-    search: Callable[[Callable[[Progress], None]], Found], replay: Callable[[Schedule | Plan], Replay | Audit]
+    search: Callable[..., Found], replay: Callable[[Schedule | Plan], Replay | Audit]
 ) -> Iterator[Message | Found]:
     """Runs the search in a thread. It gives the best so far from time to time, and last the result."""
     events: SimpleQueue[Progress | Found | BaseException] = SimpleQueue()
 
     def run() -> None:
         try:
-            events.put(search(events.put))
+            events.put(search(on_progress=events.put))
         except BaseException as error:  # It is raised again where the page waits.
             events.put(error)
 

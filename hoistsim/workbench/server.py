@@ -17,6 +17,7 @@ from hoistsim.files.sheets.reading import MEANINGS
 from hoistsim.model import limits
 from hoistsim.model.errors import HoistsimError
 from hoistsim.model.line import Line
+from hoistsim.model.options import option
 from hoistsim.report import page as report
 from hoistsim.workbench import actions
 from hoistsim.workbench.tables import COLUMNS, tables_of
@@ -74,7 +75,7 @@ def _listen(port: int | None) -> socket.socket:
         if port is None:
             return _listen(0)
         raise HoistsimError(
-            f"cannot listen on port {port}: {error.strerror}; choose another with --port"
+            f"cannot listen on port {port}: {error.strerror}; choose another with {option('port')}"
         ) from None
 
 

@@ -39,12 +39,12 @@ def end_of(t: Tables, job: int) -> int:
 
 @compiled
 def book_job(t: Tables, job: int) -> None:
-    first, carriers = t.job[job, c.MOVE], len(t.room) - 1
+    first, pool = t.job[job, c.MOVE], len(t.room) - 1
     room, begin, rail = t.job[job, c.HELD], t.job[job, c.HELD_SINCE], NONE
-    if t.room[carriers, c.COUNTS]:
-        since = t.starts[first] - t.job[job, c.LOADING] if room == NONE else t.job[job, c.CARRIED_SINCE]
+    if t.room[pool, c.COUNTS]:
+        since = t.starts[first] - t.job[job, c.LEAD] if room == NONE else t.job[job, c.POOLED_SINCE]
         end = end_of(t, job) + t.registers[c.SPARE]
-        book_stay(t, carriers, since, NONE, end, end, NONE)
+        book_stay(t, pool, since, NONE, end, end, NONE)
     for move in range(first, first + t.job[job, c.MOVES]):
         start, way = t.starts[move], t.way[t.chosen[move]]
         book_move(t, start, way[c.KIND])
@@ -56,15 +56,15 @@ def book_job(t: Tables, job: int) -> None:
 @compiled
 def book_all(t: Tables, floor: int, coming: int) -> None:
     """All that could matter to moves from `floor` on. A job in the line that has no moves yet stays put."""
-    carriers, since = len(t.room) - 1, floor - t.registers[c.HORIZON]
+    pool, since = len(t.room) - 1, floor - t.registers[c.REACH]
     t.registers[c.PLACED] = 0
     for room in range(len(t.room)):
         t.room[room, c.STAYS] = 0
-    for row in range(len(t.fixed_moves)):
-        book_move(t, t.fixed_moves[row, 0], t.fixed_moves[row, 1])
     for row in range(len(t.fixed_stays)):
         stay = t.fixed_stays[row]
-        book_stay(t, stay[0], stay[1], stay[2], stay[3], stay[4], stay[5])
+        book_stay(
+            t, stay[c.FIXED_ROOM], stay[c.FIXED_BEGIN], NONE, stay[c.FIXED_END], stay[c.FIXED_END], NONE
+        )
     for job in range(len(t.job)):
         room = t.job[job, c.HELD]
         if t.chosen[t.job[job, c.MOVE]] != NONE:
@@ -73,8 +73,8 @@ def book_all(t: Tables, floor: int, coming: int) -> None:
         elif room != NONE and job != coming:
             if t.room[room, c.COUNTS]:
                 book_stay(t, room, t.job[job, c.HELD_SINCE], NONE, NEVER, NEVER, NONE)
-            if t.room[carriers, c.COUNTS]:
-                book_stay(t, carriers, t.job[job, c.CARRIED_SINCE], NONE, NEVER, NEVER, NONE)
+            if t.room[pool, c.COUNTS]:
+                book_stay(t, pool, t.job[job, c.POOLED_SINCE], NONE, NEVER, NEVER, NONE)
 
 
 @compiled

@@ -9,7 +9,7 @@ from solver.learning.compiler import compiled, entry_point
 
 @compiled
 def _walk_back(t: Tables, job: int, way: int) -> None:
-    first, start = t.job[job, c.MOVE], t.pool[t.pool_of[way, 0], 0]
+    first, start = t.job[job, c.MOVE], t.possible[t.possible_of[way, 0], 0]
     for move in range(first + t.job[job, c.MOVES] - 1, first - 1, -1):
         t.starts[move], t.chosen[move] = start, way
         if move > first:
@@ -21,12 +21,12 @@ def _walk_back(t: Tables, job: int, way: int) -> None:
 @compiled
 def _hinders_itself(t: Tables, job: int) -> bool:
     """The links only see to moves that follow each other."""
-    first, horizon = t.job[job, c.MOVE], t.registers[c.HORIZON]
+    first, reach = t.job[job, c.MOVE], t.registers[c.REACH]
     for later in range(first + 1, first + t.job[job, c.MOVES]):
         other = t.way[t.chosen[later]]
         for move in range(later - 1, first - 1, -1):
             one, offset = t.way[t.chosen[move]], t.starts[later] - t.starts[move]
-            if offset >= horizon:
+            if offset >= reach:
                 break
             if -t.apart[other[c.KIND], one[c.KIND]] < offset < t.apart[one[c.KIND], other[c.KIND]]:
                 return True
@@ -38,19 +38,19 @@ def _hinders_itself(t: Tables, job: int) -> bool:
 
 @compiled
 def _insert(t: Tables, job: int, floor: int) -> bool:
-    """Within the first spell with a free carrier that is long enough."""
-    room, loading = len(t.room) - 1, t.job[job, c.LOADING]
+    """Within the first spell with a free place in the pool that is long enough."""
+    room, lead = len(t.room) - 1, t.job[job, c.LEAD]
     first, places = t.room[room, c.ROW], t.room[room, c.CAPACITY]
     stays = t.room[room, c.STAYS] if t.job[job, c.HELD] == NONE else 0
     earliest = max(floor, t.job[job, c.RELEASE])
     spell = first_spell(t, room, earliest) if stays else -1
     while spell < stays:
         if spell >= 0:
-            earliest = max(earliest, t.ends[first + spell, 0] + loading)
+            earliest = max(earliest, t.ends[first + spell, 0] + lead)
         spell = last_joined(t, room, spell) if stays else spell
         until = t.begins[first + spell + places, 0] if spell + places < stays else NEVER
         spell += 1
-        if earliest + t.job[job, c.LEAD] > until:
+        if earliest + t.job[job, c.LEAD_TIME] > until:
             continue
         way = carry_forward(t, job, earliest)
         if way == NONE:

@@ -32,8 +32,8 @@ def soak(t: Tables, way: int, overrun: int, wanted: int, style: int) -> None:
     for link in range(own[c.LINKS], own[c.LINKS_END]):
         before, least, most = t.links[link, c.BEFORE], t.links[link, c.LEAST], t.links[link, c.MOST] + overrun
         arrives, rail = t.way[before, c.ARRIVES], t.way[before, c.RAIL]
-        for row in range(t.pool_of[before, 0], t.pool_of[before, 1]):
-            low, high = t.pool[row, 0], t.pool[row, 1]
+        for row in range(t.possible_of[before, 0], t.possible_of[before, 1]):
+            low, high = t.possible[row, 0], t.possible[row, 1]
             if wanted != NONE:
                 low, high = max(low, wanted - most), min(high, wanted - least)
             if low > high:
@@ -68,25 +68,25 @@ def soak(t: Tables, way: int, overrun: int, wanted: int, style: int) -> None:
 
 @compiled
 def _cut(t: Tables, way: int) -> None:
-    """Move `raw` to the pool, less the starts that the placed moves and the outages forbid."""
+    """Move `raw` to the way's possible starts, less those that are closed or that placed moves forbid."""
     own, moves, apart = t.way[way], t.moves, t.apart
-    kind, count, horizon = own[c.KIND], t.registers[c.PLACED], t.registers[c.HORIZON]
-    used = t.pool_of[way, 0] = t.registers[c.POOL]
+    kind, count, reach = own[c.KIND], t.registers[c.PLACED], t.registers[c.REACH]
+    used = t.possible_of[way, 0] = t.registers[c.STARTS_USED]
     time, near = -NEVER, 0
     for row in range(t.registers[c.RAW]):
         time, high = max(time, t.raw[row, 0]), t.raw[row, 1]
         far = count
         while near < far:
             middle = (near + far) >> 1
-            if moves[middle, 0] <= time - horizon:
+            if moves[middle, 0] <= time - reach:
                 near = middle + 1
             else:
                 far = middle
-        while time <= high and used < len(t.pool):
-            while near < count and moves[near, 0] <= time - horizon:
+        while time <= high and used < len(t.possible):
+            while near < count and moves[near, 0] <= time - reach:
                 near += 1
             began, until, move = time, high, near
-            while move < count and moves[move, 0] - horizon < (until if time == began else time):
+            while move < count and moves[move, 0] - reach < (until if time == began else time):
                 start, other = moves[move, 0], moves[move, 1]
                 ahead, after = start - apart[kind, other], start + apart[other, kind]
                 if after > time and ahead < after:
@@ -101,20 +101,20 @@ def _cut(t: Tables, way: int) -> None:
                 elif t.closed[outage, 1] > time:
                     time = t.closed[outage, 1]
             if time == began and time < NEVER // 2:
-                t.pool[used, 0], t.pool[used, 1] = time, until
+                t.possible[used, 0], t.possible[used, 1] = time, until
                 used += 1
             if time == began:
                 time = until + 1
-    t.registers[c.POOL] = t.pool_of[way, 1] = used
+    t.registers[c.STARTS_USED] = t.possible_of[way, 1] = used
 
 
 @compiled
 def carry_forward(t: Tables, job: int, earliest: int) -> int:
     """The way to make the last move that ends soonest, if there is one."""
     first, move = t.job[job, c.TASK], t.job[job, c.MOVE]
-    t.registers[c.POOL], task = 0, first
+    t.registers[c.STARTS_USED], task = 0, first
     for task in range(first, first + t.job[job, c.MOVES]):
-        before, overrun = t.registers[c.POOL], t.overrun[move + task - first]
+        before, overrun = t.registers[c.STARTS_USED], t.overrun[move + task - first]
         for way in range(t.ways_of[task], t.ways_of[task + 1]):
             t.registers[c.RAW] = 0
             if t.favour[way] < t.registers[c.LEAST_FAVOUR]:
@@ -124,13 +124,13 @@ def carry_forward(t: Tables, job: int, earliest: int) -> int:
             else:
                 soak(t, way, overrun, NONE, 0)
             _cut(t, way)
-        if t.registers[c.POOL] == before:
+        if t.registers[c.STARTS_USED] == before:
             return NONE
     best, soonest = NONE, NEVER
     for way in range(t.ways_of[task], t.ways_of[task + 1]):
-        row = t.pool_of[way, 0]
-        if row < t.pool_of[way, 1]:
-            end = t.pool[row, 0] + t.way[way, c.DURATION]
+        row = t.possible_of[way, 0]
+        if row < t.possible_of[way, 1]:
+            end = t.possible[row, 0] + t.way[way, c.DURATION]
             if end < soonest or (end == soonest and t.favour[way] > t.favour[best]):
                 best, soonest = way, end
     return best

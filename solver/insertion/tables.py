@@ -5,19 +5,86 @@ from typing import Any, NamedTuple
 NEVER = 2**60
 NONE = -1
 
-# A way to make a move. Offsets are from its start; a part that next needs the other rail's end of a
-# shuttle finds it free at CROSSED, not CLEAR. The last four are ranges of `links` and `closed`.
+
+class WayRow(NamedTuple):
+    """A way to make a move. Offsets are from its start."""
+
+    kind: int
+    source: int
+    target: int
+    rail: int
+    arrives: int
+    duration: int
+    # When its source is free again: for a part that comes by the same rail, and by the other.
+    clear: int
+    crossed: int
+    # For a job's first move.
+    earliest: int
+    latest: int
+    # Its rows of `links` and of `closed`.
+    links: int
+    links_end: int
+    closed: int
+    closed_end: int
+
+
 KIND, SOURCE, TARGET, RAIL, ARRIVES, DURATION, CLEAR, CROSSED, EARLIEST, LATEST = range(10)
-LINKS, LINKS_END, CLOSED, CLOSED_END = range(10, 14)
-# A link: the way before, and the window from its start to this one's.
-BEFORE, LEAST, MOST = range(3)
-# A job. One that is already in the line has held a station and a carrier since these times.
-TASK, MOVES, MOVE, RELEASE, LOADING, LEAD, HELD, HELD_SINCE, CARRIED_SINCE = range(9)
-# A room is a station, or in the last row the carriers. One without limit only keeps its outages.
-CAPACITY, COUNTS, ROW, STAYS = range(4)
+LINKS, LINKS_END, CLOSED, CLOSED_END = range(10, len(WayRow._fields))
+
+
+class LinkRow(NamedTuple):
+    """A way that may come before another, and the window from its start to the other's."""
+
+    before: int
+    least: int
+    most: int
+
+
+BEFORE, LEAST, MOST = range(len(LinkRow._fields))
+
+
+class JobRow(NamedTuple):
+    # Its first task, how many it has, and its first entry in a timing.
+    task: int
+    moves: int
+    move: int
+    release: int
+    # How long before its first move it needs a place in the pool, and the least from that move to its end.
+    lead: int
+    lead_time: int
+    # A job in the line has held this station, and a place in the pool, since these times.
+    held: int
+    held_since: int
+    pooled_since: int
+
+
+TASK, MOVES, MOVE, RELEASE, LEAD, LEAD_TIME, HELD, HELD_SINCE, POOLED_SINCE = range(len(JobRow._fields))
+
+
+class RoomRow(NamedTuple):
+    """A station, or in the last row the pool. One that `counts` no stays only keeps its outages."""
+
+    capacity: int
+    counts: int
+    # Its first row of `begins` and `ends`, and how many are in use.
+    row: int
+    stays: int
+
+
+CAPACITY, COUNTS, ROW, STAYS = range(len(RoomRow._fields))
+
+
+class FixedStay(NamedTuple):
+    room: int
+    begin: int
+    end: int
+
+
+FIXED_ROOM, FIXED_BEGIN, FIXED_END = range(len(FixedStay._fields))
+
 # The registers: what a call is asked, then its own.
-HORIZON, SPARE, LOOKBACK, FIRST, LAST, SEPARATELY, CUTOFF = range(7)
-PLACED, POOL, RAW, BEST_START, BEST_WAY, BEST_FREE, LEAST_FAVOUR = range(7, 14)
+REACH, SPARE, LOOKBACK, FIRST, LAST, SEPARATELY, CUTOFF = range(7)
+PLACED, STARTS_USED, RAW, BEST_START, BEST_WAY, BEST_FREE, LEAST_FAVOUR = range(7, 14)
 REGISTERS = 14
 # How welcome a way is. The first is only for a job that does not fit otherwise.
 SHUNNED, ALLOWED, FAVOURED = range(3)
@@ -31,14 +98,13 @@ class Tables(NamedTuple):
 
     way: Any
     links: Any
+    # Rows (low, high): a way may not start strictly between the two.
     closed: Any
     # Each task's first way; the next task's ends the range.
     ways_of: Any
     job: Any
     # Kind j may not start in the open interval from apart[j, i] before kind i starts to apart[i, j] after.
     apart: Any
-    # Rows (start, kind), and (room, begin, rail in, end, end for the other rail, rail out).
-    fixed_moves: Any
     fixed_stays: Any
     overrun: Any
     favour: Any
@@ -54,7 +120,7 @@ class Tables(NamedTuple):
     moves: Any
     begins: Any
     ends: Any
-    # Intervals of possible starts: all ways' in one pool, each way's range of it, and one way's so far.
-    pool: Any
-    pool_of: Any
+    # Intervals of possible starts: those of all ways, each way's range of them, and one way's so far.
+    possible: Any
+    possible_of: Any
     raw: Any

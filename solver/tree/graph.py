@@ -24,7 +24,7 @@ class Graph:
 
 def graph_of(shop: Shop, order: Order, complete: bool) -> Graph | None:
     """None if a complete order does not take a loading place's carrier away before the next comes."""
-    (sequence, stations), jobs, margin = order, shop.jobs, shop.margin
+    (sequence, stations), jobs = order, shop.jobs
     size = len(sequence)
     place = {move: index for index, move in enumerate(sequence)}
     durations = [shop.durations[move, stations[move], stations[move + jobs]] for move in sequence]
@@ -35,13 +35,11 @@ def graph_of(shop: Shop, order: Order, complete: bool) -> Graph | None:
     for index, move in enumerate(sequence):
         following, target = (index + 1) % size, stations[move + jobs]
         trip = empty[target][stations[sequence[following]]]
-        graph.hoist.append(_trip(index, following, durations[index] + trip + margin))
+        graph.hoist.append(_trip(index, following, durations[index] + trip))
         taken = place.get(move + jobs)
         if taken is not None and target in tanks:
             stage = routes[move % jobs][move // jobs + 1]
-            graph.shortest[index], graph.longest[index] = _window(
-                index, taken, durations[index], stage, margin
-            )
+            graph.shortest[index], graph.longest[index] = _window(index, taken, durations[index], stage)
     if complete:
         for station, takes_back in shop.loading_places.items():
             if not _add_loading(shop, order, durations, station, takes_back, graph.loading):
@@ -56,12 +54,11 @@ def _trip(begin: int, end: int, time: int) -> Arc:
 
 
 @lru_cache(maxsize=10_000)
-def _window(begin: int, end: int, delay: int, stage: Stage, margin: int) -> tuple[Arc, Arc | None]:
+def _window(begin: int, end: int, delay: int, stage: Stage) -> tuple[Arc, Arc | None]:
     """The arcs for a wait at `stage` that starts `delay` after place `begin` and ends at place `end`."""
-    _, low, high = stage
     laps = int(end <= begin)
-    shortest = Arc(begin, end, delay + low + margin, laps)
-    return shortest, None if high is None else Arc(end, begin, margin - delay - high, -laps)
+    shortest = Arc(begin, end, delay + stage.low, laps)
+    return shortest, None if stage.high is None else Arc(end, begin, -delay - stage.high, -laps)
 
 
 def _add_loading(
@@ -78,6 +75,6 @@ def _add_loading(
             return False
         if is_pick_up:
             stage = shop.stage(order.sequence[index])
-            window = _window(before, index, durations[before] * takes_back, stage, shop.margin)
+            window = _window(before, index, durations[before] if takes_back else 0, stage)
             arcs.extend(arc for arc in window if arc)
     return True

@@ -30,7 +30,6 @@ class Shop:
     tanks: frozenset[int]
     # Whether finished parts come back to each.
     loading_places: Mapping[int, bool]
-    margin: int = 0
 
     @cached_property
     def jobs(self) -> int:

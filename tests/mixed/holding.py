@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from hoistsim import Plan, Schedule, plan, size, solve, verify, with_duplicate
 from hoistsim.model.orders import hoist_places, loads_of, outages_of
-from hoistsim.planning.answer import wording
+from hoistsim.planning import wording
 from hoistsim.second_opinion.search import better_plan, shorter_cycle
 from hoistsim.whatif.duplicate import tanks_of
 from tests.mixed.cases import CycleCase, PlanCase, SizingCase, mixed_case

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 from hoistsim import Move, Plan, Schedule, Step, verify
 from hoistsim.model.travel import Travel
-from hoistsim.planning.work.mix import mixes_per_cycle
+from hoistsim.planning.cycles.mix import mixes_per_cycle
 
 
 def best_cycle_time(line):

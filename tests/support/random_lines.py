@@ -6,7 +6,7 @@ from random import Random
 from hypothesis import strategies
 
 from hoistsim import Hoist, Line, Part, Rail, Station, Step, solve
-from hoistsim.planning.work.mix import mixes_per_cycle, moves_per_cycle
+from hoistsim.planning.cycles.mix import mixes_per_cycle, moves_per_cycle
 
 seeds = strategies.integers(0, 10**9)
 

@@ -4,7 +4,7 @@ from hoistsim.files.sheets.recipes import Recipe
 from hoistsim.files.sheets.rows import is_platform
 from hoistsim.files.sheets.stations import StationList
 from hoistsim.files.text import Note
-from hoistsim.model.line import Step
+from hoistsim.model.part import Step
 from hoistsim.model.remarks import listed
 
 

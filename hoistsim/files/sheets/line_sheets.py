@@ -25,8 +25,9 @@ from hoistsim.files.sheets.words import concepts_in, mentions
 from hoistsim.files.text import ignore
 from hoistsim.model.errors import InputError, located, shown, suggestion
 from hoistsim.model.hoist import Rail, override, override_rail
-from hoistsim.model.line import Line, Part
+from hoistsim.model.line import Line
 from hoistsim.model.names import Names, folded
+from hoistsim.model.part import Part
 from hoistsim.model.station import Station
 
 

@@ -13,8 +13,8 @@ from hoistsim.files.sheets.values import usable_text
 from hoistsim.files.sheets.windows import Windows
 from hoistsim.files.sheets.words import mentions
 from hoistsim.model import limits
-from hoistsim.model.line import Step
 from hoistsim.model.names import folded
+from hoistsim.model.part import Step
 from hoistsim.model.quantities import plain, to_whole
 from hoistsim.model.remarks import listed
 

@@ -1,1 +1,1 @@
-"""Lower bounds that need no search. Each is in ticks for one share of the mix, in a cycle of any size."""
+"""What no schedule can beat. A bound stays true if it passes over a fact, so these refuse none."""

@@ -6,10 +6,10 @@ from fractions import Fraction
 
 from hoistsim.model.hoist import Rail
 from hoistsim.model.line import Line
-from hoistsim.planning.bounds.stations import Stations
-from hoistsim.planning.rules.separation import direct_trips
-from hoistsim.planning.work.request import Request, workshop_for
-from solver.control import Control
+from hoistsim.planning.bounds.stations import StationBounds
+from hoistsim.planning.rules.book import cycle_rules
+from hoistsim.planning.work.tasks import Work, work_of
+from hoistsim.planning.workshop import workshop_for
 
 
 @dataclass(frozen=True)
@@ -24,23 +24,29 @@ class Demands:
 
 
 def demands_of(line: Line) -> Demands:
-    request = Request(workshop_for(_with_one_free_hoist_a_rail(line), Fraction(0)), Control())
-    travel, cycle = request.shop.travel, request.sample
-    stations = Stations(request, direct_trips(travel), any_hoists=True)
+    rules = cycle_rules(workshop_for(_with_one_free_hoist_a_rail(line)))
+    work, seconds = work_of(rules, range(len(line.parts))), rules.shop.travel.seconds
+    bounds = StationBounds(work, [part.count for part in line.parts], rules.trips, any_hoists=True)
     stays: dict[frozenset[str], Fraction] = defaultdict(Fraction)
     loading: dict[frozenset[str], Fraction] = defaultdict(Fraction)
-    for soak in stations.soaks:
-        names = frozenset(line.stations[max(place, ~place)].name for place in soak.turns)
-        is_loading = min(soak.turns) < 0
-        time = travel.seconds(request.mix * soak.times * min(soak.turns.values()))
-        (loading if is_loading else stays)[names] += time
+    for use in bounds.uses:
+        names = frozenset(line.stations[berth.station].name for berth in use.turns)
+        demands = loading if any(berth.is_for_ends for berth in use.turns) else stays
+        demands[names] += seconds(use.times * min(use.turns.values()))
+    return Demands(stays, loading, _moves_by_rail(work), seconds(bounds.by_pool) * (line.carriers or 0))
+
+
+def _moves_by_rail(work: Work) -> dict[str, Fraction]:
+    line, travel = work.shop.line, work.shop.travel
     moves: dict[str, Fraction] = defaultdict(Fraction)
-    for task, own in zip(cycle.tasks, cycle.ways_of, strict=True):
-        ways = [cycle.ways[way] for way in own]
-        if len(rails := {travel.rail_of[way.hoist].track.name for way in ways}) == 1:
-            moves[rails.pop()] += line.parts[task.job].count * travel.seconds(min(w.shortest for w in ways))
-    carriers = travel.seconds(stations.carriers) * request.mix * (line.carriers or 0)
-    return Demands(stays, loading, moves, carriers)
+    for number, task in enumerate(work.tasks):
+        ways = work.ways_for(number)
+        rails = {travel.rail_of[way.hoist].track.name for way in ways}
+        if len(rails) == 1:
+            moves[rails.pop()] += line.parts[task.job].count * travel.seconds(
+                min(way.shortest for way in ways)
+            )
+    return moves
 
 
 def _with_one_free_hoist_a_rail(line: Line) -> Line:

@@ -1,109 +1,132 @@
-"""Times that no plan can beat: from each load alone, and from the work of tanks, hoists and carriers."""
+"""Times that no plan can beat: from each load alone, and from the work of tanks, hoists and the pool."""
 
 from bisect import insort
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
 
-from hoistsim.planning.work.cycle import Cycle
-from hoistsim.planning.work.jobs import Work
+from hoistsim.planning.rules.book import Rules
+from hoistsim.planning.work.routes import Routes
+from hoistsim.planning.work.tasks import Work
 
 
-class Use(NamedTuple):
-    """One of some places is taken up for `length`, no sooner than `head` and at least `tail` before the
-    end.
-    """
+class PlanBounds(NamedTuple):
+    lateness: int
+    makespan: int
+
+
+class _Resource(NamedTuple):
+    """Some tanks, loading places or hoists, any of which will do; or the pool."""
+
+    kind: Literal["tanks", "ends", "hoists", "pool"]
+    members: frozenset[int] = frozenset()
+
+    def places(self, rules: Rules) -> int:
+        if self.kind == "tanks":
+            return sum(rules.places[tank] for tank in self.members)
+        return rules.pool.places if self.kind == "pool" and rules.pool else len(self.members)
+
+
+class _Claim(NamedTuple):
+    """A place is taken for `length`, no sooner than `head` and at least `tail` before the end."""
 
     head: int
     length: int
     tail: int
 
 
-def plan_bounds(
-    work: Work, routes: Cycle, route_of: Sequence[int], heads: Sequence[int], tails: Sequence[int]
-) -> tuple[int, int]:
-    """On the greatest lateness, and on the makespan. `heads` and `tails` go by task of `routes`."""
-    line = work.shop.line
-    needs: dict[int, list[tuple[str, frozenset[int], Use]]] = defaultdict(list)
-    firsts = {routes.tasks[task].job: task for task in range(len(heads)) if routes.is_first(task)}
-    for task, (route, _) in enumerate(routes.tasks):
-        needs[route] += _needs(routes, task, heads[task], tails[task])
-    groups: dict[tuple[str, frozenset[int]], list[tuple[Use, int | None]]] = defaultdict(list)
-    lateness, makespan = work.settled_lateness, work.settled_end
-    for job, route in zip(work.jobs, route_of, strict=True):
-        first = firsts[route]
-        start = min((work.first_window(job, routes.ways[way])[0] for way in routes.ways_of[first]), default=0)
-        makespan = max(makespan, start + tails[first])
-        lateness = max(lateness, 0 if job.due is None else start + tails[first] - job.due)
-        for kind, places, use in needs[route]:
-            groups[kind, places].append((Use(start + use.head, *use[1:]), job.due))
-        if line.carriers and job.at is None:
-            loading = work.shop.windows[job.product][0][0]
-            groups["carriers", frozenset()].append((Use(start - loading, loading + tails[first], 0), job.due))
-    everywhere = [("hoists", frozenset(track.hoists)) for track in line.tracks]
-    for kind, places in {*groups, *everywhere}:
-        uses = [
-            use
-            for (other, own), listed in groups.items()
-            if other == kind and own <= places
-            for use in listed
-        ]
-        count = sum(line.capacities[place] or 0 for place in places) if kind == "tanks" else len(places)
-        count = count or line.carriers or 1
-        makespan = max(makespan, _end([use for use, _ in uses], count) or 0)
-        dated = [Use(head, length, tail - due) for (head, length, tail), due in uses if due is not None]
-        lateness = max(lateness, _end(dated, count) or 0)
-    return lateness, makespan
+def plan_bounds(routes: Routes) -> PlanBounds:
+    situation, work, rules = routes.situation, routes.work, routes.work.rules
+    claims_of_route = [
+        [claim for task in tasks for claim in _claims(routes, task)] for tasks in work.tasks_of
+    ]
+    # A load that is due is late by as much as it ends after that, so its tails are that much shorter.
+    for_end: dict[_Resource, list[_Claim]] = defaultdict(list)
+    for_lateness: dict[_Resource, list[_Claim]] = defaultdict(list)
+    lateness, makespan = situation.settled_lateness, situation.settled_end
+    for index, job in enumerate(situation.jobs):
+        first_ways = work.ways_for(routes.tasks_of(index).start)
+        start = min((situation.first_window(job, way).least for way in first_ways), default=0)
+        end = start + routes.lead_time(index)
+        makespan = max(makespan, end)
+        if job.due is not None:
+            lateness = max(lateness, end - job.due)
+        for resource, (head, length, tail) in claims_of_route[routes.route_of[index]]:
+            for_end[resource].append(_Claim(start + head, length, tail))
+            if job.due is not None:
+                for_lateness[resource].append(_Claim(start + head, length, tail - job.due))
+    whole_rails = [_Resource("hoists", frozenset(rail.hoists)) for rail in rules.trips]
+    for resource in {*for_end, *whole_rails}:
+        makespan = max(makespan, _end(_confined(for_end, resource), resource.places(rules)))
+        lateness = max(lateness, _end(_confined(for_lateness, resource), resource.places(rules)))
+    return PlanBounds(lateness, makespan)
 
 
-def _needs(routes: Cycle, task: int, head: int, tail: int) -> Iterator[tuple[str, frozenset[int], Use]]:
-    line, (route, step) = routes.shop.line, routes.tasks[task]
-    ways = [routes.ways[way] for way in routes.ways_of[task]]
+def _confined(claims: dict[_Resource, list[_Claim]], resource: _Resource) -> list[_Claim]:
+    return [
+        claim
+        for own, listed in claims.items()
+        if own.kind == resource.kind and own.members <= resource.members
+        for claim in listed
+    ]
+
+
+def _claims(routes: Routes, task: int) -> Iterator[tuple[_Resource, _Claim]]:
+    """What a task needs, timed from its route's first start."""
+    work, rules = routes.work, routes.work.rules
+    ways, head, tail = work.ways_for(task), routes.heads[task], routes.tails[task]
     if not ways:
         return
     move = min(way.longest for way in ways)
-    # The routes may have been narrowed to zones.
-    ends = {way.source + way.target for way in ways}
-    yield (
-        "hoists",
-        frozenset(hoist for both in ends for hoist in routes.shop.hoists_for(both)),
-        Use(head, move, tail - move),
+    # The routes may have been narrowed to zones, but the bound is for all plans.
+    hoists = frozenset(
+        hoist for ends in {way.source + way.target for way in ways} for hoist in work.shop.hoists_for(ends)
     )
-    places, low = frozenset(way.source[0] for way in ways), routes.window(route, step)[0]
-    if not step and all(line.stations[place].name in line.loading_places for place in places):
-        yield "loading", places, Use(-low, low, tail)
-    if not routes.is_first(task) and all(line.capacities[place] for place in places):
-        coming = [routes.ways[way].runs[0] for way in routes.ways_of[task - 1]]
-        lower = min((run.duration - run.arrives for run in coming), default=0)
-        lift = min(way.runs[0].lifted for way in ways)
-        before, after = lower + low, lift
-        if line.hoist_count == 1 and all(line.capacities[place] == 1 for place in places):
-            # The one hoist ends the move out before it starts the next move in.
-            # A second dip is both at once, so it counts only its lift and its lowering.
-            moves_in = (run.duration if run.source != run.target else lower for run in coming)
-            before = min(moves_in, default=0) + low
-            after = min(way.longest if way.source != way.target else lift for way in ways)
-        yield "tanks", places, Use(head - before, before + after, tail - after)
+    yield _Resource("hoists", hoists), _Claim(head, move, tail - move)
+    product, step = work.product_and_step(task)
+    sources = frozenset(way.run.source for way in ways)
+    if step == 0:
+        if loading := min(rules.least_before_pick_up(product, source) for source in sources):
+            yield _Resource("ends", sources), _Claim(-loading, loading, tail)
+        if rules.pool:
+            lead = rules.pool.leads[product]
+            yield _Resource("pool"), _Claim(-lead, lead + tail, 0)
+    if not work.is_first(task) and sources.issubset(rules.places) and work.ways_of[task - 1]:
+        before, after = _time_in_tank(work, task, all(rules.places[source] == 1 for source in sources))
+        yield _Resource("tanks", sources), _Claim(head - before, before + after, tail - after)
 
 
-def _end(uses: list[Use], places: int) -> int | None:
-    """For the uses with the latest heads, and those with the longest tails.
+def _time_in_tank(work: Work, task: int, is_single: bool) -> tuple[int, int]:
+    """For how long a soak holds its tank before the start of the task that ends it, and after."""
+    coming, going = ([way.run for way in work.ways_for(own)] for own in (task - 1, task))
+    lower = min(run.duration - run.arrives for run in coming)
+    lift = min(run.lifted for run in going)
+    if work.shop.line.hoist_count > 1 or not is_single:
+        return lower + work.least_stay(task), lift
+    # The one hoist ends the move out before it starts the next move in. A second dip is both at once.
+    move_in = min(lower if run.source == run.target else run.duration for run in coming)
+    move_out = min(lift if run.source == run.target else run.duration for run in going)
+    return move_in + work.least_stay(task), move_out
 
-    Each place that is used has a first use and a last; how many are used is not known.
+
+def _end(claims: list[_Claim], places: int) -> int:
+    """For the claims with the latest heads, and those with the longest tails.
+
+    Each place that is used has a first claim and a last; how many are used is not known.
     """
-    best = None
-    for ordered in (sorted(uses, reverse=True), sorted(uses, key=lambda use: -use.tail)):
+    best = 0
+    for ordered in (sorted(claims, reverse=True), sorted(claims, key=lambda claim: -claim.tail)):
         heads: list[int] = []
         tails: list[int] = []
         total = 0
-        for head, length, tail in ordered:
-            total += length
-            insort(heads, head)
-            insort(tails, tail)
+        for claim in ordered:
+            total += claim.length
+            insort(heads, claim.head)
+            insort(tails, claim.tail)
             del heads[places:], tails[places:]
             time, ends = total, []
-            for used, both in enumerate(zip(heads, tails, strict=True), 1):
-                time += sum(both)
+            for used, (head, tail) in enumerate(zip(heads, tails, strict=True), 1):
+                time += head + tail
                 ends.append(-(-time // used))
-            best = min(ends) if best is None else max(best, min(ends))
+            best = max(best, min(ends))
     return best

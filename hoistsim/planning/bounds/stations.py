@@ -1,6 +1,7 @@
-"""Bounds from the room in tanks, shuttles and loading places, and from the carriers."""
+"""Bounds on a cycle from the room in tanks, shuttles and loading places, and from the pool of carriers."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from heapq import heapify, heapreplace
 from itertools import product
@@ -9,155 +10,184 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hoistsim.planning.rules.separation import Kinds, Trips
-from hoistsim.planning.work.cycle import change_time
-from hoistsim.planning.work.request import Request
+from hoistsim.planning.rules.separation import Separations, TripTables
+from hoistsim.planning.work.tasks import Way, Work
+
+# A bank is weighed by the paces of so many of its soaks, as well as evenly.
+_MOST_WEIGHINGS = 6
 
 
-class Soak(NamedTuple):
-    """How often a share has it, and for each place: the least time from that place's last emptying to
-    this one.
-    """
+class Berth(NamedTuple):
+    """A station's room for parts mid-route, or apart from that, for those that start or end there."""
+
+    station: int
+    is_for_ends: bool = False
+
+
+class Use(NamedTuple):
+    """A soak or a loading: how often it comes, and for each berth its least turn, from emptied to emptied."""
 
     times: int
-    turns: dict[int, int]
+    turns: dict[Berth, int]
 
 
-class Stations:
-    """With `any_hoists`, the bounds hold however many hoists the rails are given."""
+class StationBounds:
+    """On the time for the jobs of `work`, each `counts` times over.
 
-    def __init__(self, request: Request, trips: Trips, any_hoists: bool = False) -> None:
-        self._request, self._capacities = request, request.shop.line.capacities
-        self._any_hoists = any_hoists
+    With `any_hoists`, they hold however many hoists the rails are given.
+    """
+
+    def __init__(
+        self, work: Work, counts: Sequence[int], trips: TripTables, any_hoists: bool = False
+    ) -> None:
+        self._work = work
+        self._rules = work.rules
+        self._counts = counts
+        self._changes = _changes(work, trips, any_hoists)
         # By station: the least from the start of the lift that makes room to the end of the next lowering.
         self.change_times: dict[int, int] = {}
-        groups: dict[frozenset[int], list[Soak]] = defaultdict(list)
-        self.soaks = self._soaks(trips)
-        for soak in self.soaks:
-            groups[frozenset(soak.turns)].append(soak)
-        # Each group of tanks must fit all soaks that can go nowhere else.
-        banks = [group for group in groups if len(group) > 1]
-        joined = {one | other for one, other in product(banks, repeat=2) if one & other}
-        self._confined = {tanks: own for tanks, own in groups.items() if len(tanks) == 1} | {
-            tanks: [soak for group, own in groups.items() if group <= tanks for soak in own]
-            for tanks in joined
-        }
-        self.limits = {tanks: self._by_rate(tanks, soaks) for tanks, soaks in self._confined.items()}
-        self.carriers = self._by_carriers()
-        self.per_share = max([self.carriers, *self.limits.values()])
+        for number, change in self._changes.items():
+            station = work.ways[number].run.target
+            self.change_times[station] = min(change, self.change_times.get(station, change))
+        self.uses = [*self._soaks(), *self._loadings()]
+        self._confined = _confined_uses(self.uses)
+        self.by_pool = self._by_pool()
+        self.least_time = max([self.by_pool, *map(self._by_rate, self._confined)])
 
-    def _soaks(self, trips: Trips) -> list[Soak]:
-        request = self._request
-        cycle, shop, line = request.sample, request.shop, request.shop.line
-        kinds = Kinds(shop.travel, trips, ((way.runs[0], way.hoist) for way in cycle.ways))
-        kind_of = kinds.of.tolist()
-        examples = dict(zip(kind_of, cycle.ways, strict=True))
-        returning = {
-            line.station_index[name] for name, takes_back in line.loading_places.items() if takes_back
-        }
-        exits: dict[int, set[int]] = defaultdict(set)
-        entries: dict[int, set[int]] = defaultdict(set)
-        for kind, way in zip(kind_of, cycle.ways, strict=True):
-            exits[way.source[0]].add(kind)
-            entries[way.target[0]].add(kind)
-        limited = [s for s in entries if self._capacities[s] is not None or s in returning]
-        both = [pair for station in limited for pair in product(exits[station], entries[station])]
-        apart = kinds.apart(*np.array(both, dtype=np.intp).reshape(-1, 2).T).tolist()
-        # For each kind: from the start of the lift that makes room to the end of its lowering.
-        changes: dict[int, int] = {}
-        for (out, into), offset in zip(both, apart, strict=True):
-            taking, bringing = examples[out], examples[into]
-            need = change_time(
-                shop, taking.source[0], taking.runs[0], taking.hoist, bringing.runs[0], bringing.hoist
-            )
-            if not self._any_hoists and (
-                taking.hoist == bringing.hoist or shop.travel.rail_of[taking.hoist].gap
-            ):
-                need = max(need, offset + shop.margin)
-            need = min(need, 0) if taking.source == taking.target == bringing.source else need
-            changes[into] = min(changes.get(into, need + bringing.shortest), need + bringing.shortest)
-        for into, least in changes.items():
-            station = examples[into].target[0]
-            self.change_times[station] = min(least, self.change_times.get(station, least))
-        soaks = []
-        for task, (job, step) in enumerate(cycle.tasks):
-            stations, turns = shop.stations[job][step], dict[int, int]()
-            if step and all(self._capacities[station] for station in stations):
-                for index in cycle.ways_of[task - 1]:
-                    way, change = cycle.ways[index], changes.get(kind_of[index])
-                    if (
-                        change is not None
-                        and (stay := self._least_stay(task, way.target[0], way.hoist)) is not None
-                    ):
-                        turns[way.target[0]] = min(turns.get(way.target[0], change + stay), change + stay)
-            elif not step and all(line.stations[s].name in line.loading_places for s in stations):
-                # Its carriers are kept apart from parts that wait there mid-route, under a key of their own.
-                for station in stations:
-                    swap = self.change_times.get(station, 0) if station in returning else 0
-                    turns[~station] = swap + cycle.window(job, 0)[0] + shop.margin
+    def _soaks(self) -> Iterator[Use]:
+        work = self._work
+        for task in work.soaks:
+            if not all(place[0] in self._rules.places for place in work.places[work.tasks[task]]):
+                continue
+            turns: dict[Berth, int] = {}
+            for number in work.ways_of[task - 1]:
+                way = work.ways[number]
+                if number in self._changes and (stay := self._least_stay_after(way)) is not None:
+                    berth, turn = Berth(way.run.target), self._changes[number] + stay
+                    turns[berth] = min(turn, turns.get(berth, turn))
             if turns:
-                soaks.append(Soak(request.counts[job], turns))
-        return soaks
+                yield Use(self._counts[work.tasks[task].job], turns)
 
-    def _least_stay(self, task: int, station: int, bringing: int) -> int | None:
-        cycle, shop = self._request.sample, self._request.shop
-        job, step = cycle.tasks[task]
-        if station not in shop.travel.crossing:
-            return shop.windows[job][step][0] + shop.margin
-        takers = [cycle.ways[way].hoist for way in cycle.ways_of[task] if station in cycle.ways[way].source]
-        return min(
-            (shop.least_stay(job, step, station, bringing, hoist) + shop.margin for hoist in takers),
-            default=None,
+    def _loadings(self) -> Iterator[Use]:
+        work, takes_back = self._work, self._rules.takes_back
+        for count, tasks in zip(self._counts, work.tasks_of, strict=True):
+            places = work.places[work.tasks[tasks.start]]
+            if all(station in takes_back for (station,) in places):
+                turns = {}
+                for (station,) in places:
+                    change = self.change_times.get(station, 0) if takes_back[station] else 0
+                    turns[Berth(station, is_for_ends=True)] = (
+                        change + work.stay(tasks.start, (station,)).least
+                    )
+                yield Use(count, turns)
+
+    def _least_stay_after(self, bringing: Way) -> int | None:
+        """None if no way leads on from there."""
+        work, task = self._work, bringing.task + 1
+        if bringing.run.target not in self._rules.changeovers:
+            return work.stay(task, bringing.target).least
+        stays = (
+            work.stay(task, taking.source, work.shop.across_rails(bringing.hoist, taking.hoist)).least
+            for taking in work.ways_for(task)
+            if taking.source == bringing.target
         )
+        return min(stays, default=None)
 
-    def _places(self, tank: int) -> int:
-        return 1 if tank < 0 else self._capacities[tank] or 1
+    def _places(self, berth: Berth) -> int:
+        return 1 if berth.is_for_ends else self._rules.places[berth.station]
 
-    def _by_rate(self, tanks: frozenset[int], soaks: list[Soak]) -> Fraction:
-        """Any weights on the tanks give a bound; those by speed count a far tank for less."""
-        if len(tanks) == 1:
-            (tank,) = tanks
-            return Fraction(sum(soak.times * soak.turns[tank] for soak in soaks), self._places(tank))
+    def _by_rate(self, berths: frozenset[Berth]) -> Fraction:
+        """Any weights on the berths give a bound; those by speed count a far tank for less."""
+        uses = self._confined[berths]
+        if len(berths) == 1:
+            (berth,) = berths
+            return Fraction(sum(use.times * use.turns[berth] for use in uses), self._places(berth))
+        weighings = [dict.fromkeys(berths, 1)]
+        weighings += [use.turns for use in uses[:_MOST_WEIGHINGS] if len(use.turns) == len(berths)]
         bounds = []
-        for paces in [
-            dict.fromkeys(tanks, 1),
-            *(soak.turns for soak in soaks[:6] if len(soak.turns) == len(tanks)),
-        ]:
-            weights = {tank: Fraction(1, max(1, pace)) for tank, pace in paces.items()}
-            work = sum(s.times * min(turn * weights[tank] for tank, turn in s.turns.items()) for s in soaks)
-            bounds.append(work / sum(self._places(tank) * weight for tank, weight in weights.items()))
+        for paces in weighings:
+            weights = {berth: Fraction(1, max(1, pace)) for berth, pace in paces.items()}
+            work = sum(
+                use.times * min(turn * weights[berth] for berth, turn in use.turns.items()) for use in uses
+            )
+            bounds.append(work / sum(self._places(berth) * weight for berth, weight in weights.items()))
         return Fraction(max(bounds))
 
-    def _by_carriers(self) -> Fraction:
-        request, cycle = self._request, self._request.sample
-        if request.shop.line.carriers is None:
+    def _by_pool(self) -> Fraction:
+        work, pool = self._work, self._rules.pool
+        if pool is None:
             return Fraction(0)
         total = 0
-        for task, ((job, step), ways) in enumerate(zip(cycle.tasks, cycle.ways_of, strict=True)):
-            time = min(cycle.ways[way].shortest for way in ways)
-            coming = (cycle.ways[way] for way in cycle.ways_of[task - 1]) if step else ()
-            stays = [self._least_stay(task, way.target[0], way.hoist) for way in coming]
-            stay = min(
-                (stay - request.shop.margin for stay in stays if stay is not None),
-                default=cycle.window(job, step)[0],
-            )
-            total += request.counts[job] * (time + stay)
-        return Fraction(total, request.shop.line.carriers)
+        for count, product_, tasks in zip(self._counts, work.products, work.tasks_of, strict=True):
+            moves = sum(min(way.shortest for way in work.ways_for(task)) for task in tasks)
+            stays = sum(self._least_stay_in(task) for task in tasks[1:])
+            total += count * (pool.leads[product_] + moves + stays)
+        return Fraction(total, pool.places)
 
-    def for_size(self, size: int) -> Fraction:
-        """On the whole cycle. A soak cannot be split between tanks, so a far tank may set the pace."""
-        bound = self.per_share * size
-        for tanks, soaks in self._confined.items():
-            if len(tanks) > 1 and all(self._places(tank) == 1 for tank in tanks):
-                quickest = {tank: min(s.turns[tank] for s in soaks if tank in s.turns) for tank in tanks}
-                for shortest in {min(soak.turns.values()) for soak in soaks}:
-                    longer = [soak for soak in soaks if min(soak.turns.values()) >= shortest]
-                    turns = [min((s.turns[t] for s in longer if t in s.turns), default=0) for t in quickest]
-                    whole = _time_for_whole_turns(
-                        [turn for turn in turns if turn > 0], size * sum(s.times for s in longer)
-                    )
-                    bound = max(bound, Fraction(whole)) if shortest > 0 else bound
+    def _least_stay_in(self, task: int) -> int:
+        stays = map(self._least_stay_after, self._work.ways_for(task - 1))
+        return min((stay for stay in stays if stay is not None), default=0)
+
+    def for_repeats(self, repeats: int) -> Fraction:
+        """On a cycle that holds all that so many times.
+
+        A soak cannot be split, so a far tank may set the pace.
+        """
+        bound = self.least_time * repeats
+        for berths, uses in self._confined.items():
+            if len(berths) == 1 or any(self._places(berth) > 1 for berth in berths):
+                continue
+            for shortest in {min(use.turns.values()) for use in uses} - {0}:
+                longer = [use for use in uses if min(use.turns.values()) >= shortest > 0]
+                turns = [min((use.turns[b] for use in longer if b in use.turns), default=0) for b in berths]
+                soaks = repeats * sum(use.times for use in longer)
+                bound = max(bound, Fraction(_time_for_whole_turns([turn for turn in turns if turn], soaks)))
         return bound
+
+
+def _changes(work: Work, trips: TripTables, any_hoists: bool) -> dict[int, int]:
+    """For each way into a limited place: the least from the start of the lift that makes room to its end."""
+    rules = work.rules
+    moves = Separations(rules, ((way.run, way.hoist) for way in work.ways), trips)
+    kind_of = moves.kind_of.tolist()
+    example = dict(zip(kind_of, work.ways, strict=True))
+    exits: dict[int, list[int]] = defaultdict(list)
+    for kind, way in example.items():
+        exits[way.run.source].append(kind)
+    both = [
+        (out, into)
+        for into, way in example.items()
+        if way.run.target in rules.places or rules.takes_back.get(way.run.target)
+        for out in exits[way.run.target]
+    ]
+    offsets = moves.between(*np.array(both, dtype=np.intp).reshape(-1, 2).T).tolist()
+    by_kind: dict[int, int] = {}
+    for (out, into), apart in zip(both, offsets, strict=True):
+        change = _change(work, example[out], example[into], None if any_hoists else apart)
+        by_kind[into] = min(change, by_kind.get(into, change))
+    return {number: by_kind[kind] for number, kind in enumerate(kind_of) if kind in by_kind}
+
+
+def _change(work: Work, taking: Way, bringing: Way, apart: int | None) -> int:
+    shop = work.shop
+    offset = work.rules.change(taking.run, bringing.run, shop.across_rails(taking.hoist, bringing.hoist))
+    if apart is not None and (taking.hoist == bringing.hoist or shop.travel.rail_of[taking.hoist].gap):
+        offset = max(offset, apart)
+    if taking.source == taking.target == bringing.source:  # A second dip is both moves at once.
+        offset = min(offset, 0)
+    return offset + bringing.shortest
+
+
+def _confined_uses(uses: Sequence[Use]) -> dict[frozenset[Berth], list[Use]]:
+    """Each single berth, bank and union of two overlapping banks, with the uses that can go nowhere else."""
+    groups: dict[frozenset[Berth], list[Use]] = defaultdict(list)
+    for use in uses:
+        groups[frozenset(use.turns)].append(use)
+    confined = {berths: own for berths, own in groups.items() if len(berths) == 1}
+    banks = [berths for berths in groups if len(berths) > 1]
+    for joined in {one | other for one, other in product(banks, repeat=2) if one & other}:
+        confined[joined] = [use for berths, own in groups.items() if berths <= joined for use in own]
+    return confined
 
 
 def _time_for_whole_turns(turn_of_tank: list[int], soaks: int) -> int:

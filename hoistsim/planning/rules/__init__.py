@@ -1,5 +1,4 @@
-"""The rules of the line, one to a file.
+"""The rules of the line, one to a file. Each yields plain `facts`, and knows of no method.
 
-Each writes its arcs and disjunctions into a `Draft`, where the order of moves is open, and the same
-offsets as plain arcs into a `Kept`, where the order is given.
+`book.py` lists the rules, and answers questions on their facts with the margin added.
 """

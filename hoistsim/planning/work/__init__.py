@@ -1,1 +1,1 @@
-"""What is to be done: parts, moves, and the tanks and hoists that each may use."""
+"""The moves to be made and the ways to make each, and what a search's answer is turned into."""

@@ -1,57 +1,76 @@
 """Shares each rail among its hoists, so that a move has one hoist, or two where zones meet."""
 
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from random import Random
+from typing import NamedTuple
 
-from hoistsim.planning.work.cycle import Bank, Task, Workshop
+from hoistsim.model.travel import RailTravel
+from hoistsim.planning.rules.book import Rules
+from hoistsim.planning.work.tasks import Places, Task
+from hoistsim.planning.workshop import Workshop
 
-Zones = dict[Task, frozenset[int]]
+
+class _Errand(NamedTuple):
+    """A task as it weighs on a rail: the middle of its trip, and its time there and back."""
+
+    task: Task
+    position: float
+    time: int
 
 
 def zones_for(
-    shop: Workshop,
-    jobs: Sequence[int],
-    places: Mapping[Task, list[Bank]],
+    rules: Rules,
+    products: Sequence[int],
+    places: Places,
     overlap: float,
     unevenness: float = 0,
     random: Random | None = None,
     counts: Sequence[int] | None = None,
-) -> Zones:
-    """About equal work for each hoist. `overlap` and `unevenness` count moves of one part."""
-    counts = counts or [1] * len(jobs)
-    zones: Zones = {}
-    for rail in shop.travel.rails:
-        moves: dict[Task, tuple[float, int]] = {}
-        for job, product in enumerate(jobs):
-            for step in range(len(shop.stations[product]) - 1):
-                sources, targets = (
-                    [
-                        s
-                        for place in places.get(Task(job, step + end), [shop.stations[product][step + end]])
-                        for s in place
-                        if s in rail.stations
-                    ]
-                    for end in (0, 1)
-                )
-                if sources and targets:
-                    source, target = sources[len(sources) // 2], targets[len(targets) // 2]
-                    work = (
-                        shop.run(product, step, source, target, rail.hoists[0]).duration
-                        + rail.empty[target][source]
-                    )
-                    moves[Task(job, step)] = (rail.place[source] + rail.place[target]) / 2, work * counts[job]
-        total, count = sum(work for _, work in moves.values()), len(rail.hoists)
-        one_move = total * len(jobs) / max(1, len(moves))
-        cuts = sorted(
-            total * n / count + (random.gauss(0, unevenness) * one_move if random else 0)
-            for n in range(1, count)
+) -> dict[Task, frozenset[int]]:
+    """About equal work for each hoist. `overlap` and `unevenness` count moves of one part.
+
+    `counts` says how often each job occurs.
+    """
+    zones: dict[Task, frozenset[int]] = {}
+    for rail in rules.shop.travel.rails:
+        errands = _errands(rules.shop, rail, products, places, counts or [1] * len(products))
+        total, hoists = sum(errand.time for errand in errands), len(rail.hoists)
+        one_move = total * len(products) / max(1, len(errands))
+        borders = sorted(
+            total * border / hoists + (random.gauss(0, unevenness) * one_move if random else 0)
+            for border in range(1, hoists)
         )
-        done = 0
-        for task, (_, work) in sorted(moves.items(), key=lambda item: item[1][0]):
-            low, high = (
-                bisect_right(cuts, done + work / 2 + side * overlap * one_move / 2) for side in (-1, 1)
-            )
-            zones[task] = zones.get(task, frozenset()) | frozenset(rail.hoists[low : high + 1])
-            done += work
+        done, reach = 0, overlap * one_move / 2
+        for errand in sorted(errands, key=lambda errand: errand.position):
+            middle = done + errand.time / 2
+            near = rail.hoists[
+                bisect_right(borders, middle - reach) : bisect_right(borders, middle + reach) + 1
+            ]
+            zones[errand.task] = zones.get(errand.task, frozenset()).union(near)
+            done += errand.time
     return zones
+
+
+def _errands(
+    shop: Workshop, rail: RailTravel, products: Sequence[int], places: Places, counts: Sequence[int]
+) -> list[_Errand]:
+    def middle_station(task: Task) -> int | None:
+        own = places.get(task, [shop.stations[products[task.job]][task.step]])
+        stations = [station for place in own for station in place if station in rail.stations]
+        return stations[len(stations) // 2] if stations else None
+
+    errands = []
+    for job, product in enumerate(products):
+        for step in range(shop.last_move(product) + 1):
+            task = Task(job, step)
+            source, target = middle_station(task), middle_station(task.next)
+            if source is not None and target is not None:
+                time = (
+                    shop.run(product, step, source, target, rail.hoists[0]).duration
+                    + rail.empty[target][source]
+                )
+                errands.append(
+                    _Errand(task, (rail.place[source] + rail.place[target]) / 2, time * counts[job])
+                )
+    return errands

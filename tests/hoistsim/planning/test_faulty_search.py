@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from hoistsim import Order, plan, solve, verify
-from hoistsim.planning.answer.faults import SolverFault
-from hoistsim.planning.search.board import Board
-from hoistsim.planning.search.plans.standing import Standing
+from hoistsim.planning.cycles.board import Board
+from hoistsim.planning.insertion.standing import Standing
+from hoistsim.planning.notes import SolverFault
 from tests.support.samples import sample
 
 LINE = sample("three-tanks")
@@ -21,7 +21,7 @@ def hasty_cycles(monkeypatch):
 
     def keep_a_hasty_one_too(board, found):
         keep(board, found)
-        if found.retimed is not None and found.method != "serial":
+        if found.retimed is not None and found.source != "serial":
             hasty = replace(found.timetable, period=found.timetable.period * 9 // 10)
             keep(board, replace(found, timetable=hasty))
 
@@ -36,7 +36,7 @@ def make_plans_hasty(monkeypatch):
         score = offer(standing, timing, is_trusted)
         if not score.left_out:
             hasty = timing.copy()
-            hasty.starts[hasty.starts.argmax()] -= 30 * standing.work.shop.travel.per_second
+            hasty.starts[hasty.starts.argmax()] -= 30 * standing.situation.shop.travel.per_second
             offer(standing, hasty)
         return score
 

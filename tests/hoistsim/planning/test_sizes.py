@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 from benchmarks.made_lines import PLANT_KINDS, plant
 from hoistsim import InputError, solve, verify
-from hoistsim.planning.answer.wording import headline, proof_in_words
-from hoistsim.planning.search.board import Board
-from hoistsim.planning.work.request import request_for
+from hoistsim.planning.cycles.board import Board
+from hoistsim.planning.cycles.request import request_for
+from hoistsim.planning.wording import headline, proof_in_words
 from solver.control import Control
 from tests.support.brute_force import best_cycle_time
 from tests.support.random_lines import random_layout, random_line, seeds, solved, usual_size
@@ -167,10 +167,11 @@ def test_no_schedule_of_any_size_beats_the_bound(seed, hoists):
     line = random_line(seed, 4, hoists, platform_windows=True) if hoists else random_layout(seed, 4)
     assume(solved(line).schedule)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("hoistsim.planning.search.board.hoists.by_travel", lambda *_: Fraction(1))
-        patch.setattr("hoistsim.planning.search.board.hoists.by_successors", lambda *_: Fraction(1))
-        patch.setattr("hoistsim.planning.bounds.stations.Stations._soaks", lambda *_: [])
-        patch.setattr("hoistsim.planning.bounds.stations.Stations._by_carriers", lambda *_: Fraction(1))
+        patch.setattr("hoistsim.planning.cycles.board.hoists.by_travel", lambda *_: Fraction(1))
+        patch.setattr("hoistsim.planning.cycles.board.hoists.by_successors", lambda *_: Fraction(1))
+        patch.setattr("hoistsim.planning.bounds.stations.StationBounds._soaks", lambda *_: [])
+        patch.setattr("hoistsim.planning.bounds.stations.StationBounds._loadings", lambda *_: [])
+        patch.setattr("hoistsim.planning.bounds.stations.StationBounds._by_pool", lambda *_: Fraction(1))
         results = [solved(line, parts_per_cycle=times * usual_size(line), time_limit=2) for times in (1, 2)]
     assert all(strongest_bound(line) <= result.time_per_part for result in results)
     assert results[0].status != "optimal" or results[0].cycle_time == solved(line).cycle_time

@@ -3,7 +3,7 @@
 import pytest
 
 from hoistsim import InputError, Schedule, solve, verify
-from hoistsim.planning.search.explain import explain, time_sequence
+from hoistsim.planning.cycles.explain import explain, time_sequence
 from tests.support.samples import sample
 
 

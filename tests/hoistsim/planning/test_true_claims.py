@@ -23,7 +23,7 @@ from hoistsim import (
     solve,
     verify,
 )
-from hoistsim.planning.answer.wording import headline, plan_claims, plan_headline, proof_in_words
+from hoistsim.planning.wording import headline, plan_claims, plan_headline, proof_in_words
 from tests.support.samples import DATA, line_of, sample, stored
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import hoistsim
 from hoistsim.files.scenarios import scenario_files
-from hoistsim.planning.answer.wording import verdict_on
+from hoistsim.planning.wording import verdict_on
 from tests.support.samples import changed, line_of, sample, schedule_of, thesis_schedule
 
 LINE = sample("three-tanks")

@@ -8,9 +8,9 @@ import numpy as np
 from hypothesis import assume, given, settings
 
 from hoistsim import verify
-from hoistsim.model.travel import Travel
-from hoistsim.planning.rules.rail import NEVER_MEET
-from hoistsim.planning.rules.separation import Kinds, direct_trips
+from hoistsim.planning.cycles.request import rules_for
+from hoistsim.planning.rules.facts import NEVER_MEET
+from hoistsim.planning.rules.separation import Separations
 from tests.support.random_lines import random_line, seeds, solved
 from tests.support.samples import line_of, schedule_of, with_hoist
 
@@ -118,10 +118,9 @@ def test_the_solvers_clearance_under_acceleration_is_the_replays_to_a_millisecon
         lower=random.randint(0, 2),
         **speeds,
     )
-    travel = Travel(line)
-    kinds = Kinds(
-        travel, direct_trips(travel), [(travel.rails[0].run(None, 2 * n, 2 * n + 1), n) for n in (0, 1)]
-    )
+    rules = rules_for(line)
+    travel = rules.shop.travel
+    kinds = Separations(rules, [(travel.rails[0].run(None, 2 * n, 2 * n + 1), n) for n in (0, 1)])
     assume((latest := int(kinds.table()[0, 1])) != NEVER_MEET)
     for earlier, is_valid in ((0, True), (Fraction(2, 1000), False)):
         moves = (500, "A", "A0", "A1", 1), (500 + travel.seconds(latest) - earlier, "B", "B0", "B1", 2)

@@ -1,0 +1,58 @@
+"""A product, and the steps of its route."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from hoistsim.model.errors import InputError, refuse_repeats
+from hoistsim.model.quantities import Number, plain, to_name, to_seconds, to_whole
+from hoistsim.model.records import optional, set_fields
+
+
+@dataclass(frozen=True, init=False)
+class Step:
+    """A soak in any one of the stations `at`; `max` is None where it is unlimited."""
+
+    at: tuple[str, ...]
+    min: Fraction
+    max: Fraction | None
+    move: Fraction | None
+    drip: Fraction | None
+
+    def __init__(
+        self,
+        at: str | Sequence[str],
+        min: Number = 0,
+        max: Number | None = None,
+        move: Number | None = None,
+        drip: Number | None = None,
+    ) -> None:
+        names = tuple(to_name(name, "at") for name in (at if isinstance(at, list | tuple) else [at]))
+        set_fields(
+            self,
+            at=names,
+            min=to_seconds(min, "min"),
+            max=optional(to_seconds, max, "max"),
+            move=optional(to_seconds, move, "move"),
+            drip=optional(to_seconds, drip, "drip"),
+        )
+        if not names:
+            raise InputError("at is empty; name at least one station")
+        refuse_repeats(names, lambda name: f"at lists {name!r} twice; list each station once")
+        if self.max is not None and self.min > self.max:
+            raise InputError(f"min {plain(self.min)} is above max {plain(self.max)}; swap or correct them")
+
+
+@dataclass(frozen=True, init=False)
+class Part:
+    """A product: its route, and its share of the mix."""
+
+    name: str
+    route: tuple[Step, ...]
+    count: int
+
+    def __init__(self, name: str, route: Iterable[Step], count: int = 1) -> None:
+        set_fields(self, name=to_name(name, "name"), route=tuple(route), count=to_whole(count, "count"))
+        if len(self.route) < 2:
+            found = "has one step" if self.route else "is empty"
+            raise InputError(f"the route {found}; give at least where the part starts and where it ends")

@@ -1,0 +1,1 @@
+"""The searches for a cycle. `planner.py` shares the time among them."""

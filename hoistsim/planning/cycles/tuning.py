@@ -1,0 +1,88 @@
+"""The constants of the searches for a cycle.
+
+Effort is counted, not timed: one unit is about a millisecond.
+"""
+
+from fractions import Fraction
+
+# Sizes of cycle.
+
+# Longer cycles are not suggested: nobody could program them, and their replay would overrun a time limit.
+MOST_SUGGESTED_MOVES = 3_000
+# Beyond this, one more place of a bank gains under 2 %, and each further size takes time from the others.
+MOST_TURNS = 60
+# The usual size only wins a tie by repeating a shorter cycle if it has no more moves than this.
+MOST_REPEATED_MOVES = 1_000
+# Where the suggested sizes have no schedule, up to so many times the usual size are tried, while they add no
+# more than so many moves to twice the usual size.
+LARGER_SIZES, MOST_ADDED_MOVES = 4, 120
+# Asked for the best size: so many are open at a time, and without a schedule so many mixes are the most.
+MOST_OPEN_SIZES, MOST_MIXES_IN_VAIN = 2, 16
+# Earlier leaders that are kept, in case the last fails its replay.
+CYCLES_REMEMBERED = 100
+
+# The rounds.
+
+# Up to so many moves and nodes, the tree is done before the compiled search has even been loaded.
+SMALL_CYCLE, SMALL_TREE = 14, 15_000
+# A size other than the usual gets this many.
+SMALLER_TREE = 1_500
+# Ways to make a cycle's moves: up to the first, the exact search goes first; up to the second, it may prove.
+FEW_WAYS, PROVABLE_WAYS = 60, 330
+FIRST_EFFORT, LONGEST_ROUND, LEAST_EFFORT = 40, 2_500, 2
+# Once the best size is proved, the others get this much effort to beat it.
+PATIENCE = 1_000
+# With more moves than this in a share of the mix, the other searches are slow or do not fit.
+LONG_SHARE = 400
+# The most moves that are quick to plan as one batch.
+MOST_BATCH_MOVES = 3_000
+# With more arcs than this, re-timing is worth handing to compiled code.
+FEW_ARCS = 1_500
+
+# Outlines.
+
+OUTLINE_TRIES = 30
+# The shares of the mix that an outline holds;
+# one is the likeliest. Longer ones than the second are cut to one.
+OUTLINE_SHARES, MOST_OUTLINE_MOVES = (1, 1, 1, 2, 2, 3, 4, 5, 6), 130
+SHUFFLE_CHANCE = 0.7
+# An outline is tried if its tanks alone are no slower than this share of the best cycle.
+HOPEFUL_PACE = Fraction(21, 20)
+# A new outline keeps its parent's tanks with the first chance, and just its order of jobs with the second.
+SAME_TANKS_CHANCE, SAME_ORDER_CHANCE = 0.25, 0.2
+# By how many moves zones overlap: widely up to so many jobs times hoists, where that is cheap to search.
+FEW_JOBS_AND_HOISTS, WIDE_OVERLAPS, NARROW_OVERLAPS, PLAIN_OVERLAP = 10, (2, 3, 4, 6, 9), (1, 1, 2, 3), 2
+UNEVENNESSES = (0, 0.5, 1)
+# A search comes down from a long cycle more quickly than it finds its way up, so it starts this far above the
+# best.
+FIRST_CEILING = Fraction(6, 5)
+# So many outlines at the start are held near the bound, in case the line is an easy one.
+EAGER_OUTLINES = 4
+# Written out, each tank has its own travel in place of the worst. That is worth trying this near the best.
+WORTH_WRITING_OUT = Fraction(103, 100)
+
+# Trials.
+
+TRIALS_KEPT = 2
+# Shares of the effort: new outlines, running on with one, and freeing some of a schedule's moves.
+OPENING_SHARE, RUNNING_SHARE, REPAIRING_SHARE = 0.12, 0.33, 0.55
+# The higher this is, the more surely the best trial is the one that is worked on.
+TRIAL_GREED = 1.2
+# The best cycle becomes a trial of its own, written out, after this much effort and up to so many moves.
+EFFORT_BEFORE_UNFOLDING, MOST_UNFOLDED_MOVES = 1_000, 500
+# Outlines that fail add up to this before the heuristics give up; one that is too large counts as several.
+MOST_FAILURES, TOO_LARGE_FAILURES = 200, 10
+# A trial runs on for so many slices, and a quarter of those that it has had.
+FIRST_SLICES = 40
+
+# Neighbourhoods.
+
+# So many moves are freed at first and at least. It grows when the search ends in time, and else shrinks.
+FIRST_FREED, FEWEST_FREED, GROWTH, SHRINKAGE = 45, 15, 1.03, 0.96
+REPAIR_SLICES = 12
+# The chance that the freed moves lie round one on the circuit that sets the pace.
+CRITICAL_CHANCE = 0.7
+# With the first chance the freed moves are shaken, and the schedule may get this much worse on its way.
+SHAKE_CHANCE, DETOUR = 0.5, 0.002
+# A hoist may take over a move within this many of the last one that it makes.
+REACH_IN_MOVES = 2

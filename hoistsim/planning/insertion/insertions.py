@@ -1,0 +1,121 @@
+"""Insertion in ever better orders: by beam search and annealing, in rounds that double in length."""
+
+from bisect import insort
+from random import Random
+from typing import NamedTuple
+
+from hoistsim.planning.insertion import tuning
+from hoistsim.planning.insertion.annealing import Annealing
+from hoistsim.planning.insertion.beam import Beam, Taste
+from hoistsim.planning.insertion.inserter import Inserter
+from hoistsim.planning.insertion.standing import Score, Standing
+from hoistsim.planning.insertion.zoning import favours, overlaps_for
+from hoistsim.planning.work.timing import Timing
+from solver.insertion.tables import LONG_SOAKS, STYLES
+from solver.problem import Integers
+
+
+class _Tasting(NamedTuple):
+    """How a narrow beam fared with a taste and a zoning."""
+
+    score: Score
+    taste: Taste
+    favour: Integers
+
+
+class Insertions:
+    """One thread's searches over the order of the waiting loads.
+
+    A `base` places just the loads in the line.
+    """
+
+    def __init__(self, standing: Standing, seed: int) -> None:
+        self._standing = standing
+        self._waiting = standing.situation.waiting
+        self._random = Random(seed)
+        self.inserter = Inserter(standing.tables, standing.control)
+        self.inserter.overrun[:] = standing.overrun
+        self._annealing = Annealing(standing, self.inserter, self._random)
+        self._beam: Beam | None = None
+        self._width = 1
+        # Threads begin with different styles.
+        self._first_taste = Taste(style=LONG_SOAKS if seed % 2 else 0)
+        # The best first.
+        self._tastings: list[_Tasting] = []
+
+    def begin(self, base: Timing) -> None:
+        """Each plain order, with each width of zones."""
+        for overlap in overlaps_for(self._standing.routes):
+            self.inserter.favour[:] = favours(self._standing.routes, overlap)
+            for order in self._plain_orders():
+                for style in (0, LONG_SOAKS):
+                    self._annealing.consider(base, order, style)
+                if self._standing.is_over:
+                    return
+
+    def _plain_orders(self) -> list[tuple[int, ...]]:
+        """As listed, by release and by due time."""
+        jobs, due = self._standing.situation.jobs, self._standing.due
+        orders = [self._waiting]
+        if not self._standing.situation.in_order:
+            orders.append(sorted(self._waiting, key=lambda job: (jobs[job].release, due[job])))
+            orders.append(sorted(self._waiting, key=lambda job: (due[job], jobs[job].release)))
+        return list(dict.fromkeys(map(tuple, orders)))
+
+    def round(self) -> None:
+        standing, waiting = self._standing, self._waiting
+        if not waiting:
+            return
+        best = standing.best
+        base = standing.without(best, waiting)
+        if not self._annealing.has_begun:
+            self.begin(base)
+        if standing.situation.in_order:
+            self.inserter.favour[:] = self._other_zones()
+        else:
+            self._try_tastes(base)
+            self._search_wide_beam(base)
+        order = waiting if standing.situation.in_order else standing.by_start(best, waiting)
+        self._annealing.consider(base, order, self._random.randrange(STYLES))
+        self._annealing.run(
+            max(tuning.FEWEST_ANNEALING_STEPS, tuning.LOADS_ANNEALED * self._width // len(waiting))
+        )
+        widest = min(tuning.MOST_BEAM_MOVES // len(base.starts), 2 * len(waiting))
+        self._width = max(1, min(2 * self._width, widest))
+
+    def _other_zones(self) -> Integers:
+        random = self._random
+        overlap, unevenness = random.choice(tuning.OVERLAPS), 2 * random.random()
+        return favours(self._standing.routes, overlap, unevenness, seed=random.random())
+
+    def _try_tastes(self, base: Timing) -> None:
+        width = max(1, min(tuning.NARROW_BEAM, tuning.LOADS_FOR_TASTES // len(self._waiting)))
+        for _ in range(tuning.TASTES_TRIED if width > 1 else 1):
+            taste, favour = self._next_taste()
+            score = self._search_beam(base, width, taste, favour)
+            if score is not None and all(score != other.score for other in self._tastings):
+                insort(self._tastings, _Tasting(score, taste, favour), key=lambda tasting: tasting.score)
+
+    def _next_taste(self) -> tuple[Taste, Integers]:
+        if not self._tastings:
+            return self._first_taste, self._annealing.favour
+        best = self._tastings[0]
+        if self._random.random() < tuning.OTHER_ZONES_CHANCE:
+            return best.taste, self._other_zones()
+        return best.taste.varied(self._random), best.favour
+
+    def _search_wide_beam(self, base: Timing) -> None:
+        """With one of the best tastes, which is then used up."""
+        if self._tastings and self._width > tuning.NARROW_BEAM:
+            rank = min(int(self._random.expovariate(tuning.TASTE_GREED)), len(self._tastings) - 1)
+            tasting = self._tastings.pop(rank)
+            self._search_beam(base, self._width, tasting.taste, tasting.favour)
+
+    def _search_beam(self, base: Timing, width: int, taste: Taste, favour: Integers) -> Score | None:
+        self._beam = self._beam or Beam(self._standing, self.inserter)
+        self.inserter.favour[:] = favour
+        if (outcome := self._beam.run(base, width, taste)) is None:
+            return None
+        score, order = outcome
+        self._annealing.consider(base, order, taste.style)
+        return score

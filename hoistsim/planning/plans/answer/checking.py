@@ -1,0 +1,85 @@
+"""Replays a plan's new moves after the kept ones, and tells the search's faults from harm that was known."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from itertools import product
+
+from hoistsim.model.schedule import Move, Plan
+from hoistsim.planning.insertion.standing import Standing
+from hoistsim.planning.plans.opening import Brief
+from hoistsim.planning.work.timing import Timing, empty_timing
+from hoistsim.simulation.audit import Audit, audit
+from hoistsim.simulation.finite import Shift
+from hoistsim.simulation.verdict import TOLERANCE
+from hoistsim.simulation.violations import Violation
+
+
+def replay_of(brief: Brief, moves: list[Move], shift: Shift | None = None) -> Audit:
+    """Kept moves may come from a file with rounded numbers; ours get no tolerance."""
+    tolerance = TOLERANCE if brief.kept else Fraction(0)
+    return audit(brief.line, Plan([*brief.kept, *moves]), shift or brief.shift, tolerance)
+
+
+def keeps_every_rule(brief: Brief, moves: list[Move]) -> bool:
+    """With its margin. Loads without moves are left out, unless they are in the way."""
+    moved = {move.load for move in (*brief.kept, *moves)}
+    shift = replace(
+        brief.shift, loads=[load for load in brief.shift.loads if load.load in moved or load.step]
+    )
+    return all(replay_of(brief, own, shift).valid for own in _late_starts(moves, brief.margin))
+
+
+def _late_starts(moves: list[Move], margin: Fraction) -> Iterator[list[Move]]:
+    """As they are, and with halves of them late, so that of any two moves each is once the only late one."""
+    yield moves
+    for bit, side in product(range(len(moves).bit_length() if margin else 0), (0, 1)):
+        yield [
+            replace(move, start=move.start + margin) if index >> bit & 1 == side else move
+            for index, move in enumerate(moves)
+        ]
+
+
+def left_out(standing: Standing, timing: Timing) -> list[str]:
+    jobs = zip(standing.situation.jobs, standing.is_placed(timing), strict=True)
+    return [job.name for job, is_placed in jobs if not is_placed]
+
+
+def overrunning(standing: Standing) -> set[str]:
+    """The loads in the line that were allowed to soak too long."""
+    jobs = enumerate(standing.situation.jobs)
+    return {job.name for index, job in jobs if standing.overrun[standing.routes.moves_of(index)].any()}
+
+
+def fault_of(brief: Brief, standing: Standing, timing: Timing, verdict: Audit) -> str | None:
+    """The first violation that is neither the kept moves' own, nor harm that the search knew of."""
+    if verdict.valid:
+        return None
+    situation, unplaced, overran = standing.situation, set(left_out(standing, timing)), overrunning(standing)
+    is_in_the_way = any(situation.jobs[job].name in unplaced | overran for job in situation.running)
+    inherited = set(map(_identity, replay_of(brief, []).violations))
+
+    def is_known(found: Violation) -> bool:
+        if found.time < brief.now:
+            return True
+        if found.kind in ("tank_occupied", "shuttle_late") and situation.is_crowded:
+            return is_in_the_way
+        if found.kind in ("soak_too_long", "station_down") and found.load in overran:
+            return True
+        if found.kind == "wrong_route":
+            return found.load in unplaced
+        return _identity(found) in inherited
+
+    return next((found.message for found in verdict.violations if not is_known(found)), None)
+
+
+def _identity(found: Violation) -> tuple[object, ...]:
+    return found.kind, found.load, found.station, found.time
+
+
+def last_sound_timing(brief: Brief, standing: Standing) -> Timing:
+    """The best earlier plan without a fault, or one without moves."""
+    for timing in reversed(standing.earlier):
+        if fault_of(brief, standing, timing, replay_of(brief, standing.moves(timing))) is None:
+            return timing
+    return empty_timing(standing.routes)

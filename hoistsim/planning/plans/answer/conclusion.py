@@ -1,0 +1,60 @@
+"""Makes the best plan found into a result that claims only what was proved."""
+
+from time import monotonic
+
+from hoistsim.planning.insertion.standing import Standing
+from hoistsim.planning.notes import cautions, note_on_fault
+from hoistsim.planning.plans.answer.checking import fault_of, last_sound_timing, replay_of
+from hoistsim.planning.plans.answer.notes import obstacles, shortcomings
+from hoistsim.planning.plans.opening import Brief
+from hoistsim.planning.result import PlanResult, Status
+from hoistsim.simulation.audit import Audit
+
+
+def conclude(brief: Brief, standing: Standing, began: float) -> PlanResult:
+    verdict, fault_notes = _checked(brief, standing)
+    in_the_way = obstacles(brief, standing, verdict)
+    status = _status(standing, verdict, is_blocked=bool(in_the_way))
+    seconds, score = standing.situation.shop.travel.seconds, standing.score
+    has_plan = bool(verdict.plan.moves) or not brief.shift.loads
+    return PlanResult(
+        verdict.plan.moves,
+        brief.shift.loads,
+        status=status,
+        valid=verdict.valid,
+        makespan=verdict.makespan if has_plan else None,
+        # A plan that harms a load may be below the bounds, which are on those that harm none.
+        lower_bound=None if score.left_out else seconds(min(standing.punctual_bound, score.makespan)),
+        max_lateness=verdict.max_lateness if has_plan else None,
+        lateness_bound=seconds(min(standing.lateness_bound, score.lateness)),
+        loads=verdict.loads,
+        violations=verdict.violations,
+        runtime=monotonic() - began,
+        notes=(*fault_notes, *in_the_way, *shortcomings(standing, verdict, status), *cautions(brief.line)),
+        interrupted=standing.control.interrupted,
+        margin=brief.margin,
+        in_order=brief.in_order,
+        kept_until=brief.now if brief.kept else None,
+    )
+
+
+def _checked(brief: Brief, standing: Standing) -> tuple[Audit, list[str]]:
+    """The replay of the best plan.
+
+    If that has a fault, the standing falls back on an earlier one, with a note.
+    """
+    verdict = replay_of(brief, standing.moves(standing.best))
+    fault = fault_of(brief, standing, standing.best, verdict)
+    if fault is None and standing.beats_a_bound:
+        fault = "A plan beats a bound that was proved."
+    if fault is None:
+        return verdict, []
+    note = note_on_fault(fault)
+    standing.fall_back_to(last_sound_timing(brief, standing))
+    return replay_of(brief, standing.moves(standing.best)), [note]
+
+
+def _status(standing: Standing, verdict: Audit, is_blocked: bool) -> Status:
+    if not verdict.valid:
+        return "infeasible" if is_blocked or standing.is_infeasible else "unknown"
+    return "optimal" if standing.is_proved and not standing.overrun.any() else "feasible"

@@ -1,0 +1,68 @@
+"""Why a plan is not valid, or not proved the best."""
+
+from collections.abc import Iterator
+
+from hoistsim.model.quantities import plain
+from hoistsim.model.remarks import listed
+from hoistsim.planning.insertion.standing import Standing
+from hoistsim.planning.notes import why_stopped
+from hoistsim.planning.plans.answer.checking import left_out, overrunning
+from hoistsim.planning.plans.opening import Brief
+from hoistsim.planning.result import Status
+from hoistsim.planning.rules.facts import Closed
+from hoistsim.planning.work.tasks import Work, impossible_moves
+from hoistsim.simulation.audit import Audit
+
+
+def obstacles(brief: Brief, standing: Standing, verdict: Audit) -> list[str]:
+    """What leaves no valid plan, without any search."""
+    work = standing.routes.work
+    notes = [*impossible_moves(work), *_stations_down(work, standing.situation.now), *_narrow_windows(work)]
+    if brief.kept and not verdict.valid and verdict.violations[0].time < brief.now:
+        notes.append("The moves that are kept already break a rule.")
+    return list(dict.fromkeys(notes))
+
+
+def _down_for_good(work: Work) -> list[Closed]:
+    return [closed for closed in work.rules.of_kind(Closed) if closed.end is None]
+
+
+def _stations_down(work: Work, now: int) -> Iterator[str]:
+    down = {closed.station for closed in _down_for_good(work) if closed.begin <= now}
+    for task in work.tasks if down else ():
+        product = work.products[task.job]
+        for needed in (task.next,) if task.step else (task, task.next):
+            if down.issuperset(work.shop.stations[product][needed.step]):
+                stations = " or ".join(work.step(needed).at)
+                yield f"{work.shop.line.parts[product].name} needs {stations}, which is down for good."
+
+
+def _narrow_windows(work: Work) -> Iterator[str]:
+    for number in work.soaks:
+        task = work.tasks[number]
+        stays = [work.stay(number, place) for place in work.places[task]]
+        if all(stay.most is not None and stay.most < stay.least for stay in stays):
+            step, part = work.step(task), work.shop.line.parts[work.products[task.job]].name
+            width = plain((step.max or step.min) - step.min)
+            window = f"The window of {part} in {' or '.join(step.at)}"
+            yield f"{window} is only {width} s wide, less than twice the margin."
+
+
+def shortcomings(standing: Standing, verdict: Audit, status: Status) -> Iterator[str]:
+    work = standing.routes.work
+    if unplaced := left_out(standing, standing.best):
+        down = [work.shop.line.stations[closed.station].name for closed in _down_for_good(work)]
+        cause = f", with {listed(down)} down for good" if down else ""
+        yield f"No moves were found for {listed(unplaced)}{cause}; the plan is for the other loads."
+    overran, failed = overrunning(standing), {load.load for load in verdict.loads if not load.passed}
+    if harmed := sorted(overran & failed):
+        opening = "Not every load in the line can be saved"
+        if status != "infeasible":
+            opening = "No plan was found that saves every load in the line"
+        yield f"{opening}. This plan harms {listed(harmed)}, and as little as could be found."
+    if tight := sorted(overran - failed):
+        yield f"The margin cannot be kept for {listed(tight)}, already in the line."
+    if status != "optimal" and standing.control.must_stop:
+        yield why_stopped(standing.control)
+    elif status == "feasible" and not overran:
+        yield "No proof is in reach for this list, and the search had stopped gaining."

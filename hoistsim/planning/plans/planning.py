@@ -1,0 +1,66 @@
+"""From a list of loads to its best plan: search, replay, and say what was proved."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from time import monotonic
+
+from hoistsim.model import limits
+from hoistsim.model.errors import InputError
+from hoistsim.model.records import set_fields
+from hoistsim.model.schedule import Plan
+from hoistsim.planning.insertion.standing import Standing
+from hoistsim.planning.plans.answer.checking import keeps_every_rule
+from hoistsim.planning.plans.answer.conclusion import conclude
+from hoistsim.planning.plans.opening import Brief, situation_for
+from hoistsim.planning.plans.search.planner import MarginHarms, find_plan
+from hoistsim.planning.result import PlanResult, Progress
+from solver.control import Control
+from solver.problem import TooLarge
+
+
+def best_plan(
+    brief: Brief, control: Control, workers: int, on_progress: Callable[[Progress], None] | None = None
+) -> PlanResult:
+    began = monotonic()
+    moves_of = {part.name: len(part.route) - 1 for part in brief.line.parts}
+    limits.check_limit(
+        sum(moves_of[load.part] for load in brief.shift.loads), limits.PLANNED_MOVES, "moves in a plan"
+    )
+    try:
+        return conclude(brief, _searched(brief, control, workers, on_progress), began)
+    except MarginHarms:
+        brief = replace(brief, margin=Fraction(0))
+    result = conclude(brief, _searched(brief, control, workers, on_progress), began)
+    note = "This plan has no margin: with one, a load in the line would soak too long."
+    set_fields(result, notes=(note, *result.notes))
+    return result
+
+
+def _searched(
+    brief: Brief, control: Control, workers: int, on_progress: Callable[[Progress], None] | None
+) -> Standing:
+    try:
+        standing = Standing(situation_for(brief), control, partial(keeps_every_rule, brief))
+    except TooLarge as reason:
+        raise InputError(
+            f"this list is too large to plan: {reason}. Split it, or round the line's times"
+        ) from None
+
+    def report() -> None:
+        if on_progress is not None:
+            on_progress(_progress_of(brief, standing))
+
+    find_plan(standing, workers, brief.later, report)
+    return standing
+
+
+def _progress_of(brief: Brief, standing: Standing) -> Progress:
+    timing, score, seconds = standing.best, standing.score, standing.situation.shop.travel.seconds
+    return Progress(
+        "searching",
+        cycle_time=None if score.left_out else seconds(score.makespan),
+        lower_bound=seconds(standing.punctual_bound),
+        schedule=lambda: Plan([*brief.kept, *standing.moves(timing)], brief.shift.loads),
+    )

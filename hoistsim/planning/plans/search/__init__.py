@@ -1,0 +1,1 @@
+"""The searches for a plan. `planner.py` shares the time among them."""

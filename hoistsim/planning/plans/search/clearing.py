@@ -1,0 +1,63 @@
+"""Gets the loads that are in the line out of it by insertion, which is quick but may harm some needlessly."""
+
+from collections.abc import Iterator
+from random import Random
+
+from hoistsim.planning.insertion.inserter import Inserter
+from hoistsim.planning.insertion.standing import Standing
+from hoistsim.planning.insertion.zoning import favours, overlaps_for
+from hoistsim.planning.plans import tuning
+from hoistsim.planning.plans.search.harm import harm_of, overruns_of
+from hoistsim.planning.work.timing import Timing, empty_timing
+from solver.insertion.tables import NEVER, STYLES
+
+
+def cleared_by_insertion(standing: Standing, inserter: Inserter) -> Timing:
+    usual_favour, random = inserter.favour.copy(), Random(0)
+    timings: list[Timing] = []
+    for overlap in overlaps_for(standing.routes):
+        inserter.favour[:] = favours(standing.routes, overlap)
+        timings += _tries(standing, inserter, random)
+    inserter.favour[:] = usual_favour
+    best = min(timings, key=lambda timing: harm_of(standing, timing))
+    # The insertion does not see to it that a load leaves a large tank before a kept move needs the room.
+    is_doubtful = standing.situation.is_crowded and not overruns_of(standing, best).any()
+    return empty_timing(standing.routes) if is_doubtful and not standing.accepts(best) else best
+
+
+def _tries(standing: Standing, inserter: Inserter, random: Random) -> Iterator[Timing]:
+    """The loads that are furthest on go first. One that is harmed is tried earlier, with other styles."""
+    routes = standing.routes
+    order = sorted(standing.situation.running, key=routes.lead_time)
+    inserter.styles[:] = 0
+    for _ in range(tuning.RESCUE_TRIES):
+        timing = _inserted_in_turn(standing, inserter, order)
+        yield timing
+        overruns = overruns_of(standing, timing)
+        harmed = [job for job in order if overruns[routes.moves_of(job)].any()]
+        if not harmed or standing.control.must_stop:
+            return
+        rank = order.index(random.choice(harmed))
+        order.insert(random.randint(0, rank), order.pop(rank))
+        inserter.styles[random.choice(order)] = random.randrange(STYLES)
+
+
+def _inserted_in_turn(standing: Standing, inserter: Inserter, order: list[int]) -> Timing:
+    """Each time the first that can move on. When none can, one may overrun its present soak, or else any."""
+
+    def moves_on(job: int, soaks_let_go: int | None) -> bool:
+        inserter.overrun[standing.routes.moves_of(job)[:soaks_let_go]] = NEVER
+        inserter.insert([job])
+        inserter.overrun[:] = 0
+        return inserter.is_placed(job)
+
+    inserter.take(empty_timing(standing.routes))
+    left = list(order)
+    while left:
+        moved = next(
+            (job for soaks_let_go in (0, 1, None) for job in left if moves_on(job, soaks_let_go)), None
+        )
+        if moved is None:
+            break
+        left.remove(moved)
+    return inserter.timing.copy()

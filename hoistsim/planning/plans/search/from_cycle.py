@@ -1,0 +1,101 @@
+"""A list that repeats a mix is also planned as that mix's best cycle, filled and drained."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+from fractions import Fraction
+from itertools import count
+from math import ceil, gcd
+from time import monotonic
+
+from hoistsim.model.errors import InputError
+from hoistsim.planning.cycles.request import request_for
+from hoistsim.planning.cycles.search.hints import in_job_order
+from hoistsim.planning.cycles.search.planner import find
+from hoistsim.planning.insertion.inserter import Inserter
+from hoistsim.planning.insertion.standing import Standing
+from hoistsim.planning.plans import tuning
+from hoistsim.planning.plans.search.carrying_on import Wish, grant
+from hoistsim.planning.work.timetable import Placed, Timetable
+from hoistsim.planning.work.timing import Timing, empty_timing
+from solver.problem import TooLarge
+
+
+def fill_and_drain(standing: Standing, inserter: Inserter, workers: int) -> None:
+    if not (mix := _mix_of(standing)):
+        return
+    if cycle := _best_cycle(standing, mix, workers):
+        parts = [
+            [move._replace(product=list(mix)[move.product]) for move in own] for own in in_job_order(cycle)
+        ]
+        fillings = [_filled(standing, cycle, parts, first) for first in range(len(parts))]
+        for timing in sorted(fillings, key=standing.score_of)[: tuning.FILLINGS_REPLAYED]:
+            standing.offer(timing, is_trusted=False)
+    # The last loads need not wait for moves that never come.
+    best = standing.best
+    order = standing.by_start(best, standing.situation.waiting)
+    for last in range(1, min(len(order), tuning.SHORT_LIST)):
+        inserter.take(best)
+        inserter.insert(order, first=len(order) - last)
+        standing.offer(inserter.timing)
+
+
+def _mix_of(standing: Standing) -> dict[int, int] | None:
+    """The parts of each product in the mix that the list repeats, if it does, from an empty line."""
+    situation = standing.situation
+    is_fresh = not (situation.running or situation.rules.closures or situation.kept or situation.hoist_at)
+    if not is_fresh or standing.routes.work.impossible_tasks:
+        return None
+    counts = Counter(job.product for job in situation.jobs)
+    for mixes in (gcd(*counts.values()), min(counts.values())):
+        mix = {product: round(loads / mixes) for product, loads in sorted(counts.items())}
+        if mixes >= tuning.LEAST_MIXES and sum(mix.values()) <= tuning.MOST_IN_MIX:
+            return mix
+    return None
+
+
+def _best_cycle(standing: Standing, mix: dict[int, int], workers: int) -> Timetable | None:
+    """Within its share of the time. Its products are numbered as in the mix."""
+    rules, whole = standing.situation.rules, standing.control
+    seconds = min(tuning.CYCLE_SECONDS, tuning.CYCLE_SHARE * (whole.deadline - monotonic()))
+    deadline = monotonic() + seconds
+    control = replace(whole, deadline=deadline)
+    try:
+        parts = [replace(rules.shop.line.parts[product], count=share) for product, share in mix.items()]
+        line = replace(rules.shop.line, parts=tuple(parts))
+        leader = find(request_for(line, rules.shop.travel.seconds(rules.margin), control, workers)).leader
+    except (InputError, TooLarge):
+        return None
+    whole.interrupted |= control.interrupted
+    whole.deadline += control.deadline - deadline  # Compiling is not held against the time limit.
+    return leader.found.timetable if leader and leader.found else None
+
+
+def _filled(standing: Standing, cycle: Timetable, parts: list[list[Placed]], first: int) -> Timing:
+    """The cycle from its `first` part on, with the urgent loads first, and none before its release."""
+    situation = standing.situation
+    to_ticks = Fraction(situation.shop.travel.per_second, cycle.scale * cycle.travel.per_second)
+    queues = defaultdict(list)
+    for job in sorted(
+        situation.waiting, key=lambda job: (standing.due[job], situation.jobs[job].release, job)
+    )[::-1]:
+        queues[situation.jobs[job].product].append(job)
+    wishes: dict[int, list[Wish]] = {}
+    for turn in count(first):
+        if len(wishes) == len(situation.waiting):
+            break
+        laps, part = divmod(turn, len(parts))
+        if queue := queues[parts[part][0].product]:
+            wishes[queue.pop()] = [
+                Wish(
+                    ceil((move.start + laps * cycle.period) * to_ticks),
+                    move.run.source,
+                    move.run.target,
+                    move.hoist,
+                )
+                for move in parts[part]
+            ]
+    delay = max(situation.jobs[job].release - own[0].start for job, own in wishes.items())
+    timing = empty_timing(standing.routes)
+    for job, own in wishes.items():
+        grant(standing.routes, timing, job, [wish._replace(start=wish.start + delay) for wish in own])
+    return timing
