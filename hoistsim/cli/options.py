@@ -98,6 +98,9 @@ _HOIST_OPTIONS = {
     "lower": "Seconds to lower it.",
     "hoists": "Hoists on the rail.",
     "gap": "Least distance between neighbours.",
+    "wet": "Seconds of lowering and lifting that count as soak.",
+    "cross_speed": "The trolley's distance per second, across the rail.",
+    "cross_pace": "The trolley's seconds per unit of distance.",
 }
 _FILE_OPTIONS = {
     "stations": ("FILE", "A second sheet with the stations' positions."),

@@ -17,7 +17,7 @@ from hoistsim.model.schedule import FORMAT
 from hoistsim.model.station import Station
 
 T = TypeVar("T")
-_DEFAULTS = {"min": 0, "count": 1, "lift": 0, "lower": 0, "gap": 0}
+_DEFAULTS = {"min": 0, "count": 1, "lift": 0, "lower": 0, "gap": 0, "wet": 0, "keep_hoist": False}
 
 
 def line_from_document(
@@ -59,7 +59,9 @@ def _rail(options: Mapping[str, object], note: Note, table: Mapping[str, Any]) -
 
 
 def _station(table: Mapping[str, Any]) -> Station:
-    check_keys(table, ("name",), ("position", "drip", "rail", "lift", "lower", "capacity", "crossing"))
+    check_keys(
+        table, ("name",), ("position", "drip", "rail", "lift", "lower", "capacity", "crossing", "y", "wet")
+    )
     return Station(**table)
 
 
@@ -69,7 +71,7 @@ def _part(table: Mapping[str, Any]) -> Part:
 
 
 def _step(table: Mapping[str, Any]) -> Step:
-    check_keys(table, ("at",), ("min", "max", "move", "drip"))
+    check_keys(table, ("at",), ("min", "max", "move", "drip", "nominal", "keep_hoist"))
     return Step(**table)
 
 

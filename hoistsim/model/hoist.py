@@ -24,7 +24,10 @@ Table = tuple[tuple[Fraction, ...], ...]
 OPTIONS = (
     *("loaded_speed", "empty_speed", "loaded_pace", "empty_pace"),
     *("lift", "drip", "lower", "hoists", "gap"),
+    *("wet", "cross_speed", "cross_pace"),
 )
+# Each of these has a speed, or else a pace.
+_DRIVES = ("loaded", "empty", "cross")
 
 
 @dataclass(frozen=True, init=False)
@@ -46,6 +49,9 @@ class Hoist:
     loaded_factor: Fraction
     empty_factor: Fraction
     empty_acceleration: Fraction | None
+    wet: Fraction
+    cross_speed: Fraction | None
+    cross_pace: Fraction | None
 
     def __init__(
         self,
@@ -65,6 +71,9 @@ class Hoist:
         loaded_factor: Number = 1,
         empty_factor: Number = 1,
         empty_acceleration: Number | None = None,
+        wet: Number = 0,
+        cross_speed: Number | None = None,
+        cross_pace: Number | None = None,
     ) -> None:
         given = locals()
         set_fields(
@@ -74,7 +83,7 @@ class Hoist:
             empty_factor=to_positive(empty_factor, "empty_factor"),
         )
         limits.check_limit(self.count, limits.HOISTS, "hoists")
-        for kind in ("loaded", "empty"):
+        for kind in _DRIVES:
             if getattr(self, f"{kind}_speed") and getattr(self, f"{kind}_pace"):
                 raise InputError(f"both {kind}_speed and {kind}_pace are given; keep one")
         for index, row in enumerate(self.empty_times or ()):
@@ -91,6 +100,10 @@ class Hoist:
     @property
     def empty_seconds_per_unit(self) -> Fraction | None:
         return 1 / self.empty_speed if self.empty_speed else self.empty_pace
+
+    @property
+    def cross_seconds_per_unit(self) -> Fraction | None:
+        return 1 / self.cross_speed if self.cross_speed else self.cross_pace
 
     def _check_reach(self) -> None:
         if self.reach is None:
@@ -136,6 +149,8 @@ _CONVERTERS: dict[str, Callable[[Any, str], Any]] = {
     "count": to_whole,
     "gap": to_amount,
     "reach": partial(_table, convert=to_number, width=2),
+    "wet": to_seconds,
+    **dict.fromkeys(("cross_speed", "cross_pace"), _RATE),
 }
 HOIST_KEYS = tuple(_CONVERTERS)
 
@@ -159,7 +174,7 @@ class Rail:
 def merged(fields: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
     """A speed in `over` also displaces a pace, and the other way round."""
     result = dict(fields)
-    for kind in ("loaded", "empty"):
+    for kind in _DRIVES:
         if over.keys() & {f"{kind}_speed", f"{kind}_pace"}:
             result[f"{kind}_speed"] = result[f"{kind}_pace"] = None
     return result | dict(over)

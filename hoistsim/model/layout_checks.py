@@ -26,11 +26,14 @@ def check_layout(stations: Sequence[Station], parts: Sequence[Part], tracks: Seq
     layouts = [_Layout(track, stations) for track in tracks]
     for layout in layouts:
         _check_empty_travel(layout, len(stations))
+        _check_trolley(layout, parts)
     _check_shuttles(stations, parts)
     for part in parts:
         for index, (step, following) in enumerate(pairwise(part.route)):
             with located(f"part {part.name!r}, route[{index}]"):
                 _check_move(layouts, step, following)
+                if part.keeps_hoist_in(index):
+                    _check_kept_hoist(layouts, part.route[index - 1 : index + 2])
     for layout in layouts:
         if layout.track.hoist.count > 1:
             _check_shared_rail(layout)
@@ -58,13 +61,31 @@ def _check_empty_travel(layout: _Layout, station_count: int) -> None:
 
 def _check_shuttles(stations: Sequence[Station], parts: Sequence[Part]) -> None:
     shuttles = {station.name for station in stations if station.crossing is not None}
+    at_ends = shuttles.intersection(name for part in parts for end in (0, -1) for name in part.route[end].at)
     for part in parts:
-        for index in (0, len(part.route) - 1):
-            for name in shuttles.intersection(part.route[index].at):
+        for index, step in enumerate(part.route[1:-1], 1):
+            for name in at_ends.intersection(step.at):
                 raise InputError(
-                    f"part {part.name!r}, route[{index}]: {name!r} is a shuttle, where no route can "
-                    "start or end; add a station for loading or unloading"
+                    f"part {part.name!r}, route[{index}]: routes start or end on the shuttle {name!r}, "
+                    "so none can also ride it mid-route; add a station for loading or unloading"
                 )
+
+
+def _check_trolley(layout: _Layout, parts: Sequence[Part]) -> None:
+    track, hoist = layout.track, layout.track.hoist
+    moves = [both for part in parts for both in pairwise(part.route) if layout.serves(*both)]
+    is_all_measured = hoist.empty_times is not None and all(step.move is not None for step, _ in moves)
+    if track.has_rows and hoist.cross_seconds_per_unit is None and not is_all_measured:
+        place = f"rail {track.name!r}" if track.name else "hoist"
+        speeds = f"{option('cross_speed')} or {option('cross_pace')}"
+        raise InputError(f"{place}: the stations differ in y, so the trolley's travel counts; give {speeds}")
+
+
+def _check_kept_hoist(layouts: Sequence[_Layout], steps: Sequence[Step]) -> None:
+    if not any(layout.serves(*steps) for layout in layouts):
+        raise InputError(
+            "keep_hoist needs one hoist to bring the part and take it on, but it changes rail here; remove it"
+        )
 
 
 def _check_move(layouts: Sequence[_Layout], step: Step, following: Step) -> None:

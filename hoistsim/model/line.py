@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
+from typing import Literal
 
 from hoistsim.model import limits
 from hoistsim.model.display import html_table
@@ -91,14 +93,42 @@ class Line:
     @cached_property
     def platforms(self) -> frozenset[str]:
         """Stations where a route starts or ends."""
-        return frozenset(name for part in self.parts for end in (0, -1) for name in part.route[end].at)
+        return frozenset(self._ends(0) | self._ends(-1))
 
     @cached_property
     def loading_places(self) -> dict[str, bool]:
         """Stations that load one carrier at a time, and whether finished parts come back to each."""
-        ends = {name for part in self.parts for name in part.route[-1].at}
-        timed = [part.route[0] for part in self.parts if part.route[0].min > 0]
-        return {name: name in ends for step in timed for name in step.at}
+        timed = [name for part in self.parts if part.route[0].min > 0 for name in part.route[0].at]
+        rings = [name for name, use in self.shuttles_at_ends.items() if use == "both"]
+        ends = self._ends(-1)
+        return {name: name in ends for name in timed + rings}
+
+    @cached_property
+    def shuttles_at_ends(self) -> dict[str, Literal["start", "end", "both"]]:
+        """Shuttles on which routes start, end, or do both."""
+        starts, ends = self._ends(0), self._ends(-1)
+        shuttles = [station.name for station in self.stations if station.crossing is not None]
+        return {
+            name: "end" if name not in starts else "both" if name in ends else "start"
+            for name in shuttles
+            if name in self.platforms
+        }
+
+    @cached_property
+    def wet_times(self) -> tuple[Fraction, ...]:
+        """For each station, the seconds of lowering and lifting that count as soak. Only tanks have any."""
+        usual = {index: track.hoist.wet for track in self.tracks for index in track.positions}
+        times = [
+            usual[index] if station.wet is None else station.wet
+            for index, station in enumerate(self.stations)
+        ]
+        return tuple(
+            time if station.crossing is None and station.name not in self.platforms else Fraction(0)
+            for station, time in zip(self.stations, times, strict=True)
+        )
+
+    def _ends(self, step: int) -> set[str]:
+        return {name for part in self.parts for name in part.route[step].at}
 
     def _check_names(self) -> None:
         for kind, items in (("station", self.stations), ("part", self.parts)):

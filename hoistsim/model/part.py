@@ -4,20 +4,25 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from hoistsim.model.errors import InputError, refuse_repeats
+from hoistsim.model.errors import InputError, refuse_repeats, shown
 from hoistsim.model.quantities import Number, plain, to_name, to_seconds, to_whole
 from hoistsim.model.records import optional, set_fields
 
 
 @dataclass(frozen=True, init=False)
 class Step:
-    """A soak in any one of the stations `at`; `max` is None where it is unlimited."""
+    """A soak in any one of the stations `at`; `max` is None where it is unlimited.
+
+    `nominal` is the soak to aim for. With `keep_hoist`, the hoist stays with the part.
+    """
 
     at: tuple[str, ...]
     min: Fraction
     max: Fraction | None
     move: Fraction | None
     drip: Fraction | None
+    nominal: Fraction | None
+    keep_hoist: bool
 
     def __init__(
         self,
@@ -26,6 +31,9 @@ class Step:
         max: Number | None = None,
         move: Number | None = None,
         drip: Number | None = None,
+        *,
+        nominal: Number | None = None,
+        keep_hoist: bool = False,
     ) -> None:
         names = tuple(to_name(name, "at") for name in (at if isinstance(at, list | tuple) else [at]))
         set_fields(
@@ -35,12 +43,23 @@ class Step:
             max=optional(to_seconds, max, "max"),
             move=optional(to_seconds, move, "move"),
             drip=optional(to_seconds, drip, "drip"),
+            nominal=optional(to_seconds, nominal, "nominal"),
+            keep_hoist=keep_hoist,
         )
         if not names:
             raise InputError("at is empty; name at least one station")
         refuse_repeats(names, lambda name: f"at lists {name!r} twice; list each station once")
         if self.max is not None and self.min > self.max:
             raise InputError(f"min {plain(self.min)} is above max {plain(self.max)}; swap or correct them")
+        if not isinstance(keep_hoist, bool):
+            raise InputError(f"keep_hoist is {shown(keep_hoist)}; write true or false")
+        self._check_nominal()
+
+    def _check_nominal(self) -> None:
+        if self.nominal is not None and self.nominal < self.min:
+            raise InputError(f"nominal {plain(self.nominal)} is below min {plain(self.min)}; correct one")
+        if self.nominal is not None and self.max is not None and self.nominal > self.max:
+            raise InputError(f"nominal {plain(self.nominal)} is above max {plain(self.max)}; correct one")
 
 
 @dataclass(frozen=True, init=False)
@@ -56,3 +75,7 @@ class Part:
         if len(self.route) < 2:
             found = "has one step" if self.route else "is empty"
             raise InputError(f"the route {found}; give at least where the part starts and where it ends")
+
+    def keeps_hoist_in(self, step: int) -> bool:
+        """`keep_hoist` only counts mid-route, where a part is both brought and taken."""
+        return 0 < step < len(self.route) - 1 and self.route[step].keep_hoist

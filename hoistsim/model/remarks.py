@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import pairwise
 
+from hoistsim.model.layout import has_measured_times
 from hoistsim.model.line import Line
 from hoistsim.model.options import option
 from hoistsim.model.part import Step
@@ -43,6 +44,9 @@ def _in_routes(line: Line) -> Iterator[str]:
             reasons.append(
                 f"the {' and '.join(keys)} of the last step has no effect, as the part is done there"
             )
+        for key in ("nominal", "keep_hoist"):
+            if any(getattr(step, key) for step in (first, last)):
+                reasons.append(f"the {key} of a first or last step has no effect; it is for soaks mid-route")
         if any(step.move is not None and step.drip is not None for step in part.route[:-1]):
             reasons.append("a drip beside a measured move adds nothing to it")
         for reason in reasons:
@@ -61,12 +65,14 @@ def _in_stations(line: Line) -> Iterator[str]:
         "drip": {name for step, _ in computed if step.drip is None for name in step.at},
         "lower": {name for _, step in computed for name in step.at},
         "capacity": passed,
+        "wet": {station.name for station, wet in zip(line.stations, line.wet_times, strict=True) if wet},
     }
     reasons = {
         "lift": "no move with a computed time leaves there",
         "drip": "no move that would use it leaves there",
         "lower": "no move with a computed time ends there",
         "capacity": "it counts parts that wait mid-route, and none does there",
+        "wet": "it only counts in tanks",
     }
     if unused := [station.name for station in line.stations if station.name not in used]:
         yield f"no route visits {listed(unused)}"
@@ -92,6 +98,12 @@ def _in_hoist(line: Line, track: Track) -> Iterator[str]:
         yield f"{place}every move is measured, so these have no effect on its time: {', '.join(idle)}"
     if hoist.empty_times and (hoist.empty_seconds_per_unit or hoist.empty_acceleration):
         yield f"{place}empty_times decides empty travel, so the empty speed and acceleration have no effect"
+    if (
+        hoist.cross_seconds_per_unit
+        and not any(other.has_rows for other in line.tracks)
+        and track is line.tracks[0]
+    ):
+        yield "the trolley's speed has no effect, as no stations differ in y"
     if hoist.gap and all(other.hoist.count == 1 for other in line.tracks) and track is line.tracks[0]:
         yield GAP_WITHOUT_EFFECT + " on each rail" * (len(line.tracks) > 1)
 
@@ -115,6 +127,10 @@ def implausible(line: Line, in_metres: bool) -> list[str]:
             f"a soak lasts at least {plain(max(soaks) / 3600, 1)} hours; check the unit of its column"
         )
     for track in line.tracks:
+        if too_wet := _wetter_than_handling(line, track):
+            warnings.append(
+                f"wet is longer than lowering and lifting together in {listed(too_wet)}; check it"
+            )
         for kind, pace in (
             ("loaded", track.hoist.loaded_seconds_per_unit),
             ("empty", track.hoist.empty_seconds_per_unit),
@@ -124,13 +140,27 @@ def implausible(line: Line, in_metres: bool) -> list[str]:
                     f"the {kind} speed is {plain(1 / pace)} m/s, which no plating hoist runs at; "
                     "check its unit"
                 )
-        crowds = Counter(position for position in track.positions.values() if position is not None)
-        for position, count in crowds.most_common(1):
+        crowds = Counter((at, track.ys[station]) for station, at in track.positions.items() if at is not None)
+        for (position, _), count in crowds.most_common(1):
             if (count > 3 and 3 * count > len(track.positions)) or count == len(track.positions) > 2:
                 warnings.append(
                     f"{count} stations stand at position {plain(position)}; check the column of positions"
                 )
     return warnings
+
+
+def _wetter_than_handling(line: Line, track: Track) -> list[str]:
+    """Measured moves do not say how long their handling takes."""
+    if has_measured_times(line, track):
+        return []
+    names = []
+    for index in track.positions:
+        station, hoist = line.stations[index], track.hoist
+        lift = hoist.lift if station.lift is None else station.lift
+        lower = hoist.lower if station.lower is None else station.lower
+        if line.wet_times[index] > lift + lower:
+            names.append(station.name)
+    return names
 
 
 def _shortest_move(line: Line, track: Track) -> Fraction:

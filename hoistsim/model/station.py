@@ -12,7 +12,10 @@ from hoistsim.model.records import optional, set_fields
 
 @dataclass(frozen=True, init=False)
 class Station:
-    """One physical tank or platform. With a `crossing` it is a shuttle, with two rails and positions."""
+    """One physical tank or platform. With a `crossing` it is a shuttle, with two rails and positions.
+
+    `y` is its place across the rail, and `wet` the time of lowering and lifting that counts as soak.
+    """
 
     name: str
     position: Fraction | tuple[Fraction, ...] | None
@@ -22,6 +25,8 @@ class Station:
     lower: Fraction | None
     capacity: int | None
     crossing: Fraction | None
+    y: Fraction | tuple[Fraction, ...] | None
+    wet: Fraction | None
 
     def __init__(
         self,
@@ -34,13 +39,13 @@ class Station:
         lower: Number | None = None,
         capacity: int | None = None,
         crossing: Number | None = None,
+        y: Number | Sequence[Number] | None = None,
+        wet: Number | None = None,
     ) -> None:
         set_fields(
             self,
             name=to_name(name, "name"),
-            position=tuple(to_number(end, "position") for end in position)
-            if isinstance(position, list | tuple)
-            else optional(to_number, position, "position"),
+            position=_place(position, "position"),
             drip=optional(to_seconds, drip, "drip"),
             rail=tuple(to_name(end, "rail") for end in rail)
             if isinstance(rail, list | tuple)
@@ -49,11 +54,13 @@ class Station:
             lower=optional(to_seconds, lower, "lower"),
             capacity=optional(to_whole, capacity, "capacity"),
             crossing=optional(to_seconds, crossing, "crossing"),
+            y=_place(y, "y"),
+            wet=optional(to_seconds, wet, "wet"),
         )
         limits.check_limit(self.capacity or 0, limits.PLACES, "places in one station")
         if self.crossing is not None:
             self._check_shuttle()
-        elif isinstance(self.position, tuple) or isinstance(self.rail, tuple):
+        elif any(isinstance(value, tuple) for value in (self.position, self.y, self.rail)):
             raise InputError(
                 "only a shuttle has a list of rails or positions; give one of each, or add its crossing time"
             )
@@ -66,5 +73,14 @@ class Station:
             )
         if self.position is not None and not (isinstance(self.position, tuple) and len(self.position) == 2):
             raise InputError("a shuttle has two ends, so it needs two positions; write position = [4, 4]")
+        if isinstance(self.y, tuple) and len(self.y) != 2:
+            raise InputError("a shuttle has two ends, so y is one number for both, or a list of two")
         if self.capacity not in (None, 1):
             raise InputError(f"a shuttle holds one part, but capacity is {self.capacity}; remove it")
+
+
+def _place(value: Number | Sequence[Number] | None, what: str) -> Fraction | tuple[Fraction, ...] | None:
+    """A shuttle has one for each end."""
+    if isinstance(value, list | tuple):
+        return tuple(to_number(end, what) for end in value)
+    return optional(to_number, value, what)

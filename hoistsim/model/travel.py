@@ -27,6 +27,13 @@ class Run(NamedTuple):
     arrives: int
     duration: int
     unknown: bool = False
+    # For so long before it `arrives`, the bridge is there already and only the trolley runs.
+    trolley_only: int = 0
+
+    @property
+    def parks(self) -> int:
+        """When the bridge has reached the target's position."""
+        return self.arrives - self.trolley_only
 
     @staticmethod
     def standing(station: int) -> "Run":
@@ -37,15 +44,19 @@ class Run(NamedTuple):
         """With the part hanging over its source for longer."""
         if not extra:
             return self
-        return Run(*self[:3], self.leaves + extra, self.arrives + extra, self.duration + extra, self.unknown)
+        return self._replace(
+            leaves=self.leaves + extra, arrives=self.arrives + extra, duration=self.duration + extra
+        )
 
     def lasting(self, duration: int) -> "Run":
         """With the travel taking up the difference, as far as it can."""
         if duration == self.duration:
             return self
         arrives = max(0, self.arrives + duration - self.duration)
-        times = min(self.lifted, arrives), min(self.leaves, arrives), arrives, duration
-        return Run(self.source, self.target, *times, self.unknown)
+        lifted, leaves = min(self.lifted, arrives), min(self.leaves, arrives)
+        # The bridge takes no longer than it did, unless the trolley never held it up.
+        trolley_only = max(0, arrives - self.parks) if self.trolley_only else 0
+        return Run(self.source, self.target, lifted, leaves, arrives, duration, self.unknown, trolley_only)
 
 
 class Travel:
@@ -64,6 +75,7 @@ class Travel:
         self.per_second = lcm(*{time.denominator for time in (*self._durations(line, paces), *also)})
         self.rails = [RailTravel(self, line, *both) for both in zip(tracks, paces, strict=True)]
         self.rail_of = [rail for rail in self.rails for _ in rail.hoists]
+        self.wet = [self.ticks(time) for time in line.wet_times]
         self.crossing = {
             index: self.ticks(station.crossing)
             for index, station in enumerate(line.stations)
@@ -73,12 +85,14 @@ class Travel:
     def _durations(self, line: Line, empty_paces: list[Fraction | None]) -> list[Fraction]:
         """Durations of which every time on the line is a whole-number combination."""
         steps = [step for part in line.parts for step in part.route]
-        times = [time for step in steps for time in (step.min, step.max, step.drip)]
+        times = [time for step in steps for time in (step.min, step.max, step.drip, step.nominal)]
+        times += line.wet_times
         times += [time for s in line.stations for time in (s.drip, s.lift, s.lower, s.crossing)]
         for track, empty_pace in zip(line.tracks, empty_paces, strict=True):
             hoist = track.hoist
             units = {Fraction(1, 1000)} if hoist.acceleration or hoist.empty_acceleration else set()
             units |= {pace / self.grid for pace in (hoist.loaded_seconds_per_unit, empty_pace) if pace}
+            units |= {y * (hoist.cross_seconds_per_unit or 0) for y in track.ys.values()}
             units |= {step.move for step in steps if step.move}
             units |= {Fraction(1, d) for d in {t.denominator for row in hoist.empty_times or () for t in row}}
             factors = {hoist.loaded_factor, hoist.empty_factor} - {1}
@@ -140,20 +154,46 @@ class RailTravel:
             hoist.empty_times is not None
             or bool(dodging and not 0 < loaded.acceleration <= empty.acceleration)
         )
+        self._across = self._trolley_places(len(line.stations), hoist.loaded_factor)
         if hoist.empty_times is None:
             trip = cache(empty.ticks)
             self.empty = [[trip(abs(here - there)) for there in self.place] for here in self.place]
+            if track.has_rows:
+                self._wait_for_the_trolley(self._trolley_places(len(line.stations), hoist.empty_factor))
         else:
             faster, slower = hoist.empty_factor.as_integer_ratio()
             self.empty = [[travel.ticks(t) * slower // faster for t in row] for row in hoist.empty_times]
+
+    def _trolley_places(self, stations: int, factor: Fraction) -> list[int]:
+        """Each station's y, in ticks of the trolley's travel."""
+        places = [0] * stations
+        if self.track.has_rows and (pace := self._hoist.cross_seconds_per_unit):
+            for station, y in self.track.ys.items():
+                places[station] = self._ticks(y * pace / factor)
+        return places
+
+    def _wait_for_the_trolley(self, across: list[int]) -> None:
+        """Both axes run at once, so an empty trip takes the longer of their times."""
+        for here, row in zip(across, self.empty, strict=True):
+            row[:] = [max(time, abs(here - there)) for time, there in zip(row, across, strict=True)]
 
     def run(self, step: Step | None, source: int, target: int) -> Run:
         """The whole move that leaves `step`: lift, drip, loaded travel and lower."""
         lift, lower = self.lift[source], self._lower[target]
         leaves = lift + (self._drip[source] if step is None or step.drip is None else self._ticks(step.drip))
         if step is None or step.move is None:
-            arrives = leaves + self._loaded(abs(self.place[source] - self.place[target]))
-            return Run(source, target, lift, leaves, arrives, arrives + lower, self.outruns_neighbours)
+            parks = leaves + self._loaded(abs(self.place[source] - self.place[target]))
+            arrives = max(parks, leaves + abs(self._across[source] - self._across[target]))
+            return Run(
+                source,
+                target,
+                lift,
+                leaves,
+                arrives,
+                arrives + lower,
+                self.outruns_neighbours,
+                arrives - parks,
+            )
         duration, hoist = self._ticks(step.move), self._hoist
         if hoist.loaded_factor != 1:
             share = min(Fraction(duration), self.empty[source][target] * hoist.empty_factor)
@@ -165,7 +205,7 @@ class RailTravel:
         """How long the run gathers speed, and so also how long it brakes."""
         if not self._hoist.acceleration or run.unknown:
             return 0
-        under_way, steps = run.arrives - run.leaves, abs(self.place[run.source] - self.place[run.target])
+        under_way, steps = run.parks - run.leaves, abs(self.place[run.source] - self.place[run.target])
         lost = Fraction(max(0, under_way - steps * self.loaded_ticks_per_step))
         return min(lost, Fraction(under_way, 2))
 

@@ -27,7 +27,7 @@ class _Moves(NamedTuple):
     here: Table
     there: Table
     leaves: Table
-    arrives: Table
+    parks: Table
     duration: Table
     ramp: Table
 
@@ -37,8 +37,11 @@ def clearances(
 ) -> Table:
     """For runs i, and runs j on the hoist `above` places higher up the rail (or lower, if negative)."""
     largest = max(max(run.duration for run in runs), max(map(abs, rail.place)) * rail.empty_ticks_per_step)
-    rows = [(rail.place[run.source], rail.place[run.target], *run[3:]) for run in runs]
-    here, there, leaves, arrives, duration, unknown = exact_array(rows, largest).T
+    rows = [
+        (rail.place[run.source], rail.place[run.target], run.leaves, run.parks, run.duration, run.unknown)
+        for run in runs
+    ]
+    here, there, leaves, parks, duration, unknown = exact_array(rows, largest).T
     side, room = np.sign(above), np.abs(above).astype(here.dtype) * rail.gap
     i_from, i_to, j_from, j_to = (
         side * here[i],
@@ -54,7 +57,7 @@ def clearances(
     def moves(index: Table, source: Table, target: Table, furthest: Table) -> _Moves:
         own = index[meet]
         ends = (np.where(unknown[own] > 0, furthest[meet], end[meet]) for end in (source, target))
-        return _Moves(next(ends), next(ends), leaves[own], arrives[own], duration[own], ramps[own])
+        return _Moves(next(ends), next(ends), leaves[own], parks[own], duration[own], ramps[own])
 
     lower, upper = moves(i, i_from, i_to, top), moves(j, j_from, j_to, bottom)
     if rail.accelerates:
@@ -70,7 +73,7 @@ def _at_steady_speeds(rail: RailTravel, i: _Moves, j: _Moves) -> Table:
     """The latest offset comes at a corner of one of the two paths."""
     empty, loaded = rail.empty_ticks_per_step, rail.loaded_ticks_per_step
     # When i last stands at each end of its trip, and when j first does.
-    lasts, firsts = ((i.leaves, i.here), (i.duration, i.there)), ((0, j.here), (j.arrives, j.there))
+    lasts, firsts = ((i.leaves, i.here), (i.duration, i.there)), ((0, j.here), (j.parks, j.there))
     candidates = [
         (i_at > j_at, last - first + (i_at - j_at) * empty) for last, i_at in lasts for first, j_at in firsts
     ]
@@ -124,14 +127,14 @@ def _accelerating(rail: RailTravel, lower: _Moves, upper: _Moves) -> Table:
 
 def _top_speed(moves: _Moves) -> Table:
     return np.asarray(
-        np.abs(moves.here - moves.there) / np.maximum(moves.arrives - moves.leaves - moves.ramp, 1e-9)
+        np.abs(moves.here - moves.there) / np.maximum(moves.parks - moves.leaves - moves.ramp, 1e-9)
     )
 
 
 def _on_the_way_down(moves: _Moves, level: Table) -> tuple[Table, Table]:
     gone, to_go = moves.here - level, level - moves.there
     time, speed = _from_rest(np.minimum(gone, to_go), _top_speed(moves), moves.ramp)
-    return np.where(gone <= to_go, moves.leaves + time, moves.arrives - time), speed
+    return np.where(gone <= to_go, moves.leaves + time, moves.parks - time), speed
 
 
 def _from_rest(distance: Table, top_speed: Any, ramp: Any) -> tuple[Table, Table]:
