@@ -15,7 +15,7 @@ from hoistsim.model.schedule import Move, Plan, Schedule
 from hoistsim.planning.plan import plan as make_plan
 from hoistsim.planning.solve import solve
 from hoistsim.second_opinion import search
-from hoistsim.second_opinion.plans import Shift
+from hoistsim.second_opinion.plans import Demands
 from hoistsim.second_opinion.search import Answer, OnQuestion
 from hoistsim.simulation.program import in_the_names_of
 from hoistsim.simulation.replay import verify
@@ -128,29 +128,29 @@ class CycleClaim(Claim[Schedule]):
 
 @dataclass(frozen=True)
 class PlanClaim(Claim[Plan]):
-    """No plan for this shift is better than `schedule`; without one, none is valid."""
+    """No plan under these demands is better than `schedule`; without one, none is valid."""
 
     line: Line
-    shift: Shift
+    demands: Demands
     schedule: Plan | None = None
 
     def asked(self) -> dict[str, Any]:
-        shift = self.shift
+        demands = self.demands
         lateness, makespan = self._to_beat()
         return {
-            "margin": shift.margin,
+            "margin": demands.margin,
             "max_lateness": lateness,
             "makespan": makespan,
-            "in_order": shift.in_order,
-            "down": tuple(shift.outages),
+            "in_order": demands.in_order,
+            "down": tuple(demands.outages),
             "hoist_at": tuple(self._hoist_at().items()),
-            "kept": len(shift.kept),
-            "now": shift.now or None,
+            "kept": len(demands.kept),
+            "now": demands.now or None,
         }
 
     def statement(self) -> str:
         lateness, makespan = self._to_beat()
-        count = len(self.shift.loads)
+        count = len(self.demands.loads)
         plan = f"plan for {count} load{'s' * (count != 1)}"
         if makespan is None:
             claim = f"no valid {plan} exists"
@@ -158,22 +158,22 @@ class PlanClaim(Claim[Plan]):
             less_late = f"less than {_exactly(lateness)} late"
             claim = f"no {plan} is {less_late}, or as late and done before {_exactly(makespan)}"
         else:
-            on_time = " on time and" if any(load.due is not None for load in self.shift.loads) else ""
+            on_time = " on time and" if any(load.due is not None for load in self.demands.loads) else ""
             claim = f"no {plan} is{on_time} done before {_exactly(makespan)}"
         conditions = list(self._conditions())
         return f"{claim}, with {'; '.join(conditions)}" if conditions else claim
 
     def _conditions(self) -> Iterator[str]:
-        shift = self.shift
-        if shift.margin:
-            yield f"a margin of {plain(shift.margin)} s"
-        if shift.in_order:
+        demands = self.demands
+        if demands.margin:
+            yield f"a margin of {plain(demands.margin)} s"
+        if demands.in_order:
             yield "the loads started as listed"
-        if shift.kept:
-            yield f"{len(shift.kept)} move{'s' * (len(shift.kept) > 1)} kept"
-        if shift.now:
-            yield f"no new move before {plain(shift.now)} s"
-        for outage in shift.outages:
+        if demands.kept:
+            yield f"{len(demands.kept)} move{'s' * (len(demands.kept) > 1)} kept"
+        if demands.now:
+            yield f"no new move before {plain(demands.now)} s"
+        for outage in demands.outages:
             until = "on" if outage.end is None else f"to {plain(outage.end)} s"
             yield f"{outage.station} down from {plain(outage.begin)} s {until}"
         for hoist, station in self._hoist_at().items():
@@ -195,38 +195,38 @@ class PlanClaim(Claim[Plan]):
             makespan=makespan,
             seconds=left(),
             on_question=on_question,
-            **vars(self.shift),
+            **vars(self.demands),
         )
 
     def admits_its_schedule(self, seconds: float) -> Answer:
         assert self.schedule is not None
-        return search.admits_plan(self.line, self.shift, self.schedule, seconds)
+        return search.admits_plan(self.line, self.demands, self.schedule, seconds)
 
     def looser(self) -> Iterator[tuple[str, Self]]:
-        shift = self.shift
-        if shift.in_order:
-            shift = replace(shift, in_order=False)
-            yield "start the loads as listed", replace(self, shift=shift)
-        if shift.margin:
-            shift = replace(shift, margin=Fraction(0))
-            yield f"keep a margin of {plain(self.shift.margin)} s", replace(self, shift=shift)
-        if shift.now:
-            shift = replace(shift, kept=(), now=Fraction(0))
-            which = "just the kept moves before" if self.shift.kept else "all its moves at or after"
-            demand = f"start {which} {plain(self.shift.now)} s"
-            yield demand, replace(self, shift=shift)
+        demands = self.demands
+        if demands.in_order:
+            demands = replace(demands, in_order=False)
+            yield "start the loads as listed", replace(self, demands=demands)
+        if demands.margin:
+            demands = replace(demands, margin=Fraction(0))
+            yield f"keep a margin of {plain(self.demands.margin)} s", replace(self, demands=demands)
+        if demands.now:
+            demands = replace(demands, kept=(), now=Fraction(0))
+            which = "just the kept moves before" if self.demands.kept else "all its moves at or after"
+            demand = f"start {which} {plain(self.demands.now)} s"
+            yield demand, replace(self, demands=demands)
 
     def without_schedule(self) -> Self:
         return replace(self, schedule=None)
 
     def with_each_move_late(self, plan: Plan) -> Iterator[Plan]:
-        for moves in _each_move_late(plan.moves, self.shift.margin, self.shift.kept):
+        for moves in _each_move_late(plan.moves, self.demands.margin, self.demands.kept):
             yield Plan(moves, plan.orders)
 
     def replay(self, plan: Plan, /, **options: Any) -> Any:
-        shift = self.shift
+        demands = self.demands
         return verify(
-            self.line, plan, orders=shift.loads, down=shift.outages, hoist_at=self._hoist_at(), **options
+            self.line, plan, orders=demands.loads, down=demands.outages, hoist_at=self._hoist_at(), **options
         )
 
     def _scores(self, plan: Plan) -> tuple[Fraction, Fraction]:
@@ -237,7 +237,7 @@ class PlanClaim(Claim[Plan]):
         return (None, None) if self.schedule is None else self._scores(self.schedule)
 
     def _hoist_at(self) -> dict[int, str]:
-        return {hoist + 1: self.line.stations[at].name for hoist, at in self.shift.hoist_places.items()}
+        return {hoist + 1: self.line.stations[at].name for hoist, at in self.demands.hoist_places.items()}
 
 
 def about_a_cycle(
@@ -288,7 +288,7 @@ def about_a_plan(
     listed = _orders_of(given) if given and orders is None else list(orders or ())
     present = optional(to_seconds, now, "now")
     kept = _kept_moves(keep, present)
-    shift = Shift(
+    demands = Demands(
         loads=_loads_with_those_begun(line, listed, keep, kept),
         margin=margin,
         outages=outages_of(line, down),
@@ -297,9 +297,9 @@ def about_a_plan(
         kept=kept,
         now=present or Fraction(0),
     )
-    if not shift.loads:
+    if not demands.loads:
         raise InputError("there is no load to plan; list at least one order")
-    claim = PlanClaim(line, shift)
+    claim = PlanClaim(line, demands)
     if given is not None:
         _refuse_if_invalid(claim.replay(given, max_hold=max_hold))
         return replace(claim, schedule=given)
@@ -309,14 +309,14 @@ def about_a_plan(
         limit,
         margin=margin,
         in_order=in_order,
-        down=shift.outages,
+        down=demands.outages,
         keep=keep,
         now=now,
         hoist_at=hoist_at,
     )
     if result.interrupted:
         raise KeyboardInterrupt
-    planned = Plan(result.moves, shift.loads)
+    planned = Plan(result.moves, demands.loads)
     return replace(claim, schedule=planned) if result.valid and claim.replay(planned).valid else claim
 
 

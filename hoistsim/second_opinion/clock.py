@@ -76,7 +76,8 @@ class Cycle(Clock):
     def outside(self, moment: Term, begin: Term, end: Term) -> Fact:
         # Some repeat is at or after `end`, and the one before it at or before `begin`. Each moment that a
         # rule gives lies in a move, so in [0, 2T), and each stretch reaches round a moment in a move. So
-        # -2T < end - moment and begin - moment < 2T, and that repeat is one of these four.
+        # -2T < end - moment and begin - moment < 2T, and that repeat is one of these four. How long the
+        # stretch is plays no part, so this also holds for a hoist that waits and a shuttle that crosses.
         return any_of(
             all_of(moment + lap * self.period >= end, moment + (lap - 1) * self.period <= begin)
             for lap in (-1, 0, 1, 2)

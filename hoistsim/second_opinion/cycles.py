@@ -86,6 +86,7 @@ def _most_laps(line: Line, stay: Stay, shortest_cycle: Fraction) -> int:
     A soak that is a whole cycle longer than it need be can be cut by that cycle: the same moves then take
     an earlier part, and fewer places and carriers are in use. So from the start of the move that brings the
     part, under `needed` + T pass. That start is below T, so laps * T < `needed` + 2 T.
+    `wet` only lessens what is needed, and a soak that keeps its hoist is under T, so is never cut.
 
     Also, a station with c places holds a part for at most c cycles, from a lowering that starts before 2 T.
     """
@@ -109,6 +110,7 @@ def a_part_leaves_with_the_first_move_after_its_minimum(work: Work[Cycle]) -> Fa
 
     Like parts leave a platform or large tank in order. If some were ready and left waiting at every one of
     their moves, each would leave a move sooner. So one of those moves leaves no ready part behind.
+    One station has one `wet`, so like parts still get ready in order. A kept hoist only rules more out.
     """
     for station in work.line.queues:
         alike: dict[tuple[str, int], dict[Stay, Fact]] = {}
@@ -125,7 +127,7 @@ def a_part_leaves_with_the_first_move_after_its_minimum(work: Work[Cycle]) -> Fa
 
 def _is_not_waiting(work: Work[Cycle], stay: Stay, task: Task) -> Fact:
     """The last time that `task` starts before the stay ends, the stay's minimum has not yet passed."""
-    ready = stay.take.start - (stay.soak_end - stay.soak_begin - stay.take.window.min)
+    ready = stay.take.start - (stay.soak_end - stay.soak_begin - work.least_soak(stay))
     return either(task.start < stay.take.start, task.start, task.start - work.clock.period) < ready
 
 

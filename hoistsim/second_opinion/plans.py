@@ -13,7 +13,7 @@ from hoistsim.model.orders import Order, Outage
 from hoistsim.model.schedule import Move
 from hoistsim.model.travel import Travel
 from hoistsim.second_opinion.clock import Once
-from hoistsim.second_opinion.rail import colliding_offsets
+from hoistsim.second_opinion.rail import colliding_starts
 from hoistsim.second_opinion.rules import Work
 from hoistsim.second_opinion.terms import Fact, Facts, Term, all_of, any_of, implies
 from hoistsim.second_opinion.work import Job, Stay, Task, Way, is_made_so, ways_of
@@ -23,7 +23,7 @@ _BEFORE_THE_PLAN = Fraction(-1)
 
 
 @dataclass(frozen=True)
-class Shift:
+class Demands:
     """What a plan must meet, besides the rules of the line."""
 
     loads: Sequence[Order]
@@ -35,23 +35,23 @@ class Shift:
     now: Fraction
 
 
-def plan_work(line: Line, shift: Shift) -> Work[Once]:
-    for name in {move.load for move in shift.kept} - {load.load for load in shift.loads}:
+def plan_work(line: Line, demands: Demands) -> Work[Once]:
+    for name in {move.load for move in demands.kept} - {load.load for load in demands.loads}:
         raise InputError(f"a kept move is of {name!r}, which is not among the loads")
-    measured = [move.end - move.start for move in shift.kept if move.end is not None]
-    travel = Travel(line, also=[*measured, *(move.hold for move in shift.kept)])
+    measured = [move.end - move.start for move in demands.kept if move.end is not None]
+    travel = Travel(line, also=[*measured, *(move.hold for move in demands.kept)])
     jobs = []
-    for number, load in enumerate(shift.loads):
-        tasks = list(_tasks(line, travel, shift, load, f"load{number}"))
+    for number, load in enumerate(demands.loads):
+        tasks = list(_tasks(line, travel, demands, load, f"load{number}"))
         is_possible = all(task.ways for task in tasks)
         jobs.append(Job(tasks, list(_stays(load, tasks)) if is_possible else [], load))
     return Work(line, travel, Once(), jobs)
 
 
-def _tasks(line: Line, travel: Travel, shift: Shift, load: Order, name: str) -> Iterator[Task]:
+def _tasks(line: Line, travel: Travel, demands: Demands, load: Order, name: str) -> Iterator[Task]:
     part = next(part for part in line.parts if part.name == load.part)
     steps = range(load.step or 0, len(part.route) - 1)
-    own = sorted((move for move in shift.kept if move.load == load.load), key=lambda move: move.start)
+    own = sorted((move for move in demands.kept if move.load == load.load), key=lambda move: move.start)
     if len(own) > len(steps):
         raise InputError(f"{load.load} has more kept moves than its route has")
     kept_in = dict(zip(steps, own, strict=False))
@@ -67,7 +67,7 @@ def _tasks(line: Line, travel: Travel, shift: Shift, load: Order, name: str) -> 
             part=part,
             step=step,
             start=z3.Real(f"{name}_move{step}"),
-            late=shift.margin if kept is None else Fraction(0),
+            late=demands.margin if kept is None else Fraction(0),
             ways=ways,
             kept=kept,
         )
@@ -96,42 +96,42 @@ def _stays(load: Order, tasks: Sequence[Task]) -> Iterator[Stay]:
         )
 
 
-def kept_moves_stay_and_the_rest_start_from_now(work: Work[Once], shift: Shift) -> Facts:
+def kept_moves_stay_and_the_rest_start_from_now(work: Work[Once], demands: Demands) -> Facts:
     for task in work.tasks:
-        yield task.start >= shift.now if task.kept is None else task.start == task.kept.start
+        yield task.start >= demands.now if task.kept is None else task.start == task.kept.start
 
 
-def no_load_starts_before_its_release(work: Work[Once], shift: Shift) -> Facts:
-    for job, load in zip(work.jobs, shift.loads, strict=True):
+def no_load_starts_before_its_release(work: Work[Once], demands: Demands) -> Facts:
+    for job, load in zip(work.jobs, demands.loads, strict=True):
         if not job.is_in_the_line:
             yield job.tasks[0].start >= load.release
 
 
-def loads_start_as_listed(work: Work[Once], shift: Shift) -> Facts:
-    if shift.in_order:
-        for one, other in pairwise(_yet_to_start(work, shift).values()):
+def loads_start_as_listed(work: Work[Once], demands: Demands) -> Facts:
+    if demands.in_order:
+        for one, other in pairwise(_yet_to_start(work, demands).values()):
             yield one.start <= other.start
 
 
-def like_loads_start_as_listed(work: Work[Once], shift: Shift) -> Facts:
+def like_loads_start_as_listed(work: Work[Once], demands: Demands) -> Facts:
     """Not a rule, but it spares the search. No plan is lost, since these loads could swap names."""
     alike: dict[Order, list[Task]] = {}
-    for load, first in _yet_to_start(work, shift).items():
+    for load, first in _yet_to_start(work, demands).items():
         alike.setdefault(replace(load, load=None), []).append(first)
     for firsts in alike.values():
         for one, other in pairwise(firsts):
             yield one.start <= other.start
 
 
-def _yet_to_start(work: Work[Once], shift: Shift) -> dict[Order, Task]:
+def _yet_to_start(work: Work[Once], demands: Demands) -> dict[Order, Task]:
     return {
         load: job.tasks[0]
-        for job, load in zip(work.jobs, shift.loads, strict=True)
+        for job, load in zip(work.jobs, demands.loads, strict=True)
         if not job.is_in_the_line and job.tasks[0].kept is None
     }
 
 
-def loading_takes_its_time(work: Work[Once], shift: Shift) -> Facts:
+def loading_takes_its_time(work: Work[Once], demands: Demands) -> Facts:
     """A pick-up comes at least `min` after the previous pick-up or set-down there."""
     for name in work.line.loading_places:
         station = work.line.station_index[name]
@@ -151,9 +151,9 @@ def loading_takes_its_time(work: Work[Once], shift: Shift) -> Facts:
                 yield implies(all_of(is_here, is_too), are_apart)
 
 
-def no_part_is_in_a_station_that_is_down(work: Work[Once], shift: Shift) -> Facts:
+def no_part_is_in_a_station_that_is_down(work: Work[Once], demands: Demands) -> Facts:
     """Where a route starts or ends, the part is there while it is lifted or lowered."""
-    for outage in shift.outages:
+    for outage in demands.outages:
         station = work.line.station_index[outage.station]
         for stay, is_there in work.stays_in(station).items():
             yield implies(is_there, _avoids(outage, stay.begin, stay.end))
@@ -167,8 +167,8 @@ def _avoids(outage: Outage, begin: Term, end: Term) -> Fact:
     return any_of([end <= outage.begin, outage.end is not None and begin >= outage.end])
 
 
-def a_hoist_sets_off_from_its_place(work: Work[Once], shift: Shift) -> Facts:
-    for hoist, place in shift.hoist_places.items():
+def a_hoist_sets_off_from_its_place(work: Work[Once], demands: Demands) -> Facts:
+    for hoist, place in demands.hoist_places.items():
         own = {task: task.hoists[hoist] for task in work.tasks if hoist in task.hoists}
         for task in own:
             is_not_first = any_of(all_of(own[other], work.clock.first(other, task)) for other in own)
@@ -178,18 +178,29 @@ def a_hoist_sets_off_from_its_place(work: Work[Once], shift: Shift) -> Facts:
                     yield implies(is_chosen, any_of([is_not_first, gets_there]))
 
 
-def a_hoist_steps_aside_from_its_place(work: Work[Once], shift: Shift) -> Facts:
+def a_hoist_steps_aside_from_its_place(work: Work[Once], demands: Demands) -> Facts:
     """Standing there at time 0 counts as a move that takes no time."""
-    zero = Fraction(0)
-    for (hoist, place), task in product(shift.hoist_places.items(), work.tasks):
+    for (hoist, place), task in product(demands.hoist_places.items(), work.tasks):
         for way, is_chosen in task.chosen.items():
-            if hoist == way.hoist or hoist not in work.line.tracks[way.rail].hoists:
-                continue
-            standing = Way(place, place, way.rail, hoist, zero, zero, zero, zero, path_unknown=False)
-            if hoist < way.hoist and (clash := colliding_offsets(work.travel, standing, way)):
+            if clash := colliding_starts(work.travel, _standing(work.line, hoist, place), way):
                 yield implies(is_chosen, task.start >= clash.high)
-            if hoist > way.hoist and (clash := colliding_offsets(work.travel, way, standing)):
-                yield implies(is_chosen, task.start >= -clash.low)
+
+
+def a_kept_hoist_is_over_its_load_from_the_start(work: Work[Once], demands: Demands) -> Facts:
+    """So it is placed nowhere else, and no other hoist is placed in its way."""
+    waiting = [stay.take for stay in work.attended_stays if stay.bring is None]
+    for (hoist, place), take in product(demands.hoist_places.items(), waiting):
+        for stand, stands_so in take.stands.items():
+            if stand.hoist == hoist:
+                fits = work.empty_trip(hoist, place, stand.source) == 0
+            else:
+                fits = colliding_starts(work.travel, _standing(work.line, hoist, place), stand) is None
+            yield implies(stands_so, fits)
+
+
+def _standing(line: Line, hoist: int, station: int) -> Way:
+    rail = next(rail for rail, track in enumerate(line.tracks) if hoist in track.hoists)
+    return Way.standing(station, rail, hoist)
 
 
 PLAN_RULES = (
@@ -200,13 +211,16 @@ PLAN_RULES = (
     no_part_is_in_a_station_that_is_down,
     a_hoist_sets_off_from_its_place,
     a_hoist_steps_aside_from_its_place,
+    a_kept_hoist_is_over_its_load_from_the_start,
 )
 
 
-def is_better(work: Work[Once], shift: Shift, lateness: Fraction | None, makespan: Fraction | None) -> Fact:
+def is_better(
+    work: Work[Once], demands: Demands, lateness: Fraction | None, makespan: Fraction | None
+) -> Fact:
     """Less late, or no later and done sooner. A load that is early is 0 late."""
     ends = [job.tasks[-1].end for job in work.jobs]
-    over = [end - load.due for end, load in zip(ends, shift.loads, strict=True) if load.due is not None]
+    over = [end - load.due for end, load in zip(ends, demands.loads, strict=True) if load.due is not None]
     is_sooner = makespan is not None and all_of(makespan > 0, *(end < makespan for end in ends))
     if lateness is None:
         return makespan is None or is_sooner

@@ -54,17 +54,27 @@ def colliding_offsets(travel: Travel, lower: Way, upper: Way) -> Interval | None
     )
 
 
+def colliding_starts(travel: Travel, one: Way, other: Way) -> Interval | None:
+    """Likewise for the `other` move after the `one`, whichever hoist is the lower."""
+    if one.rail != other.rail or one.hoist == other.hoist:
+        return None
+    if one.hoist < other.hoist:
+        return colliding_offsets(travel, one, other)
+    mirrored = colliding_offsets(travel, other, one)
+    return mirrored and Interval(low=-mirrored.high, high=-mirrored.low)
+
+
 def _stretches(track: Track, way: Way, is_lower: bool) -> list[tuple[Point, Point]]:
-    """The straight pieces of a move's path."""
+    """The straight pieces of the bridge's path. Its trolley is in no other hoist's way."""
     source, target = track.at(way.source), track.at(way.target)
     if way.path_unknown:
         source = target = max(source, target) if is_lower else min(source, target)
     start, leaves = Point(Fraction(0), source), Point(way.leaves, source)
-    arrives, end = Point(way.arrives, target), Point(way.duration, target)
+    parks, end = Point(way.parks, target), Point(way.duration, target)
     if track.hoist.acceleration:
         # The piece between is curved. Leaving it out allows more than the line does, never less.
-        return [(start, leaves), (arrives, end)]
-    return [(start, leaves), (leaves, arrives), (arrives, end)]
+        return [(start, leaves), (parks, end)]
+    return [(start, leaves), (leaves, parks), (parks, end)]
 
 
 def _corners_that_lack(corners: list[Clash]) -> Iterator[Clash]:

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property, partial
 from itertools import combinations, pairwise, permutations, product
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from hoistsim.model.line import Line
 from hoistsim.model.travel import Travel
 from hoistsim.second_opinion.clock import Clock
-from hoistsim.second_opinion.rail import colliding_offsets
+from hoistsim.second_opinion.rail import colliding_offsets, colliding_starts
 from hoistsim.second_opinion.scope import Undecided
 from hoistsim.second_opinion.terms import (
     Fact,
@@ -49,6 +49,11 @@ class Work(Generic[SomeClock]):
     def stays(self) -> list[Stay]:
         return [stay for job in self.jobs for stay in job.stays]
 
+    @cached_property
+    def attended_stays(self) -> list[Stay]:
+        """Those over which the hoist waits."""
+        return [stay for stay in self.stays if stay.keeps_hoist]
+
     def stays_in(self, station: int) -> dict[Stay, Fact]:
         """The stays that may be in the station, and when they are."""
         return {stay: stay.take.sources[station] for stay in self.stays if station in stay.take.sources}
@@ -62,6 +67,15 @@ class Work(Generic[SomeClock]):
         """The moves that may end a route at the station, and when they do."""
         lasts = [job.tasks[-1] for job in self.jobs]
         return {task: task.targets[station] for task in lasts if station in task.targets}
+
+    def wet(self, stay: Stay) -> Term:
+        """The time of lowering and lifting that counts towards the stay's window."""
+        return stay.take.value(lambda way: self.line.wet_times[way.source])
+
+    def least_soak(self, stay: Stay) -> Term:
+        """From move to move. However long `wet` is, a part is set down before it is taken."""
+        least = stay.take.window.min
+        return stay.take.value(lambda way: max(Fraction(0), least - self.line.wet_times[way.source]))
 
     def empty_trip(self, hoist: int, source: int, target: int) -> Fraction:
         return self.travel.seconds(self.travel.rail_of[hoist].empty[source][target])
@@ -82,9 +96,9 @@ def a_part_is_taken_from_where_it_was_put(work: Work[Clock]) -> Facts:
 def soaks_keep_their_windows(work: Work[Clock]) -> Facts:
     for stay in work.stays:
         soak, window = stay.soak_end - stay.soak_begin, stay.take.window
-        yield soak - stay.late_in >= window.min
+        yield soak - stay.late_in >= work.least_soak(stay)
         if window.max is not None:
-            yield soak + stay.take.late <= window.max
+            yield soak + work.wet(stay) + stay.take.late <= window.max
 
 
 def a_tank_holds_one_part(work: Work[Clock]) -> Facts:
@@ -158,6 +172,43 @@ def the_shuttle_comes_back_empty(work: Work[Clock]) -> Facts:
             across = gone.soak_end + gone.take.late + gone.take.value(lambda way: way.leaves) + crossing
             is_in_time = work.clock.outside(coming.begin, gone.begin, across)
             yield implies(all_of(stays[gone], stays[coming], at_other_end), is_in_time)
+
+
+class _Visit(NamedTuple):
+    """A pick-up or set-down on a shuttle where routes start or end."""
+
+    is_made: Fact
+    rails: dict[int, Fact]
+    begin: Term  # The shuttle must be there.
+    length: Term  # After this it is free to cross, even if the move is late.
+
+
+def a_shuttle_at_a_routes_end_crosses_between_visits(work: Work[Clock]) -> Facts:
+    """Stated for any two visits, not just consecutive ones: those between can only add crossings."""
+    for name, use in work.line.shuttles_at_ends.items():
+        station = work.line.station_index[name]
+        crossing, visits = _shuttles(work.line)[station], list(_visits(work, station))
+        for one, other in combinations(visits, 2):
+            both, at_one_end = all_of(one.is_made, other.is_made), shared(one.rails, other.rails)
+            yield implies(all_of(both, negated(at_one_end)), _are_apart(work.clock, one, other, crossing))
+            if use != "both":
+                yield implies(all_of(both, at_one_end), _are_apart(work.clock, one, other, 2 * crossing))
+        for visit in visits if use != "both" else ():
+            is_back = visit.begin + visit.length + 2 * crossing
+            yield implies(visit.is_made, work.clock.outside(visit.begin, visit.begin, is_back))
+
+
+def _visits(work: Work[Clock], shuttle: int) -> Iterator[_Visit]:
+    for task, is_made in work.pick_ups_at(shuttle).items():
+        lift_and_drip = task.value(lambda way: way.leaves)
+        yield _Visit(is_made, task.rails, begin=task.start, length=lift_and_drip + task.late)
+    for task, is_made in work.set_downs_at(shuttle).items():
+        lower = task.value(lambda way: way.duration - way.arrives)
+        yield _Visit(is_made, task.rails, begin=task.lowering, length=lower + task.late)
+
+
+def _are_apart(clock: Clock, one: _Visit, other: _Visit, trip: Fraction) -> Fact:
+    return clock.outside(other.begin, one.begin - (other.length + trip), one.begin + one.length + trip)
 
 
 def _shuttles(line: Line) -> dict[int, Fraction]:
@@ -254,6 +305,28 @@ def hoists_keep_their_gap(work: Work[Clock]) -> Facts:
                 yield implies(both, work.clock.outside(upper.start, begin, end))
 
 
+def a_kept_hoist_takes_the_part_out_next(work: Work[Clock]) -> Facts:
+    """In a cycle the two moves' own repeats are ruled out too, so such a stay is shorter than the cycle."""
+    for stay in work.attended_stays:
+        since = stay.begin if stay.bring is None else stay.bring.start
+        if stay.bring is not None:
+            yield shared(stay.bring.hoists, stay.take.hoists)
+        for task in work.tasks:
+            is_by_that_hoist = shared(task.hoists, stay.take.hoists)
+            yield implies(is_by_that_hoist, work.clock.outside(task.start, since, stay.soak_end))
+
+
+def a_kept_hoist_blocks_the_rail(work: Work[Clock]) -> Facts:
+    """Two that both wait need no rule: the first to leave starts a move while the other still stands."""
+    starts = cache(partial(colliding_starts, work.travel))
+    for stay, task in product(work.attended_stays, work.tasks):
+        for (stand, stands_so), (way, is_chosen) in product(stay.take.stands.items(), task.chosen.items()):
+            if clash := starts(stand, way):
+                begin = stay.begin + (clash.low - task.late)
+                end = stay.soak_end + (clash.high + stay.take.late)
+                yield implies(all_of(stands_so, is_chosen), work.clock.outside(task.start, begin, end))
+
+
 SHARED_RULES = (
     each_move_is_made_in_one_way,
     a_part_is_taken_from_where_it_was_put,
@@ -263,6 +336,9 @@ SHARED_RULES = (
     carriers_suffice,
     a_part_crosses_on_the_shuttle,
     the_shuttle_comes_back_empty,
+    a_shuttle_at_a_routes_end_crosses_between_visits,
     a_hoist_has_time_to_travel,
     hoists_keep_their_gap,
+    a_kept_hoist_takes_the_part_out_next,
+    a_kept_hoist_blocks_the_rail,
 )

@@ -15,11 +15,11 @@ from hoistsim.model.station import Station
 KNOWN_FIELDS = {
     Line: "name stations hoist parts rails carriers",
     Rail: "name hoist",
-    Station: "name position drip rail lift lower capacity crossing",
+    Station: "name position drip rail lift lower capacity crossing y wet",
     Hoist: "loaded_speed empty_speed loaded_pace empty_pace acceleration empty_acceleration lift drip lower "
-    "empty_times count gap reach loaded_factor empty_factor",
+    "empty_times count gap reach loaded_factor empty_factor wet cross_speed cross_pace",
     Part: "name route count",
-    Step: "at min max move drip",
+    Step: "at min max move drip keep_hoist nominal",  # A nominal soak rules nothing out.
     Order: "part load count release due at soaked step place",
     Move: "start part source target hoist step hold load end",
 }

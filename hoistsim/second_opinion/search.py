@@ -17,7 +17,13 @@ from hoistsim.second_opinion.clock import Clock, Cycle, Once
 from hoistsim.second_opinion.cycles import CYCLE_RULES, cycle_work
 from hoistsim.second_opinion.given import the_cycle_is, the_plan_is
 from hoistsim.second_opinion.interrupts import holding_ctrl_c, stop_if_interrupted
-from hoistsim.second_opinion.plans import PLAN_RULES, Shift, is_better, like_loads_start_as_listed, plan_work
+from hoistsim.second_opinion.plans import (
+    PLAN_RULES,
+    Demands,
+    is_better,
+    like_loads_start_as_listed,
+    plan_work,
+)
 from hoistsim.second_opinion.rules import SHARED_RULES, Work
 from hoistsim.second_opinion.scope import Undecided, refuse_the_unknown
 from hoistsim.second_opinion.terms import Fact, Facts, Term
@@ -80,13 +86,13 @@ def better_plan(
     Without a lateness, only the makespan counts; with neither, any plan will do. `loads` come from
     `loads_of`, and include those of the `kept` moves. The rest is as in `shorter_cycle`.
     """
-    shift = Shift(loads, margin, outages, hoist_places or {}, in_order, kept, now or Fraction(0))
+    demands = Demands(loads, margin, outages, hoist_places or {}, in_order, kept, now or Fraction(0))
 
     def beats_it(work: Work[Once]) -> Facts:
-        yield from like_loads_start_as_listed(work, shift)
-        yield is_better(work, shift, lateness, makespan)
+        yield from like_loads_start_as_listed(work, demands)
+        yield is_better(work, demands, lateness, makespan)
 
-    return _plan(line, shift, beats_it, monotonic() + seconds, on_question)
+    return _plan(line, demands, beats_it, monotonic() + seconds, on_question)
 
 
 def admits_cycle(
@@ -98,9 +104,9 @@ def admits_cycle(
     )
 
 
-def admits_plan(line: Line, shift: Shift, plan: Plan, seconds: float) -> Answer:
+def admits_plan(line: Line, demands: Demands, plan: Plan, seconds: float) -> Answer:
     """`found` if the plan meets the model's rules, and `none` if it breaks one."""
-    return _plan(line, shift, partial(the_plan_is, plan=plan), monotonic() + seconds)
+    return _plan(line, demands, partial(the_plan_is, plan=plan), monotonic() + seconds)
 
 
 @holding_ctrl_c()
@@ -127,21 +133,21 @@ def _cycle(
 @holding_ctrl_c()
 def _plan(
     line: Line,
-    shift: Shift,
+    demands: Demands,
     goal: Callable[[Work[Once]], Facts],
     deadline: float,
     on_question: OnQuestion | None = None,
 ) -> Answer:
     try:
-        refuse_the_unknown(line, also=[*shift.loads, *shift.kept])
-        work = plan_work(line, shift)
-        rules = [rule(work) for rule in SHARED_RULES] + [rule(work, shift) for rule in PLAN_RULES]
+        refuse_the_unknown(line, also=[*demands.loads, *demands.kept])
+        work = plan_work(line, demands)
+        rules = [rule(work) for rule in SHARED_RULES] + [rule(work, demands) for rule in PLAN_RULES]
         solution = _solution(work, chain(*rules, goal(work)), deadline, on_question)
     except Undecided as reason:
         return Answer("undecided", reason=str(reason))
     if solution is None:
         return Answer("none")
-    return Answer("found", Plan(_moves(work, solution), shift.loads))
+    return Answer("found", Plan(_moves(work, solution), demands.loads))
 
 
 def _solution(

@@ -31,9 +31,16 @@ class Way:
     hoist: int
     lifted: Fraction  # The part is clear of the source.
     leaves: Fraction  # It has dripped, and the hoist sets off.
+    parks: Fraction  # The bridge is at the target's position, though its trolley may still run.
     arrives: Fraction  # It is over the target, and lowering starts.
     duration: Fraction
     path_unknown: bool
+
+    @staticmethod
+    def standing(station: int, rail: int, hoist: int) -> "Way":
+        """A hoist that is over a station for an instant, as a move that takes no time."""
+        times = dict.fromkeys(("lifted", "leaves", "parks", "arrives", "duration"), Fraction(0))
+        return Way(source=station, target=station, rail=rail, hoist=hoist, path_unknown=False, **times)
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +90,11 @@ class Task:
     @cached_property
     def rails(self) -> dict[int, Fact]:
         return self.cases(lambda way: way.rail)
+
+    @cached_property
+    def stands(self) -> dict[Way, Fact]:
+        """Each hoist and source over which it may stand as the move starts, and when it does."""
+        return self.cases(lambda way: Way.standing(way.source, way.rail, way.hoist))
 
     @cached_property
     def lowering(self) -> Term:
@@ -135,6 +147,10 @@ class Stay:
         return either(shared(self.take.hoists, newcomer.brought_by), self.take.carrying, self.take.clearing)
 
     @property
+    def keeps_hoist(self) -> bool:
+        return self.take.part.keeps_hoist_in(self.take.step)
+
+    @property
     def late_in(self) -> Fraction:
         return Fraction(0) if self.bring is None else self.bring.late
 
@@ -174,6 +190,7 @@ def ways_of(line: Line, travel: Travel, part: Part, step: int, kept: Move | None
                 hoist=hoist,
                 lifted=travel.seconds(run.lifted),
                 leaves=travel.seconds(run.leaves),
+                parks=travel.seconds(run.parks),
                 arrives=travel.seconds(run.arrives),
                 duration=travel.seconds(run.duration),
                 path_unknown=run.unknown,
