@@ -34,6 +34,7 @@ RECORD_COLUMNS = (
     "passed",
     "by",
     "load_passed",
+    "nominal",
 )
 # These faults harm the load that they name; the others are the timetable's.
 _HARMFUL = (
@@ -138,7 +139,9 @@ class Audit(Verdict):
     def to_dict(self) -> dict[str, Any]:
         soaks: dict[str, list[dict[str, Any]]] = defaultdict(list)
         for row in record_rows(self):
-            soaks[row["load"]].append({key: row[key] for key in RECORD_COLUMNS[2:-1]})
+            soaks[row["load"]].append(
+                {key: row[key] for key in RECORD_COLUMNS if key not in ("load", "part", "load_passed")}
+            )
         fields = {
             "valid": self.valid,
             "violations": [vars(found) for found in self.violations],

@@ -47,6 +47,8 @@ class CyclicPlant(Plant):
         dry_run: tuple[int, int] | None = None
         for cycle in count():
             filling.begin(cycle)
+            for shuttle in self.shuttles.values():
+                shuttle.counts_until = filling.cycles * period
             if cycle >= filling.cycles and (
                 self.tally.line_is_empty or filling.has_drained(cycle, self._last_carry_cycle)
             ):

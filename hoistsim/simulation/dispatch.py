@@ -53,7 +53,9 @@ class Dispatcher:
             by_hoist[carry.slot.move.hoist] = by_part[carry.serial] = index
 
     def _minimum(self, carry: Carry) -> int:
-        return self._program.windows[carry.product][carry.step][0] * (self._noise.controller == "order")
+        return self._program.least_stay(carry.product, carry.step, carry.slot.source) * (
+            self._noise.controller == "order"
+        )
 
     def _follow_rooms(self) -> None:
         line, calm = self._program.line, self._calm

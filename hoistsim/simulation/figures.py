@@ -16,6 +16,8 @@ class HoistUse:
     empty: Fraction
     idle: Fraction
     distance: Fraction | None
+    # Over parts in steps with `keep_hoist`.
+    standing: Fraction
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,7 @@ class Slack:
     longest: Fraction
     above_min: Fraction
     below_max: Fraction | None
+    nominal: Fraction | None
 
 
 @dataclass(frozen=True)
@@ -107,14 +110,20 @@ def shuttle_uses(plant: Plant, period: Fraction) -> tuple[ShuttleUse, ...]:
     program, uses = plant.program, []
     soaking = _soaking(plant) if plant.shuttles else {}
     for station, shuttle in plant.shuttles.items():
-        crossing, occupied = program.travel.crossing[station], soaking[station]
+        crossing = program.travel.crossing[station]
+        crossings = [is_loaded for own in shuttle.crossings.values() for is_loaded in own]
+        loaded, empty = crossing * crossings.count(True), crossing * crossings.count(False)
+        occupied = soaking.get(station, Fraction(loaded))
+        if program.period and program.line.loading_places.get(program.line.stations[station].name):
+            occupied = sum(
+                (Fraction(s.soak_total, s.soaks) for s in program.slots if s.soaks and s.source == station),
+                Fraction(0),
+            )
         for slot in (slot for slot in program.slots if slot.has_carried):
             run = slot.as_run
             occupied += (slot.source == station) * run.leaves + (slot.target == station) * (
                 run.duration - run.arrives
             )
-        loaded = crossing * sum(is_loaded for _, is_loaded in shuttle.served)
-        empty = crossing * len(shuttle.served) - loaded
         times = (
             program.travel.seconds(loaded),
             program.travel.seconds(empty),
@@ -132,9 +141,12 @@ def hoist_uses(plant: Plant, period: Fraction) -> tuple[HoistUse, ...]:
         empty = sum(rail.empty[slot.target][following.source] for slot, following in trips)
         ways = [*((slot.source, slot.target) for slot in slots), *((a.target, b.source) for a, b in trips)]
         distance = Fraction(sum(abs(rail.place[a] - rail.place[b]) for a, b in ways), travel.grid)
-        idle = max(Fraction(0), period - loaded - empty)
+        standing = sum(slot.stood for slot in slots)
+        idle = max(Fraction(0), period - loaded - empty - standing)
         times = travel.seconds(loaded), travel.seconds(empty), travel.seconds(idle)
-        uses.append(HoistUse(number, *times, distance if rail.track.has_positions else None))
+        uses.append(
+            HoistUse(number, *times, distance if rail.track.has_positions else None, travel.seconds(standing))
+        )
     return tuple(uses)
 
 
@@ -155,6 +167,9 @@ def slack_of(plant: Plant) -> tuple[Slack, ...]:
                     longest=seconds(slot.longest),
                     above_min=seconds(slot.shortest - low),
                     below_max=None if high is None else seconds(high - slot.longest),
+                    nominal=plant.program.line.parts[slot.product].route[slot.step or 0].nominal
+                    if slot.step in slot.runs
+                    else None,
                 )
             )
     return tuple(rows)

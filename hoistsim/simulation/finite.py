@@ -78,6 +78,10 @@ class FinitePlant(Plant):
             landed = self._env.event()
             queues[call.slot.move.hoist - 1].append((call, latest.get(call.part), landed))
             latest[call.part] = landed
+        for load in self.shift.loads:
+            first_call = next((call for call in calls if call.part == load.load), None) if load.step else None
+            if first_call and self._keeps[program.products[load.part]][load.step or 0]:
+                self._begin_kept(first_call.slot, self.pieces[load.load])
         for hoist, station in self.shift.hoist_at.items():
             self._rail_of[hoist].stand(hoist + 1, station)
         for hoist, queue in sorted(queues.items()):
@@ -99,6 +103,15 @@ class FinitePlant(Plant):
             rail = next((rail for rail in self.program.travel.rails if rail.track is came_by), None)
             self.shuttles[station].begin_loaded(rail, arrived)
 
+    def _begin_kept(self, slot: Slot, piece: Piece) -> None:
+        """The hoist that takes out a load in a `keep_hoist` step has stood over it since time 0."""
+        hoist = slot.move.hoist
+        at = self.shift.hoist_at.get(hoist - 1, piece.station)
+        if at != piece.station and slot.rail.empty[at][piece.station]:
+            self.inspector.hoist_left(0, hoist, piece, f"starts over {self.program.line.stations[at].name}")
+        else:
+            self._keeping.begin(hoist, piece, 0)
+
     def _put_in_line(self, load: str | None, product: int, station: int, step: int) -> None:
         piece = self.pieces[load] = self._make_piece(product, station, load)
         piece.step = step
@@ -113,8 +126,8 @@ class FinitePlant(Plant):
         step = next((index for index, own in enumerate(route[:-1]) if slot.move.source in own.at), 0)
         if step and slot.move.load is not None:
             self._put_in_line(slot.move.load, product, slot.source, min(slot.runs, default=step))
-            self.pieces[call.part].arrived = (
-                call.start - self.program.windows[product][self.pieces[call.part].step][0]
+            self.pieces[call.part].arrived = call.start - self.program.least_stay(
+                product, self.pieces[call.part].step, slot.source
             )
             problem = (
                 f"is first taken from {slot.move.source}, not from {' or '.join(route[0].at)}, "

@@ -1,6 +1,7 @@
 """Puts each fault that the plant meets into words."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 
 from hoistsim.model.quantities import plain
@@ -148,9 +149,12 @@ class Inspector:
             ),
         )
 
-    def shuttle_late(self, time: int, slot: Slot, shuttle: int, by: int, is_loaded: bool) -> None:
+    def shuttle_late(self, time: int, slot: Slot, shuttle: int, by: int, is_loaded: bool, trips: int) -> None:
         move, name = slot.move, self._line.stations[shuttle].name
         errand = "lift" if is_loaded else "lower"
+        way = "" if is_loaded or name in self._line.shuttles_at_ends else " back empty"
+        if trips > 1:
+            way = " and come back"
         fault = Fault(
             "shuttle_late", time, move.part, name, self._travel.seconds(by), (move.hoist,), load=move.load
         )
@@ -160,8 +164,19 @@ class Inspector:
             lambda: (
                 f"hoist {move.hoist} should {errand} {name_on(move)} at {name} on rail "
                 f"{slot.rail.track.name}, but the shuttle is {self._seconds(by)} late: it needs "
-                f"{self._seconds(self._travel.crossing[shuttle])} to "
-                f"cross{'' if is_loaded else ' back empty'}."
+                f"{self._seconds(trips * self._travel.crossing[shuttle])} to "
+                f"cross{way}."
+            ),
+        )
+
+    def hoist_left(self, time: int, hoist: int, piece: Piece, instead: str) -> None:
+        station = self._line.stations[piece.station].name
+        fault = replace(self._about("hoist_left", time, piece, piece.station, 0), hoists=(hoist,))
+        self.log.add(
+            fault,
+            (piece.brought_by, station),
+            lambda: (
+                f"hoist {hoist} must stay over {self._name(piece)} in {station} (keep_hoist), but {instead}."
             ),
         )
 

@@ -41,12 +41,16 @@ class Leg(NamedTuple):
     target: float
     approach: float
     ramp: float
+    # When the bridge is at the target; the trolley may run on until the hoist `arrives`.
+    parks: float
+    # Under `keep_hoist`, since when the hoist has stood over the part.
+    stood_from: float | None
 
     def corners(self) -> Corners:
         return [
             (self.start, self.source),
             (self.leaves, self.source),
-            (self.arrives, self.target),
+            (self.parks, self.target),
             (self.end, self.target),
         ]
 
@@ -79,7 +83,17 @@ def legs_of(program: Program, carries: Sequence[Carry]) -> list[Leg]:
         approach = 0 if at is None else rail.empty[at][slot.source]
         ends = place.get(slot.source, 0.0), place.get(slot.target, 0.0)
         legs.append(
-            Leg(start, depart, arrive, end, *ends, approach / per_second, float(rail.ramp(run) / per_second))
+            Leg(
+                start,
+                depart,
+                arrive,
+                end,
+                *ends,
+                approach / per_second,
+                float(rail.ramp(run) / per_second),
+                max(depart, arrive - run.trolley_only / per_second),
+                None if carry.stood_from is None else carry.stood_from / per_second,
+            )
         )
         at = slot.target
     return legs
@@ -128,8 +142,7 @@ def _bends(legs: Sequence[Leg]) -> Floats:
     """Curves drawn through the same instants keep the gap that the true curves keep."""
     shares = np.linspace(0, 1, _STEPS_IN_A_RAMP + 1)
     times = [
-        (*leg.leaves + leg.ramp * shares, *leg.arrives - leg.ramp * shares, leg.start, leg.end)
-        for leg in legs
+        (*leg.leaves + leg.ramp * shares, *leg.parks - leg.ramp * shares, leg.start, leg.end) for leg in legs
     ]
     return np.unique(times)
 
@@ -138,14 +151,14 @@ def _corners(leg: Leg, grid: Floats | None) -> Corners:
     corners = leg.corners()
     if grid is None or not leg.ramp:
         return corners
-    times = grid[np.searchsorted(grid, leg.leaves, "right") : np.searchsorted(grid, leg.arrives)]
-    gone, to_go = times - leg.leaves, leg.arrives - times
+    times = grid[np.searchsorted(grid, leg.leaves, "right") : np.searchsorted(grid, leg.parks)]
+    gone, to_go = times - leg.leaves, leg.parks - times
     way = (
         gone
         - leg.ramp / 2
         + (np.maximum(leg.ramp - gone, 0) ** 2 - np.maximum(leg.ramp - to_go, 0) ** 2) / (2 * leg.ramp)
     )
-    places = leg.source + (leg.target - leg.source) * way / (leg.arrives - leg.leaves - leg.ramp)
+    places = leg.source + (leg.target - leg.source) * way / (leg.parks - leg.leaves - leg.ramp)
     return [*corners[:2], *zip(times.tolist(), places.tolist(), strict=True), *corners[2:]]
 
 
@@ -164,8 +177,12 @@ def _bound(legs: Sequence[tuple[Leg, Corners]], end: float, speed: float, stop: 
     if not legs:
         return wall
     first, last = legs[0][0], legs[-1][0]
-    corners = [(0.0, first.source + speed * first.start), *legs[0][1]]
+    free_for = first.start if first.stood_from is None else 0.0
+    corners = [(0.0, first.source + speed * free_for), *legs[0][1]]
     for (before, _), (leg, own) in pairwise(legs):
+        if leg.stood_from is not None:
+            corners += own
+            continue
         turn = (before.end + leg.start + (leg.source - before.target) / speed) / 2
         turn = min(max(turn, before.end), leg.start)
         corners += [(turn, before.target + speed * (turn - before.end)), *own]

@@ -15,6 +15,7 @@ import simpy
 from hoistsim.model.travel import Run
 from hoistsim.simulation.carriers import Carriers
 from hoistsim.simulation.inspector import Inspector
+from hoistsim.simulation.keeping import Keeping
 from hoistsim.simulation.program import Program, Slot
 from hoistsim.simulation.rail import Rail
 from hoistsim.simulation.shuttle import Shuttle
@@ -38,13 +39,17 @@ class Plant:
         self.carries: list[Carry] | None = [] if trace else None
         self.carriers = Carriers(program, self.inspector, self._tolerance)
         self.shuttles = {
-            station: Shuttle(self._env, station, crossing, self.inspector, self._tolerance, trace)
-            for station, crossing in travel.crossing.items()
+            station: Shuttle(self._env, program, station, self.inspector, self._tolerance, trace)
+            for station in travel.crossing
         }
         self._stations = Stations(program, self.inspector, self._tolerance)
         self._last_step = [len(part.route) - 1 for part in program.line.parts]
         rails = {rail: Rail(program, rail, self.inspector.log, self._tolerance) for rail in travel.rails}
         self._rail_of = [rails[rail] for rail in travel.rail_of]
+        self._keeping = Keeping(self.inspector, self._rail_of)
+        self._keeps = [
+            [part.keeps_hoist_in(n) for n in range(len(part.route))] for part in program.line.parts
+        ]
 
     def _run_to_the_end(self) -> None:
         self._env.run()
@@ -64,7 +69,7 @@ class Plant:
             slot, step, arrived, now, lifted = lift
             if arrived is None:
                 continue
-            soak = now - arrived
+            soak = now - arrived + self.program.travel.wet[slot.source]
             low, high = window = windows[step]
             if not slot.soaks:
                 slot.shortest, slot.longest, slot.window = soak, soak, window
@@ -84,12 +89,13 @@ class Plant:
         if step or piece.astray:
             self._stations.take(slot, piece, now + run.lifted)
             since = None if piece.astray or piece.station != slot.source else piece.arrived
-            if slot.source in self.shuttles:
-                self.shuttles[slot.source].lift(slot, now, run)
         else:
             self.tally.enter(piece, now)
             self.carriers.take(slot, now)
             since = self._stations.take_carrier(slot, now, now + run.lifted, expects_carrier)
+        if slot.source in self.shuttles:
+            self.shuttles[slot.source].lift(slot, now, run)
+        stood_from = self._keeping.lift(slot, piece, now) if self._keeping.stands else None
         if not slot.has_carried:
             slot.has_carried, slot.step = True, step
         if slot.hold and slot.hold > self._max_hold + self._tolerance:
@@ -110,7 +116,9 @@ class Plant:
         if (rail := self._rail_of[slot.move.hoist - 1]).needs_watching:
             rail.watch(slot, now, run)
         if self.carries is not None:
-            self.carries.append(Carry(slot, cycle, piece.serial, piece.product, step, now, run, since))
+            self.carries.append(
+                Carry(slot, cycle, piece.serial, piece.product, step, now, run, since, stood_from)
+            )
         lifted, piece.lifted = piece.lifted, simpy.Event(self._env)
         lifted.succeed((slot, step, since, now, piece.lifted))
 
@@ -121,4 +129,6 @@ class Plant:
         if self._stations.set_down(slot, piece, start + run.arrives, start + run.duration, still_loading):
             piece.lifted.succeed(None)
             return True
+        if self._keeps[piece.product][piece.step] and not piece.astray:
+            self._keeping.begin(slot.move.hoist, piece, start + run.duration)
         return False

@@ -44,6 +44,8 @@ class Slot:
     shortest: int = 0
     longest: int = 0
     window: tuple[int, int | None] = (0, None)
+    # How long its hoist last stood over the part before it, under `keep_hoist`.
+    stood: int = 0
 
     @property
     def as_run(self) -> Run:
@@ -83,6 +85,10 @@ class Program:
 
     def slots_of(self, hoist: int) -> list[Slot]:
         return [slot for slot in self.slots if slot.move.hoist == hoist]
+
+    def least_stay(self, product: int, step: int, station: int) -> int:
+        """From set-down to pick-up: the least soak, less what the part gets while lowered and lifted."""
+        return max(0, self.windows[product][step][0] - self.travel.wet[station])
 
     def _slot(self, index: int, start: int, move: Move) -> Slot:
         line, travel, product = self.line, self.travel, self.products[move.part]

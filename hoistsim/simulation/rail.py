@@ -35,6 +35,7 @@ class _Claim(NamedTuple):
     end: int
     low: int
     high: int
+    stands: bool = False
 
 
 class _Breach(NamedTuple):
@@ -53,6 +54,8 @@ class Rail:
         self._gap, self._run_up = rail.gap * rail.empty_ticks_per_step, ceil(rail.empty_run_up)
         self._memory = max(self._place) - min(self._place) + len(rail.hoists) * self._gap + self._run_up
         self._recent: deque[_Claim] = deque()
+        # Since when each hoist that is kept over a part has stood there.
+        self._standing: dict[int, int] = {}
         self._reach_faults: dict[int, tuple[Fault, str] | None] = {}
         # A cycle brings the same two moves together at the same offset again and again.
         self._breach_at = lru_cache(maxsize=4096)(self._breach_between)
@@ -65,10 +68,25 @@ class Rail:
         if self._has_ends:
             self._check_reach(slot, start)
         if self._is_shared:
-            claim = self._claim(slot, start, run, forget_before=start)
-            for earlier, breach in self._breaches(claim):
-                self._report(earlier, slot, breach)
-            self._recent.append(claim)
+            self._check_gap(slot, self._claim(slot, start, run, forget_before=start))
+
+    def remember_from(self, hoist: int, since: int) -> None:
+        """A hoist begins to stand. That is checked once its end is known, against all claims from now on."""
+        self._standing[hoist] = since
+
+    def release(self, hoist: int) -> None:
+        self._standing.pop(hoist, None)
+
+    def watch_standing(self, slot: Slot, since: int, until: int) -> None:
+        """The hoist has stood over the part that it now lifts."""
+        if self._is_shared:
+            run = Run.standing(slot.source)._replace(duration=until - since)
+            self._check_gap(slot, self._claim(slot, since, run, forget_before=since)._replace(stands=True))
+
+    def _check_gap(self, slot: Slot, claim: _Claim) -> None:
+        for earlier, breach in self._breaches(claim):
+            self._report(earlier, claim, slot, breach)
+        self._recent.append(claim)
 
     def book(self, slot: Slot, start: int, run: Run, forget_before: int) -> int:
         """The first start from `start` on at which the move is clear of those booked."""
@@ -81,6 +99,8 @@ class Rail:
         return start
 
     def _claim(self, slot: Slot, start: int, run: Run, forget_before: int) -> _Claim:
+        if self._standing:
+            forget_before = min(forget_before, *self._standing.values())
         while self._recent and self._recent[0].end + self._memory < forget_before:
             self._recent.popleft()
         here, there = self._place[run.source], self._place[run.target]
@@ -128,11 +148,11 @@ class Rail:
         return _Breach(time, self._position(lower, time, -1) + Fraction(room, 2), depth)
 
     def _corners(self, run: Run) -> tuple[Exact, ...]:
-        corners = 0, run.leaves, run.arrives, run.duration
+        corners = 0, run.leaves, run.parks, run.duration
         if not self._rail.accelerates:
             return corners
         run_up, ramp = self._rail.empty_run_up, self._rail.ramp(run)
-        return (*corners, -run_up, run.leaves + ramp, run.arrives - ramp, run.duration + run_up)
+        return (*corners, -run_up, run.leaves + ramp, run.parks - ramp, run.duration + run_up)
 
     def _position(self, run: Run, time: Exact, away: int) -> Exact:
         """On its path during the move; outside it, as far in direction `away` as the hoist can be."""
@@ -143,21 +163,19 @@ class Rail:
             return here + away * _from_rest(-time, self._rail.empty_run_up)
         if time > run.duration:
             return there + away * _from_rest(time - run.duration, self._rail.empty_run_up)
-        if time <= run.leaves or time >= run.arrives or here == there:
-            return there if time >= run.arrives else here
+        if time <= run.leaves or time >= run.parks or here == there:
+            return there if time >= run.parks else here
         ramp = self._rail.ramp(run)
-        speed = Fraction(there - here, run.arrives - run.leaves - ramp)
-        if time > run.arrives - ramp:
-            return there - speed * _from_rest(run.arrives - time, ramp)
+        speed = Fraction(there - here, run.parks - run.leaves - ramp)
+        if time > run.parks - ramp:
+            return there - speed * _from_rest(run.parks - time, ramp)
         return here + speed * _from_rest(time - run.leaves, ramp)
 
-    def _report(self, earlier: _Claim, later: Slot, breach: _Breach) -> None:
+    def _report(self, earlier: _Claim, claim: _Claim, later: Slot, breach: _Breach) -> None:
         per_unit, stations = self._rail.empty_ticks_per_step * self._travel.grid, self._line.stations
         position, by = Fraction(breach.position, per_unit), Fraction(breach.depth, per_unit)
         near = min(self._rail.stations, key=lambda index: abs(Fraction(breach.position) - self._place[index]))
-        doing = {earlier.hoist: f"starts over {stations[earlier.run.source].name}"}
-        for move in (slot.move for slot in (earlier.slot, later) if slot):
-            doing[move.hoist] = f"takes {name_on(move)} from {move.source} to {move.target}"
+        doing = {own.hoist: self._doing(own) for own in (earlier, claim)}
         low, high = sorted(doing)
         move, station = later.move, stations[near].name
         self._log.add(
@@ -178,6 +196,14 @@ class Rail:
                 f"allowed: a gap of {plain(self._rail.track.hoist.gap)} between neighbours."
             ),
         )
+
+    def _doing(self, claim: _Claim) -> str:
+        if claim.slot is None:
+            return f"starts over {self._line.stations[claim.run.source].name}"
+        move = claim.slot.move
+        if claim.stands:
+            return f"stands over {name_on(move)} in {move.source}"
+        return f"takes {name_on(move)} from {move.source} to {move.target}"
 
     def _check_reach(self, slot: Slot, start: int) -> None:
         if slot.index not in self._reach_faults:

@@ -78,6 +78,8 @@ class Carry(NamedTuple):
     start: int
     run: Run
     soaked_from: int | None
+    # Since when the hoist has stood over the part, under `keep_hoist`.
+    stood_from: int | None
 
     @property
     def end(self) -> int:

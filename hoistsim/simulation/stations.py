@@ -12,7 +12,7 @@ class Stations:
     def __init__(self, program: Program, inspector: Inspector, tolerance: int) -> None:
         line = self._line = program.line
         self._windows, self._inspector, self._tolerance = program.windows, inspector, tolerance
-        self._slots = program.slots
+        self._slots, self._least_stay = program.slots, program.least_stay
         self._last_step = [len(part.route) - 1 for part in line.parts]
         longest_wait = max(low for windows in program.windows for low, _ in windows)
         self._longest_queue = len(program.slots) * (3 + longest_wait // (program.period or 1))
@@ -37,7 +37,7 @@ class Stations:
                 continue
             if piece.product == slot.product and (piece.step in slot.runs or not slot.runs):
                 # In a queue the timetable alone does not say how many cycles a part waits.
-                low = self._windows[piece.product][piece.step][0]
+                low = self._least_stay(piece.product, piece.step, slot.source)
                 is_ready = planned - piece.due >= low - self._tolerance
                 if is_ready or not (place.is_queue or self._lands_with(slot, piece, planned)):
                     piece.claimed = True

@@ -14,7 +14,7 @@ Row = dict[str, Any]
 EVENT_COLUMNS = ("time", "event", "cycle", "hoist", "part", "serial", "step", "station")
 SOAK_COLUMNS = (
     *("part", "serial", "step", "station", "start", "end", "soak"),
-    *("min", "max", "above_min", "below_max", "ok"),
+    *("min", "max", "above_min", "below_max", "ok", "nominal"),
 )
 OCCUPANCY_COLUMNS = ("station", "start", "end", "part", "serial")
 
@@ -59,13 +59,18 @@ class Trace:
         for carry in self.carries:
             if carry.soaked_from is None:
                 continue
-            soak, station = carry.start - carry.soaked_from, carry.slot.move.source
+            soak, station = (
+                carry.start - carry.soaked_from + self.program.travel.wet[carry.slot.source],
+                carry.slot.move.source,
+            )
             low, high = self.program.windows[carry.product][carry.step]
+            nominal = self.program.line.parts[carry.product].route[carry.step].nominal
             rows.append(
                 (self._products[carry.product], carry.serial, carry.step, station, seconds(carry.soaked_from),
                  seconds(carry.start), seconds(soak), seconds(low), None if high is None else seconds(high),
                  seconds(soak - low), None if high is None else seconds(high - soak),
-                 (carry.start, station, (carry.slot.move.hoist,)) not in outside)
+                 (carry.start, station, (carry.slot.move.hoist,)) not in outside,
+                 None if nominal is None else float(nominal))
             )  # fmt: skip
         return self._named(SOAK_COLUMNS, rows)
 

@@ -109,8 +109,13 @@ def move_table(replay: Verdict) -> list[dict[str, Any]]:
                 strict=True,
             )
         )
-        was_in_line = step and move.load not in begun and slot.longest >= slot.start
+        stay = slot.longest - program.travel.wet[slot.source]
+        was_in_line = step and move.load not in begun and stay >= slot.start
         begun.add(move.load)
-        row |= {"load": move.load, "end": move.end, "soaked": soak[0] - move.start if was_in_line else None}
+        row |= {
+            "load": move.load,
+            "end": move.end,
+            "soaked": seconds(stay) - move.start if was_in_line else None,
+        }
         rows.append(row | {"cycle_time": seconds(program.period)})
     return rows

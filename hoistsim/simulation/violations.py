@@ -17,6 +17,7 @@ Kind = Literal[
     "held_too_long",
     "hoist_collision",
     "out_of_reach",
+    "hoist_left",
     "shuttle_late",
     "no_carrier",
     "before_release",
