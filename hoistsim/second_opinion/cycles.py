@@ -4,16 +4,24 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise, product
 
-import z3
-
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
 from hoistsim.model.part import Part
 from hoistsim.model.travel import Travel
-from hoistsim.second_opinion.clock import Cycle
 from hoistsim.second_opinion.rules import Work, one_at_a_time
 from hoistsim.second_opinion.scope import Undecided
-from hoistsim.second_opinion.terms import Fact, Facts, all_of, any_of, either, implies, one_of
+from hoistsim.second_opinion.terms import (
+    Formula,
+    Formulas,
+    all_of,
+    any_of,
+    either,
+    implies,
+    one_of,
+    unknown_choice,
+    unknown_number,
+)
+from hoistsim.second_opinion.timeline import Cycle
 from hoistsim.second_opinion.work import Job, Stay, Task, ways_of
 
 _MOST_LAPS = 2_000
@@ -27,7 +35,7 @@ def cycle_work(line: Line, parts_per_cycle: int, margin: Fraction) -> Work[Cycle
         for step in range(len(part.route) - 1):
             name = f"part{number}_move{step}"
             ways = ways_of(line, travel, part, step)
-            tasks.append(Task(name, part, step, start=z3.Real(name), late=margin, ways=ways))
+            tasks.append(Task(name, part, step, start=unknown_number(name), late=margin, ways=ways))
         is_possible = all(task.ways for task in tasks)
         jobs.append(Job(tasks, [_stay(*moves) for moves in pairwise(tasks) if is_possible]))
     return Work(line, travel, Cycle(), jobs)
@@ -47,17 +55,17 @@ def _stay(bring: Task, take: Task) -> Stay:
         brought_by=bring.hoists,
         begin=bring.lowering,
         soak_begin=bring.end,
-        soak_end=z3.Real(f"{take.name}_takes"),
-        laps=z3.Real(f"{take.name}_laps"),
+        soak_end=unknown_number(f"{take.name}_takes"),
+        laps=unknown_number(f"{take.name}_laps"),
     )
 
 
-def moves_start_within_the_cycle(work: Work[Cycle]) -> Facts:
+def moves_start_within_the_cycle(work: Work[Cycle]) -> Formulas:
     for task in work.tasks:
-        yield all_of(task.start >= 0, task.start < work.clock.period)
+        yield all_of(task.start >= 0, task.start < work.timeline.period)
 
 
-def the_cycle_starts_with_its_first_part(work: Work[Cycle]) -> Facts:
+def the_cycle_starts_with_its_first_part(work: Work[Cycle]) -> Formulas:
     """No schedule is lost: a cycle may be read from any move, and like parts numbered as they start."""
     yield work.tasks[0].start == 0
     for one, other in pairwise(job.tasks[0] for job in work.jobs):
@@ -65,11 +73,11 @@ def the_cycle_starts_with_its_first_part(work: Work[Cycle]) -> Facts:
             yield one.start <= other.start
 
 
-def a_part_is_taken_in_this_cycle_or_a_later_one(work: Work[Cycle]) -> Facts:
+def a_part_is_taken_in_this_cycle_or_a_later_one(work: Work[Cycle]) -> Formulas:
     shortest = _shortest_conceivable_cycle(work)
     for stay in work.stays:
         yield any_of(
-            all_of(stay.laps == laps, stay.soak_end == stay.take.start + laps * work.clock.period)
+            all_of(stay.laps == laps, stay.soak_end == stay.take.start + laps * work.timeline.period)
             for laps in range(_most_laps(work.line, stay, shortest) + 1)
         )
 
@@ -105,7 +113,7 @@ def _most_laps(line: Line, stay: Stay, shortest_cycle: Fraction) -> int:
     return most
 
 
-def a_part_leaves_with_the_first_move_after_its_minimum(work: Work[Cycle]) -> Facts:
+def a_part_leaves_with_the_first_move_after_its_minimum(work: Work[Cycle]) -> Formulas:
     """So a margin cannot be had by letting a ready part wait for a later move. It only binds a margin.
 
     Like parts leave a platform or large tank in order. If some were ready and left waiting at every one of
@@ -113,7 +121,7 @@ def a_part_leaves_with_the_first_move_after_its_minimum(work: Work[Cycle]) -> Fa
     One station has one `wet`, so like parts still get ready in order. A kept hoist only rules more out.
     """
     for station in work.line.queues:
-        alike: dict[tuple[str, int], dict[Stay, Fact]] = {}
+        alike: dict[tuple[str, int], dict[Stay, Formula]] = {}
         for stay, is_there in work.stays_in(station).items():
             if stay.late_in:
                 alike.setdefault((stay.take.part.name, stay.take.step), {})[stay] = is_there
@@ -125,22 +133,22 @@ def a_part_leaves_with_the_first_move_after_its_minimum(work: Work[Cycle]) -> Fa
             yield implies(any_of(stays.values()), any_of(leaves_none_behind))
 
 
-def _is_not_waiting(work: Work[Cycle], stay: Stay, task: Task) -> Fact:
+def _is_not_waiting(work: Work[Cycle], stay: Stay, task: Task) -> Formula:
     """The last time that `task` starts before the stay ends, the stay's minimum has not yet passed."""
     ready = stay.take.start - (stay.soak_end - stay.soak_begin - work.least_soak(stay))
-    return either(task.start < stay.take.start, task.start, task.start - work.clock.period) < ready
+    return either(task.start < stay.take.start, task.start, task.start - work.timeline.period) < ready
 
 
-def loading_runs_from_pick_up_to_pick_up(work: Work[Cycle]) -> Facts:
+def loading_runs_from_pick_up_to_pick_up(work: Work[Cycle]) -> Formulas:
     """At a loading place where no route ends."""
-    period = work.clock.period
+    period = work.timeline.period
     for station in _loading_places(work.line, with_returns=False):
         pick_ups = work.pick_ups_at(station)
         for task, is_here in pick_ups.items():
             least, most = task.window.min, task.window.max
             for earlier in pick_ups if least else ():
                 begin = earlier.start if earlier is task else earlier.start - task.late
-                is_loaded = work.clock.outside(task.start, begin, earlier.start + earlier.late + least)
+                is_loaded = work.timeline.outside(task.start, begin, earlier.start + earlier.late + least)
                 yield implies(all_of(is_here, pick_ups[earlier]), is_loaded)
             if most is not None:
                 follows_one_in_time = any_of(
@@ -154,12 +162,12 @@ def loading_runs_from_pick_up_to_pick_up(work: Work[Cycle]) -> Facts:
                 yield implies(is_here, follows_one_in_time)
 
 
-def loading_runs_from_set_down_to_pick_up(work: Work[Cycle]) -> Facts:
+def loading_runs_from_set_down_to_pick_up(work: Work[Cycle]) -> Formulas:
     """Where routes also end, the one carrier stays like a part in a tank, from some set-down to a pick-up."""
     for station in _loading_places(work.line, with_returns=True):
         pick_ups, set_downs = work.pick_ups_at(station), work.set_downs_at(station)
         hands_on = {
-            (last, first): z3.Bool(f"{last.name}_to_{first.name}_at{station}")
+            (last, first): unknown_choice(f"{last.name}_to_{first.name}_at{station}")
             for last, first in product(set_downs, pick_ups)
         }
         stays = {
@@ -172,11 +180,11 @@ def loading_runs_from_set_down_to_pick_up(work: Work[Cycle]) -> Facts:
             yield implies(is_here, one_of([hands_on[last, first] for first in pick_ups]))
         for (last, first), is_so in hands_on.items():
             yield implies(is_so, all_of(set_downs[last], pick_ups[first]))
-            yield implies(is_so, _is_reloaded(work.clock, last, stays[first]))
-        yield from one_at_a_time(work.clock, {stays[task]: is_here for task, is_here in pick_ups.items()})
+            yield implies(is_so, _is_reloaded(work.timeline, last, stays[first]))
+        yield from one_at_a_time(work.timeline, {stays[task]: is_here for task, is_here in pick_ups.items()})
 
 
-def _carrier_stay(first: Task, station: int, comes_from: dict[Task, Fact]) -> Stay:
+def _carrier_stay(first: Task, station: int, comes_from: dict[Task, Formula]) -> Stay:
     """Its times count from the cycle of the pick-up."""
     hoists = {hoist for last in comes_from for hoist in last.hoists}
     brought_by = {
@@ -187,19 +195,19 @@ def _carrier_stay(first: Task, station: int, comes_from: dict[Task, Fact]) -> St
         bring=None,
         take=first,
         brought_by=brought_by,
-        begin=z3.Real(f"{first.name}_carrier_lowered_at{station}"),
-        soak_begin=z3.Real(f"{first.name}_carrier_back_at{station}"),
+        begin=unknown_number(f"{first.name}_carrier_lowered_at{station}"),
+        soak_begin=unknown_number(f"{first.name}_carrier_back_at{station}"),
         soak_end=first.start,
         laps=0,
     )
 
 
-def _is_reloaded(clock: Cycle, last: Task, stay: Stay) -> Fact:
+def _is_reloaded(timeline: Cycle, last: Task, stay: Stay) -> Formula:
     # The set-down ends before 2 T, and the carrier stays at most T, so it is at most two cycles back.
     comes_from_it = any_of(
         all_of(
-            stay.begin == last.lowering - laps * clock.period,
-            stay.soak_begin == last.end - laps * clock.period,
+            stay.begin == last.lowering - laps * timeline.period,
+            stay.soak_begin == last.end - laps * timeline.period,
         )
         for laps in (0, 1, 2)
     )

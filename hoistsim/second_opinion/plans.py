@@ -5,17 +5,15 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise, product
 
-import z3
-
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
 from hoistsim.model.orders import Order, Outage
 from hoistsim.model.schedule import Move
 from hoistsim.model.travel import Travel
-from hoistsim.second_opinion.clock import Once
 from hoistsim.second_opinion.rail import colliding_starts
 from hoistsim.second_opinion.rules import Work
-from hoistsim.second_opinion.terms import Fact, Facts, Term, all_of, any_of, implies
+from hoistsim.second_opinion.terms import Formula, Formulas, Term, all_of, any_of, implies, unknown_number
+from hoistsim.second_opinion.timeline import Once
 from hoistsim.second_opinion.work import Job, Stay, Task, Way, is_made_so, ways_of
 
 # Nothing is lowered before time 0, so any earlier time will do for a load that is in the line by then.
@@ -66,7 +64,7 @@ def _tasks(line: Line, travel: Travel, demands: Demands, load: Order, name: str)
             name=f"{name}_move{step}",
             part=part,
             step=step,
-            start=z3.Real(f"{name}_move{step}"),
+            start=unknown_number(f"{name}_move{step}"),
             late=demands.margin if kept is None else Fraction(0),
             ways=ways,
             kept=kept,
@@ -96,24 +94,24 @@ def _stays(load: Order, tasks: Sequence[Task]) -> Iterator[Stay]:
         )
 
 
-def kept_moves_stay_and_the_rest_start_from_now(work: Work[Once], demands: Demands) -> Facts:
+def kept_moves_stay_and_the_rest_start_from_now(work: Work[Once], demands: Demands) -> Formulas:
     for task in work.tasks:
         yield task.start >= demands.now if task.kept is None else task.start == task.kept.start
 
 
-def no_load_starts_before_its_release(work: Work[Once], demands: Demands) -> Facts:
+def no_load_starts_before_its_release(work: Work[Once], demands: Demands) -> Formulas:
     for job, load in zip(work.jobs, demands.loads, strict=True):
         if not job.is_in_the_line:
             yield job.tasks[0].start >= load.release
 
 
-def loads_start_as_listed(work: Work[Once], demands: Demands) -> Facts:
+def loads_start_as_listed(work: Work[Once], demands: Demands) -> Formulas:
     if demands.in_order:
         for one, other in pairwise(_yet_to_start(work, demands).values()):
             yield one.start <= other.start
 
 
-def like_loads_start_as_listed(work: Work[Once], demands: Demands) -> Facts:
+def like_loads_start_as_listed(work: Work[Once], demands: Demands) -> Formulas:
     """Not a rule, but it spares the search. No plan is lost, since these loads could swap names."""
     alike: dict[Order, list[Task]] = {}
     for load, first in _yet_to_start(work, demands).items():
@@ -131,7 +129,7 @@ def _yet_to_start(work: Work[Once], demands: Demands) -> dict[Order, Task]:
     }
 
 
-def loading_takes_its_time(work: Work[Once], demands: Demands) -> Facts:
+def loading_takes_its_time(work: Work[Once], demands: Demands) -> Formulas:
     """A pick-up comes at least `min` after the previous pick-up or set-down there."""
     for name in work.line.loading_places:
         station = work.line.station_index[name]
@@ -151,7 +149,7 @@ def loading_takes_its_time(work: Work[Once], demands: Demands) -> Facts:
                 yield implies(all_of(is_here, is_too), are_apart)
 
 
-def no_part_is_in_a_station_that_is_down(work: Work[Once], demands: Demands) -> Facts:
+def no_part_is_in_a_station_that_is_down(work: Work[Once], demands: Demands) -> Formulas:
     """Where a route starts or ends, the part is there while it is lifted or lowered."""
     for outage in demands.outages:
         station = work.line.station_index[outage.station]
@@ -163,22 +161,22 @@ def no_part_is_in_a_station_that_is_down(work: Work[Once], demands: Demands) -> 
             yield implies(is_there, _avoids(outage, task.lowering, task.end + task.late))
 
 
-def _avoids(outage: Outage, begin: Term, end: Term) -> Fact:
+def _avoids(outage: Outage, begin: Term, end: Term) -> Formula:
     return any_of([end <= outage.begin, outage.end is not None and begin >= outage.end])
 
 
-def a_hoist_sets_off_from_its_place(work: Work[Once], demands: Demands) -> Facts:
+def a_hoist_sets_off_from_its_place(work: Work[Once], demands: Demands) -> Formulas:
     for hoist, place in demands.hoist_places.items():
         own = {task: task.hoists[hoist] for task in work.tasks if hoist in task.hoists}
         for task in own:
-            is_not_first = any_of(all_of(own[other], work.clock.first(other, task)) for other in own)
+            is_not_first = any_of(all_of(own[other], work.timeline.first(other, task)) for other in own)
             for way, is_chosen in task.chosen.items():
                 if way.hoist == hoist:
                     gets_there = task.start >= work.empty_trip(hoist, place, way.source)
                     yield implies(is_chosen, any_of([is_not_first, gets_there]))
 
 
-def a_hoist_steps_aside_from_its_place(work: Work[Once], demands: Demands) -> Facts:
+def a_hoist_steps_aside_from_its_place(work: Work[Once], demands: Demands) -> Formulas:
     """Standing there at time 0 counts as a move that takes no time."""
     for (hoist, place), task in product(demands.hoist_places.items(), work.tasks):
         for way, is_chosen in task.chosen.items():
@@ -186,7 +184,7 @@ def a_hoist_steps_aside_from_its_place(work: Work[Once], demands: Demands) -> Fa
                 yield implies(is_chosen, task.start >= clash.high)
 
 
-def a_kept_hoist_is_over_its_load_from_the_start(work: Work[Once], demands: Demands) -> Facts:
+def a_kept_hoist_is_over_its_load_from_the_start(work: Work[Once], demands: Demands) -> Formulas:
     """So it is placed nowhere else, and no other hoist is placed in its way."""
     waiting = [stay.take for stay in work.attended_stays if stay.bring is None]
     for (hoist, place), take in product(demands.hoist_places.items(), waiting):
@@ -217,7 +215,7 @@ PLAN_RULES = (
 
 def is_better(
     work: Work[Once], demands: Demands, lateness: Fraction | None, makespan: Fraction | None
-) -> Fact:
+) -> Formula:
     """Less late, or no later and done sooner. A load that is early is 0 late."""
     ends = [job.tasks[-1].end for job in work.jobs]
     over = [end - load.due for end, load in zip(ends, demands.loads, strict=True) if load.due is not None]

@@ -4,6 +4,8 @@ Take an instant u of the lower hoist's move and an instant v of the upper one's.
 distance D of the gap, the hoists need D * pace seconds between those instants to get out of each other's way.
 So the upper move must not start within D * pace of u - v after the lower one. Each hoist moves one way only,
 so the pairs (u, v) with D > 0 hang together, and the offsets that they rule out are one open interval.
+
+The work is done in ticks and grid steps, as whole numbers are far quicker than fractions.
 """
 
 from collections.abc import Iterator
@@ -11,21 +13,20 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
-from hoistsim.model.track import Track
 from hoistsim.model.travel import Travel
 from hoistsim.second_opinion.work import Way
 
 
 class Point(NamedTuple):
-    time: Fraction
-    position: Fraction
+    time: int
+    position: int
 
 
 class Clash(NamedTuple):
     """An offset at which two instants coincide, and the distance that the hoists lack there."""
 
-    offset: Fraction
-    lacking: Fraction
+    offset: int | Fraction
+    lacking: int
 
 
 class Interval(NamedTuple):
@@ -36,10 +37,10 @@ class Interval(NamedTuple):
 def colliding_offsets(travel: Travel, lower: Way, upper: Way) -> Interval | None:
     """The upper hoist's move must not start strictly between `low` and `high` after the lower one's."""
     rail = travel.rails[lower.rail]
-    pace = travel.seconds(rail.empty_ticks_per_step) * travel.grid
-    gap = (upper.hoist - lower.hoist) * rail.track.hoist.gap
+    pace = rail.empty_ticks_per_step
+    gap = (upper.hoist - lower.hoist) * rail.gap
     clashes: list[Clash] = []
-    for below, above in product(_stretches(rail.track, lower, True), _stretches(rail.track, upper, False)):
+    for below, above in product(_stretches(travel, lower, True), _stretches(travel, upper, False)):
         corners = [
             Clash(offset=u.time - v.time, lacking=u.position + gap - v.position)
             for u, v in zip((*below, *below[::-1]), (above[0], above[0], above[1], above[1]), strict=True)
@@ -49,8 +50,8 @@ def colliding_offsets(travel: Travel, lower: Way, upper: Way) -> Interval | None
     if not clashes:
         return None
     return Interval(
-        low=min(clash.offset - clash.lacking * pace for clash in clashes),
-        high=max(clash.offset + clash.lacking * pace for clash in clashes),
+        low=travel.seconds(min(clash.offset - clash.lacking * pace for clash in clashes)),
+        high=travel.seconds(max(clash.offset + clash.lacking * pace for clash in clashes)),
     )
 
 
@@ -64,14 +65,15 @@ def colliding_starts(travel: Travel, one: Way, other: Way) -> Interval | None:
     return mirrored and Interval(low=-mirrored.high, high=-mirrored.low)
 
 
-def _stretches(track: Track, way: Way, is_lower: bool) -> list[tuple[Point, Point]]:
+def _stretches(travel: Travel, way: Way, is_lower: bool) -> list[tuple[Point, Point]]:
     """The straight pieces of the bridge's path. Its trolley is in no other hoist's way."""
-    source, target = track.at(way.source), track.at(way.target)
+    rail = travel.rails[way.rail]
+    source, target = rail.place[way.source], rail.place[way.target]
     if way.path_unknown:
         source = target = max(source, target) if is_lower else min(source, target)
-    start, leaves = Point(Fraction(0), source), Point(way.leaves, source)
-    parks, end = Point(way.parks, target), Point(way.duration, target)
-    if track.hoist.acceleration:
+    start, leaves = Point(0, source), Point(travel.ticks(way.leaves), source)
+    parks, end = Point(travel.ticks(way.parks), target), Point(travel.ticks(way.duration), target)
+    if rail.track.hoist.acceleration:
         # The piece between is curved. Leaving it out allows more than the line does, never less.
         return [(start, leaves), (parks, end)]
     return [(start, leaves), (leaves, parks), (parks, end)]
@@ -83,5 +85,5 @@ def _corners_that_lack(corners: list[Clash]) -> Iterator[Clash]:
         if here.lacking >= 0:
             yield here
         if here.lacking * there.lacking < 0:
-            share = here.lacking / (here.lacking - there.lacking)
-            yield Clash(offset=here.offset + share * (there.offset - here.offset), lacking=Fraction(0))
+            share = Fraction(here.lacking, here.lacking - there.lacking)
+            yield Clash(offset=here.offset + share * (there.offset - here.offset), lacking=0)

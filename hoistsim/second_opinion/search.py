@@ -1,10 +1,10 @@
 """Put the question to z3, and read its answer."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from itertools import chain
+from itertools import chain, islice
 from time import monotonic
 from typing import Any, Literal
 
@@ -13,7 +13,6 @@ import z3
 from hoistsim.model.line import Line
 from hoistsim.model.orders import Order, Outage
 from hoistsim.model.schedule import Move, Plan, Schedule
-from hoistsim.second_opinion.clock import Clock, Cycle, Once
 from hoistsim.second_opinion.cycles import CYCLE_RULES, cycle_work
 from hoistsim.second_opinion.given import the_cycle_is, the_plan_is
 from hoistsim.second_opinion.interrupts import holding_ctrl_c, stop_if_interrupted
@@ -26,7 +25,8 @@ from hoistsim.second_opinion.plans import (
 )
 from hoistsim.second_opinion.rules import SHARED_RULES, Work
 from hoistsim.second_opinion.scope import Undecided, refuse_the_unknown
-from hoistsim.second_opinion.terms import Fact, Facts, Term
+from hoistsim.second_opinion.terms import Formula, Formulas, Term, assertion, declaration, unknowns_in
+from hoistsim.second_opinion.timeline import Cycle, Once, Timeline
 from hoistsim.second_opinion.work import move_of
 
 OnQuestion = Callable[[str], None]
@@ -35,6 +35,8 @@ _SETTINGS = {"auto_config": False, "arith.solver": 2, "relevancy": 0}
 _TIME_RAN_OUT = "time ran out"
 # In milliseconds. z3 stops just after the deadline, which tells its timeout from Ctrl-C.
 _GRACE, _NO_TIMEOUT = 50, 2**32 - 1
+# z3 is given this many formulas at a time, so that no reading runs far past the deadline or a Ctrl-C.
+_BATCH = 500
 
 
 @dataclass(frozen=True)
@@ -60,8 +62,8 @@ def shorter_cycle(
     `seconds` may be infinite. `on_question` gets the question as SMT-LIB, before it is asked.
     """
 
-    def is_shorter(work: Work[Cycle]) -> Facts:
-        yield below is None or work.clock.period < below
+    def is_shorter(work: Work[Cycle]) -> Formulas:
+        yield below is None or work.timeline.period < below
 
     return _cycle(line, parts_per_cycle, margin, is_shorter, monotonic() + seconds, on_question)
 
@@ -88,7 +90,7 @@ def better_plan(
     """
     demands = Demands(loads, margin, outages, hoist_places or {}, in_order, kept, now or Fraction(0))
 
-    def beats_it(work: Work[Once]) -> Facts:
+    def beats_it(work: Work[Once]) -> Formulas:
         yield from like_loads_start_as_listed(work, demands)
         yield is_better(work, demands, lateness, makespan)
 
@@ -114,7 +116,7 @@ def _cycle(
     line: Line,
     parts_per_cycle: int,
     margin: Fraction,
-    goal: Callable[[Work[Cycle]], Facts],
+    goal: Callable[[Work[Cycle]], Formulas],
     deadline: float,
     on_question: OnQuestion | None = None,
 ) -> Answer:
@@ -127,14 +129,14 @@ def _cycle(
         return Answer("undecided", reason=str(reason))
     if solution is None:
         return Answer("none")
-    return Answer("found", Schedule(_value(solution, work.clock.period), _moves(work, solution)))
+    return Answer("found", Schedule(_value(solution, work.timeline.period), _moves(work, solution)))
 
 
 @holding_ctrl_c()
 def _plan(
     line: Line,
     demands: Demands,
-    goal: Callable[[Work[Once]], Facts],
+    goal: Callable[[Work[Once]], Formulas],
     deadline: float,
     on_question: OnQuestion | None = None,
 ) -> Answer:
@@ -151,19 +153,14 @@ def _plan(
 
 
 def _solution(
-    work: Work[Clock], facts: Iterable[Fact], deadline: float, on_question: OnQuestion | None
+    work: Work[Timeline], formulas: Iterable[Formula], deadline: float, on_question: OnQuestion | None
 ) -> Any:
     """z3's values for the unknowns, or None if it proves that there are none."""
     if not all(task.ways for task in work.tasks):
-        facts = [False]  # There is a move that no hoist can make.
+        formulas = [False]  # There is a move that no hoist can make.
     solver = z3.SimpleSolver()
     solver.set(**_SETTINGS)
-    for fact in facts:
-        stop_if_interrupted()
-        if monotonic() > deadline:
-            raise Undecided(_TIME_RAN_OUT)
-        if fact is not True:
-            solver.add(fact)
+    _state(solver, _assertions(formulas, deadline))
     if on_question is not None:
         on_question(f"(set-logic QF_LRA)\n{solver.sexpr()}(check-sat)\n")
     solver.set(timeout=int(min(max(0, deadline - monotonic()) * 1000 + _GRACE, _NO_TIMEOUT)))
@@ -179,15 +176,36 @@ def _solution(
     return solver.model() if outcome == z3.sat else None
 
 
-def _value(solution: Any, term: Term) -> Fraction:
-    return Fraction(solution.eval(term, model_completion=True).as_fraction())
+def _assertions(formulas: Iterable[Formula], deadline: float) -> Iterator[str]:
+    for formula in formulas:
+        stop_if_interrupted()
+        if monotonic() > deadline:
+            raise Undecided(_TIME_RAN_OUT)
+        if formula is not True:
+            yield assertion(formula)
 
 
-def _moves(work: Work[Clock], solution: Any) -> list[Move]:
+def _state(solver: Any, assertions: Iterator[str]) -> None:
+    declared: set[str] = set()
+    while text := "".join(islice(assertions, _BATCH)):
+        new = [unknown for unknown in unknowns_in(text) if unknown not in declared]
+        declared.update(new)
+        solver.from_string("".join(map(declaration, new)) + text)
+
+
+def _value(solution: Any, unknown: Term) -> Fraction:
+    return Fraction(solution.eval(z3.Real(unknown.text), model_completion=True).as_fraction())
+
+
+def _holds(solution: Any, choice: Formula) -> bool:
+    return choice is True or bool(z3.is_true(solution.eval(z3.Bool(choice.text), model_completion=True)))
+
+
+def _moves(work: Work[Timeline], solution: Any) -> list[Move]:
     return [
         move_of(work.line, job, task, _value(solution, task.start), way)
         for job in work.jobs
         for task in job.tasks
         for way, chosen in task.chosen.items()
-        if chosen is True or z3.is_true(solution.eval(chosen, model_completion=True))
+        if _holds(solution, chosen)
     ]

@@ -7,8 +7,6 @@ from functools import cached_property
 from itertools import product
 from typing import TypeVar
 
-import z3
-
 from hoistsim.model.line import Line
 from hoistsim.model.orders import Order
 from hoistsim.model.part import Part, Step
@@ -16,7 +14,7 @@ from hoistsim.model.schedule import Move
 from hoistsim.model.track import Track
 from hoistsim.model.travel import Travel
 from hoistsim.second_opinion.scope import Undecided
-from hoistsim.second_opinion.terms import Fact, Term, any_of, either, shared
+from hoistsim.second_opinion.terms import Formula, Term, any_of, either, shared, unknown_choice
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -35,6 +33,10 @@ class Way:
     arrives: Fraction  # It is over the target, and lowering starts.
     duration: Fraction
     path_unknown: bool
+
+    def __hash__(self) -> int:
+        # Fractions are slow to hash, and few ways differ in their times alone.
+        return hash((self.source, self.target, self.hoist))
 
     @staticmethod
     def standing(station: int, rail: int, hoist: int) -> "Way":
@@ -56,14 +58,14 @@ class Task:
     kept: Move | None = None
 
     @cached_property
-    def chosen(self) -> dict[Way, Fact]:
+    def chosen(self) -> dict[Way, Formula]:
         if len(self.ways) == 1:
             return {self.ways[0]: True}
-        return {way: z3.Bool(f"{self.name}_way{number}") for number, way in enumerate(self.ways)}
+        return {way: unknown_choice(f"{self.name}_way{number}") for number, way in enumerate(self.ways)}
 
-    def cases(self, key: Callable[[Way], Key]) -> dict[Key, Fact]:
+    def cases(self, key: Callable[[Way], Key]) -> dict[Key, Formula]:
         """Each value that `key` can have, and when it has it."""
-        groups: dict[Key, list[Fact]] = {}
+        groups: dict[Key, list[Formula]] = {}
         for way, chosen in self.chosen.items():
             groups.setdefault(key(way), []).append(chosen)
         return {value: len(groups) == 1 or any_of(chosen) for value, chosen in groups.items()}
@@ -76,23 +78,23 @@ class Task:
         return result
 
     @cached_property
-    def sources(self) -> dict[int, Fact]:
+    def sources(self) -> dict[int, Formula]:
         return self.cases(lambda way: way.source)
 
     @cached_property
-    def targets(self) -> dict[int, Fact]:
+    def targets(self) -> dict[int, Formula]:
         return self.cases(lambda way: way.target)
 
     @cached_property
-    def hoists(self) -> dict[int, Fact]:
+    def hoists(self) -> dict[int, Formula]:
         return self.cases(lambda way: way.hoist)
 
     @cached_property
-    def rails(self) -> dict[int, Fact]:
+    def rails(self) -> dict[int, Formula]:
         return self.cases(lambda way: way.rail)
 
     @cached_property
-    def stands(self) -> dict[Way, Fact]:
+    def stands(self) -> dict[Way, Formula]:
         """Each hoist and source over which it may stand as the move starts, and when it does."""
         return self.cases(lambda way: Way.standing(way.source, way.rail, way.hoist))
 
@@ -131,7 +133,7 @@ class Stay:
 
     bring: Task | None  # None if it is there at time 0.
     take: Task
-    brought_by: dict[int, Fact]  # Each hoist that may bring it, and when it does.
+    brought_by: dict[int, Formula]  # Each hoist that may bring it, and when it does.
     begin: Term  # Its lowering starts.
     soak_begin: Term
     soak_end: Term

@@ -1,4 +1,4 @@
-"""The two kinds of time. A rule asks the clock, and so reads the same for a cycle and for a plan.
+"""The two kinds of time. A rule asks the timeline, and so reads the same for a cycle and for a plan.
 
 In a cycle every move starts in [0, T) and takes at most T, because its hoist must make it again. So the
 moments that the rules compare lie within a few cycles of each other, and only those need be tried.
@@ -6,17 +6,24 @@ moments that the rules compare lie within a few cycles of each other, and only t
 
 from abc import ABC, abstractmethod
 
-import z3
-
-from hoistsim.second_opinion.terms import Fact, Term, all_of, any_of, count, either, negated
+from hoistsim.second_opinion.terms import (
+    Formula,
+    Term,
+    all_of,
+    any_of,
+    count,
+    either,
+    negated,
+    unknown_number,
+)
 from hoistsim.second_opinion.work import Task
 
 
-class Clock(ABC):
+class Timeline(ABC):
     def __init__(self) -> None:
-        self._order: dict[tuple[Task, Task], Fact] = {}
+        self._order: dict[tuple[Task, Task], Formula] = {}
 
-    def first(self, one: Task, other: Task) -> Fact:
+    def first(self, one: Task, other: Task) -> Formula:
         """`one` starts before `other`. Of two different moves, exactly one is first."""
         if one is other:
             return False
@@ -26,15 +33,15 @@ class Clock(ABC):
         return self._order[one, other]
 
     @abstractmethod
-    def repeats_no_sooner(self, task: Task, *, than: Term) -> Fact:
+    def repeats_no_sooner(self, task: Task, *, than: Term) -> Formula:
         """If the move is made again in a next cycle, it does not start before then."""
 
     @abstractmethod
-    def between(self, task: Task, *, after: Task, before: Task) -> Fact:
+    def between(self, task: Task, *, after: Task, before: Task) -> Formula:
         """`task` starts on the way from one move to the other."""
 
     @abstractmethod
-    def outside(self, moment: Term, begin: Term, end: Term) -> Fact:
+    def outside(self, moment: Term, begin: Term, end: Term) -> Formula:
         """The moment never falls strictly between `begin` and `end`."""
 
     @abstractmethod
@@ -42,38 +49,38 @@ class Clock(ABC):
         """How often the moment has come by then, counted from some fixed cycle."""
 
 
-class Once(Clock):
+class Once(Timeline):
     """A plan's time: everything happens once."""
 
-    def repeats_no_sooner(self, task: Task, *, than: Term) -> Fact:
+    def repeats_no_sooner(self, task: Task, *, than: Term) -> Formula:
         return True
 
-    def between(self, task: Task, *, after: Task, before: Task) -> Fact:
+    def between(self, task: Task, *, after: Task, before: Task) -> Formula:
         return all_of(self.first(after, task), self.first(task, before))
 
-    def outside(self, moment: Term, begin: Term, end: Term) -> Fact:
+    def outside(self, moment: Term, begin: Term, end: Term) -> Formula:
         return any_of([moment <= begin, moment >= end])
 
     def passed(self, moment: Term, by: Term) -> Term:
         return either(moment <= by, 1, 0)
 
 
-class Cycle(Clock):
+class Cycle(Timeline):
     """A cycle's time: everything happens again after `period`."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.period = z3.Real("T")
+        self.period = unknown_number("T")
 
-    def repeats_no_sooner(self, task: Task, *, than: Term) -> Fact:
+    def repeats_no_sooner(self, task: Task, *, than: Term) -> Formula:
         return task.start + self.period >= than
 
-    def between(self, task: Task, *, after: Task, before: Task) -> Fact:
+    def between(self, task: Task, *, after: Task, before: Task) -> Formula:
         one, other = self.first(after, task), self.first(task, before)
         wraps = negated(self.first(after, before))
         return any_of([all_of(one, other), all_of(wraps, any_of([one, other]))])
 
-    def outside(self, moment: Term, begin: Term, end: Term) -> Fact:
+    def outside(self, moment: Term, begin: Term, end: Term) -> Formula:
         # Some repeat is at or after `end`, and the one before it at or before `begin`. Each moment that a
         # rule gives lies in a move, so in [0, 2T), and each stretch reaches round a moment in a move. So
         # -2T < end - moment and begin - moment < 2T, and that repeat is one of these four. How long the
