@@ -21,3 +21,8 @@ def has_measured_times(line: Line, track: Track) -> bool:
         for part in line.parts
         for step, following in pairwise(part.route)
     )
+
+
+def hoists_may_touch(line: Line) -> bool:
+    """Two can then be at one station at one instant, and times alone cannot say which was first."""
+    return any(track.hoist.count > 1 and not track.hoist.gap for track in line.tracks)

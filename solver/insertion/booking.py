@@ -16,6 +16,17 @@ def book_move(t: Tables, start: int, kind: int) -> None:
 
 
 @compiled
+def book_stand(t: Tables, since: int, until: int, kind: int) -> None:
+    row = t.registers[c.STANDING]
+    t.registers[c.STANDING] += 1
+    while row and t.stands[row - 1, 0] > until:
+        for column in range(3):
+            t.stands[row, column] = t.stands[row - 1, column]
+        row -= 1
+    t.stands[row, 0], t.stands[row, 1], t.stands[row, 2] = until, since, kind
+
+
+@compiled
 def book_stay(t: Tables, room: int, begin: int, rail_in: int, end: int, crossed: int, rail_out: int) -> None:
     first, begins, ends = t.room[room, c.ROW], t.begins, t.ends
     row = other = first + t.room[room, c.STAYS]
@@ -45,9 +56,13 @@ def book_job(t: Tables, job: int) -> None:
         since = t.starts[first] - t.job[job, c.LEAD] if room == NONE else t.job[job, c.POOLED_SINCE]
         end = end_of(t, job) + t.registers[c.SPARE]
         book_stay(t, pool, since, NONE, end, end, NONE)
+    landed = begin
     for move in range(first, first + t.job[job, c.MOVES]):
         start, way = t.starts[move], t.way[t.chosen[move]]
         book_move(t, start, way[c.KIND])
+        if way[c.STANDS] != NONE:
+            book_stand(t, landed, start, way[c.STANDS])
+        landed = start + way[c.DURATION]
         if room != NONE and t.room[room, c.COUNTS]:
             book_stay(t, room, begin, rail, start + way[c.CLEAR], start + way[c.CROSSED], way[c.RAIL])
         room, begin, rail = way[c.TARGET], start + way[c.ARRIVES], way[c.RAIL]
@@ -57,7 +72,7 @@ def book_job(t: Tables, job: int) -> None:
 def book_all(t: Tables, floor: int, coming: int) -> None:
     """All that could matter to moves from `floor` on. A job in the line that has no moves yet stays put."""
     pool, since = len(t.room) - 1, floor - t.registers[c.REACH]
-    t.registers[c.PLACED] = 0
+    t.registers[c.PLACED] = t.registers[c.STANDING] = 0
     for room in range(len(t.room)):
         t.room[room, c.STAYS] = 0
     for row in range(len(t.fixed_stays)):
@@ -130,3 +145,39 @@ def leave_by(t: Tables, room: int, spell: int, way: int) -> int:
     if t.begins[row, 1] in (NONE, own[c.RAIL]):
         return int(latest)
     return int(min(latest, t.begins[row, 0] - own[c.CROSSED]))
+
+
+@compiled
+def first_move_after(t: Tables, time: int) -> int:
+    low, high = 0, t.registers[c.PLACED]
+    while low < high:
+        middle = (low + high) >> 1
+        if t.moves[middle, 0] <= time:
+            low = middle + 1
+        else:
+            high = middle
+    return int(low)
+
+
+@compiled
+def first_stand_after(t: Tables, time: int) -> int:
+    """It goes by their ends. Those that matter are among the last, so it looks from there."""
+    row = t.registers[c.STANDING]
+    while row and t.stands[row - 1, 0] > time:
+        row -= 1
+    return int(row)
+
+
+@compiled
+def stand_until(t: Tables, way: int, since: int) -> int:
+    """The latest start of a way whose hoist has stood over the part `since` then, in no move's way."""
+    kind, reach, until = t.way[way, c.STANDS], t.registers[c.REACH], NEVER
+    if kind == NONE:
+        return NEVER
+    for move in range(first_move_after(t, since - reach), t.registers[c.PLACED]):
+        start, other = t.moves[move, 0], t.moves[move, 1]
+        if start - reach >= until:
+            break
+        if start + t.apart[other, kind] > since:
+            until = min(until, start - t.apart[kind, other])
+    return int(until)

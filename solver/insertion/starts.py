@@ -1,7 +1,15 @@
 """Carries the set of possible starts along a job's route, as intervals."""
 
 from solver.insertion import tables as c
-from solver.insertion.booking import first_spell, free_from, last_joined, leave_by
+from solver.insertion.booking import (
+    first_move_after,
+    first_spell,
+    first_stand_after,
+    free_from,
+    last_joined,
+    leave_by,
+    stand_until,
+)
 from solver.insertion.tables import NEVER, NONE, Tables
 from solver.learning.compiler import compiled
 
@@ -39,12 +47,13 @@ def soak(t: Tables, way: int, overrun: int, wanted: int, style: int) -> None:
             if low > high:
                 continue
             spell = first_spell(t, room, low + arrives)
+            in_the_way = stand_until(t, way, low + t.way[before, c.DURATION])
             while spell < stays:
                 if spell >= 0 and t.ends[first + spell, 0] >= min(NEVER, high + arrives + 1):
                     break
                 free = free_from(t, room, spell, rail)
                 spell = last_joined(t, room, spell)
-                latest = leave_by(t, room, spell, way)
+                latest = min(leave_by(t, room, spell, way), in_the_way)
                 spell += 1
                 since = max(low, free - arrives)
                 if since > high or since + least > latest:
@@ -72,16 +81,10 @@ def _cut(t: Tables, way: int) -> None:
     own, moves, apart = t.way[way], t.moves, t.apart
     kind, count, reach = own[c.KIND], t.registers[c.PLACED], t.registers[c.REACH]
     used = t.possible_of[way, 0] = t.registers[c.STARTS_USED]
-    time, near = -NEVER, 0
+    time = -NEVER
     for row in range(t.registers[c.RAW]):
         time, high = max(time, t.raw[row, 0]), t.raw[row, 1]
-        far = count
-        while near < far:
-            middle = (near + far) >> 1
-            if moves[middle, 0] <= time - reach:
-                near = middle + 1
-            else:
-                far = middle
+        near = first_move_after(t, time - reach)
         while time <= high and used < len(t.possible):
             while near < count and moves[near, 0] <= time - reach:
                 near += 1
@@ -95,6 +98,16 @@ def _cut(t: Tables, way: int) -> None:
                     else:
                         until = min(until, ahead)
                 move += 1
+            for stand in range(first_stand_after(t, time - reach), t.registers[c.STANDING]):
+                other = t.stands[stand, 2]
+                ahead, after = (
+                    t.stands[stand, 1] - apart[kind, other],
+                    t.stands[stand, 0] + apart[other, kind],
+                )
+                if after > time > ahead:
+                    time = after
+                elif after > time:
+                    until = min(until, ahead)
             for outage in range(own[c.CLOSED], own[c.CLOSED_END]):
                 if t.closed[outage, 0] >= time:
                     until = min(until, t.closed[outage, 0])
@@ -120,7 +133,8 @@ def carry_forward(t: Tables, job: int, earliest: int) -> int:
             if t.favour[way] < t.registers[c.LEAST_FAVOUR]:
                 pass
             elif task == first:
-                _unite(t, max(earliest, t.way[way, c.EARLIEST]), min(NEVER, t.way[way, c.LATEST] + overrun))
+                latest = min(t.way[way, c.LATEST] + overrun, stand_until(t, way, t.job[job, c.HELD_SINCE]))
+                _unite(t, max(earliest, t.way[way, c.EARLIEST]), latest)
             else:
                 soak(t, way, overrun, NONE, 0)
             _cut(t, way)

@@ -18,6 +18,8 @@ class WayRow(NamedTuple):
     # When its source is free again: for a part that comes by the same rail, and by the other.
     clear: int
     crossed: int
+    # If its hoist stands over the part until then, the kind of that standing; else NONE.
+    stands: int
     # For a job's first move.
     earliest: int
     latest: int
@@ -28,8 +30,8 @@ class WayRow(NamedTuple):
     closed_end: int
 
 
-KIND, SOURCE, TARGET, RAIL, ARRIVES, DURATION, CLEAR, CROSSED, EARLIEST, LATEST = range(10)
-LINKS, LINKS_END, CLOSED, CLOSED_END = range(10, len(WayRow._fields))
+KIND, SOURCE, TARGET, RAIL, ARRIVES, DURATION, CLEAR, CROSSED, STANDS, EARLIEST, LATEST = range(11)
+LINKS, LINKS_END, CLOSED, CLOSED_END = range(11, len(WayRow._fields))
 
 
 class LinkRow(NamedTuple):
@@ -84,8 +86,8 @@ FIXED_ROOM, FIXED_BEGIN, FIXED_END = range(len(FixedStay._fields))
 
 # The registers: what a call is asked, then its own.
 REACH, SPARE, LOOKBACK, FIRST, LAST, SEPARATELY, CUTOFF = range(7)
-PLACED, STARTS_USED, RAW, BEST_START, BEST_WAY, BEST_FREE, LEAST_FAVOUR = range(7, 14)
-REGISTERS = 14
+PLACED, STARTS_USED, RAW, BEST_START, BEST_WAY, BEST_FREE, LEAST_FAVOUR, STANDING = range(7, 15)
+REGISTERS = 15
 # How welcome a way is. The first is only for a job that does not fit otherwise.
 SHUNNED, ALLOWED, FAVOURED = range(3)
 # Bits of a job's style: soak as long as the job's end allows, and take the tank that has been free longest.
@@ -116,8 +118,10 @@ class Tables(NamedTuple):
     # For each job tried separately, when it leaves each room.
     leaves: Any
     room: Any
-    # Each in order of time: (start, kind), (begin, rail) and (end, end for the other rail, rail).
+    # Each in order of its first column: (start, kind), (until, since, kind), (begin, rail) and
+    # (end, end for the other rail, rail).
     moves: Any
+    stands: Any
     begins: Any
     ends: Any
     # Intervals of possible starts: those of all ways, each way's range of them, and one way's so far.

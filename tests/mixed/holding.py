@@ -83,6 +83,7 @@ def _cycle(case: CycleCase, findings):
     findings.expect(not margin or "margin" in " ".join(wording.proof_in_words(result)), "margin not named")
     if result.parts_per_cycle in held_sizes:
         findings.expect_some(ask(result.parts_per_cycle, result.cycle_time + A_LITTLE), "our schedule")
+    _expect_nominal_soaks_in_a_cycle(line, margin, result.schedule, findings)
     _expect_every_place_used_in_turn(line, tried, findings)
 
 
@@ -113,6 +114,53 @@ def _expect_every_place_used_in_turn(line, tried, findings):
         places = [line.capacities[line.station_index[name]] for name in banks[0]]
         fits = any(all(parts * own % sum(places) == 0 for own in places) for parts in tried)
         findings.expect(fits, f"no size that was tried uses the {sum(places)} places of the bank in turn")
+
+
+def _expect_nominal_soaks_in_a_cycle(line, margin, schedule, findings):
+    def distance(own):
+        soaks = verify(line, own, cycles=1).figures.slack
+        steps = {(part.name, index): step for part in line.parts for index, step in enumerate(part.route)}
+        return sum(
+            abs(row.shortest - nominal)
+            for row in soaks
+            if row.step and (nominal := steps[row.part, row.step].nominal) is not None
+        )
+
+    if _has_nominal_soaks(line, findings) and len(schedule.moves) <= MOST_MOVES_HELD:
+        for moves in _with_a_move_nudged(schedule.moves, since=0):
+            nudged = Schedule(schedule.cycle_time, moves)
+            is_nearer = _is_valid_cycle(line, margin, nudged) and distance(nudged) < distance(schedule)
+            findings.expect(not is_nearer, "a move could be nearer to a nominal soak")
+
+
+def _expect_nominal_soaks_in_a_plan(line, options, result, is_valid, findings):
+    def replayed(moves):
+        audit = verify(line, Plan(moves), orders=result.orders)
+        soaks = audit.record.dropna(subset="nominal").query("step > 0")
+        return audit, (soaks["soak"] - soaks["nominal"]).abs().sum()
+
+    if _has_nominal_soaks(line, findings):
+        audit, distance = replayed(result.moves)
+        for moves in _with_a_move_nudged(result.moves, since=options.get("now", 0)):
+            other, other_distance = replayed(moves)
+            lateness = {load.load: load.late for load in audit.loads}
+            is_as_good = other.makespan <= audit.makespan and all(
+                o.late <= lateness[o.load] for o in other.loads
+            )
+            is_nearer = is_as_good and other_distance < distance - 1e-9 and is_valid(Plan(moves))
+            findings.expect(not is_nearer, "a move could be nearer to a nominal soak")
+
+
+def _has_nominal_soaks(line, findings):
+    """Where ties and milliseconds decide, the replay may pass a nudge that the solver does not allow."""
+    return not findings.is_relaxed and any(step.nominal is not None for p in line.parts for step in p.route)
+
+
+def _with_a_move_nudged(moves, since):
+    for index, move in enumerate(moves):
+        for start in (move.start - A_LITTLE, move.start + A_LITTLE):
+            if min(start, move.start) >= since:
+                yield [*moves[:index], replace(move, start=start), *moves[index + 1 :]]
 
 
 def _is_valid_cycle(line, margin, schedule):
@@ -183,6 +231,7 @@ def _held_plan(line, orders, options, findings):
         _hold_bounds(line, result, ask, is_valid, findings)
     if result.status == "optimal":
         findings.expect(is_valid(result), "the margin is not kept")
+        _expect_nominal_soaks_in_a_plan(line, options, result, is_valid, findings)
         findings.expect_some(ask(result.max_lateness, result.makespan + A_LITTLE), "our plan")
     return result
 

@@ -26,12 +26,16 @@ class _Sketch:
 
     def __init__(self, random: Random):
         self.random = random
-        self.rails = "AB" if self.chance(0.25) else "A"
+        self.rails = "AB" if self.chance(0.3) else "A"
         self.stations = {}
         self.is_timed = self.chance(0.3)
         self.comes_back = self.chance(0.35)
         self.has_two_entries = self.chance(0.12)
         self.is_measured = self.chance(0.12)
+        self.has_two_rows = self.chance(0.15)
+        self.has_nominal_soaks = self.chance(0.25)
+        self.starts_on_a_shuttle = len(self.rails) > 1 and self.chance(0.3)
+        self.ends_on_a_shuttle = len(self.rails) > 1 and self.chance(0.3)
 
     def chance(self, share):
         return self.random.random() < share
@@ -62,6 +66,8 @@ class _Sketch:
             lift=random.choice((0, 1, 1, 2, 4)),
             lower=random.randint(1, 3),
             drip=random.choice((0, 0, 2)),
+            wet=self.sometimes(0.15, 1, 3) or 0,
+            cross_pace=random.choice((1, 2, Fraction(5, 2))) if self.has_two_rows else None,
         )
 
     def rail_keys(self):
@@ -78,16 +84,24 @@ class _Sketch:
         return keys
 
     def route(self):
-        random, last_rail = self.random, "A"
+        """Out on rail A, and over a shuttle to B if there is one. A route may come back to where it began."""
+        has_ring = self.starts_on_a_shuttle and self.comes_back
+        first_rail = self.random.choice(("A", "A", "B")) if self.starts_on_a_shuttle else "A"
+        rails = [first_rail]
         entries = [self.station(name, "A") for name in ("In", "In2")[: 1 + self.has_two_entries]]
-        steps = [self.first_step(entries), *self.soaks("A")]
-        if len(self.rails) > 1:
-            steps += [self.crossing("S1"), *self.soaks("B")]
-            last_rail = "A" if self.comes_back else "B"
-            if self.comes_back:
-                steps.append(self.crossing(random.choice(("S1", "S2"))))
-        ends = entries if self.comes_back else [self.station("Out", last_rail)]
-        return [*steps, Step(ends)]
+        if self.starts_on_a_shuttle:
+            entries = [self.shuttle("Car"), *entries[1:]] if first_rail == "A" else [self.shuttle("Car")]
+        steps = [self.first_step(entries), *self.soaks(first_rail)]
+        if len(self.rails) > 1 and self.chance(0.7 if self.starts_on_a_shuttle else 1):
+            rails.append("B" if first_rail == "A" else "A")
+            steps += [self.crossing("S1"), *self.soaks(rails[-1])]
+        if self.comes_back and rails[-1] != "A" and not has_ring:
+            steps.append(self.crossing(self.random.choice(("S1", "S2"))))
+        if self.comes_back:
+            return [*steps, Step(entries if rails[-1] == "A" or not has_ring else ["Car"])]
+        if self.ends_on_a_shuttle:
+            return [*steps, Step(self.shuttle("End"))]
+        return [*steps, Step(self.station(f"Out{rails[-1]}", rails[-1]))]
 
     def first_step(self, entries):
         low = self.random.randint(1, 25) if self.is_timed and self.chance(0.9) else 0
@@ -101,7 +115,7 @@ class _Sketch:
             if steps and self.chance(0.12):
                 at = steps[-1].at
             elif rail == "A" and self.chance(0.08):
-                at = ["In"]
+                at = [self.station("In", "A")]
             else:
                 numbers = self.random.sample(range(4), self.random.choice((1, 1, 1, 2, 2, 3)))
                 at = [self.tank(f"{rail}{number}", rail) for number in numbers]
@@ -112,18 +126,28 @@ class _Sketch:
         low = self.random.randint(0, longest)
         width = self.random.choice((0, 3, 10, 25, 60, None, None, None))
         high = None if width is None else low + self.random.randint(width // 2, width)
-        return Step(at, low, high, self.measured_move(), self.sometimes(0.1, 0, 3))
+        return Step(
+            at,
+            low,
+            high,
+            self.measured_move(),
+            drip=self.sometimes(0.1, 0, 3),
+            nominal=self.sometimes(0.8 * self.has_nominal_soaks, low, low + 40 if high is None else high),
+            keep_hoist=self.chance(0.2 if longest <= 20 else 0.04),
+        )
+
+    def shuttle(self, name):
+        return self.station(name, "AB", crossing=self.random.randint(0, 15))
 
     def crossing(self, name):
-        shuttle = self.station(name, "AB", crossing=self.random.randint(0, 15))
         low = self.sometimes(0.3, 0, 20) or 0
-        return Step(shuttle, low, self.sometimes(0.3, 20, 50))
+        return Step(self.shuttle(name), low, self.sometimes(0.3, 20, 50))
 
     def measured_move(self):
         return self.sometimes(0.4 * self.is_measured, 4, 14)
 
     def tank(self, name, rail):
-        return self.station(name, rail, capacity=self.sometimes(0.25, 2, 3))
+        return self.station(name, rail, capacity=self.sometimes(0.25, 2, 3), wet=self.sometimes(0.08, 0, 4))
 
     def station(self, name, rails, **keys):
         if name not in self.stations:
@@ -135,6 +159,7 @@ class _Sketch:
             self.stations[name] = Station(
                 name,
                 positions if is_shuttle else positions[0],
+                y=self.random.choice((0, 0, 3, 4)) if self.has_two_rows else None,
                 rail=list(rails) if is_shuttle else rails,
                 **handling,
                 **keys,

@@ -43,9 +43,8 @@ def _moves_by_rail(work: Work) -> dict[str, Fraction]:
         ways = work.ways_for(number)
         rails = {travel.rail_of[way.hoist].track.name for way in ways}
         if len(rails) == 1:
-            moves[rails.pop()] += line.parts[task.job].count * travel.seconds(
-                min(way.shortest for way in ways)
-            )
+            busy = min(way.shortest for way in ways) + work.least_standing(number)
+            moves[rails.pop()] += line.parts[task.job].count * travel.seconds(busy)
     return moves
 
 

@@ -75,7 +75,9 @@ def _loads_by_measure(
             min(run.duration + height[run.target] - height[run.source] for run in runs) for height in heights
         ]
         for loads, cost in zip(by_measure, costs, strict=True):
-            loads[crew] += counts[work.tasks[task].job] * (cost + work.rules.margin)
+            loads[crew] += counts[work.tasks[task].job] * (
+                cost + work.least_standing(task) + work.rules.margin
+            )
     return by_measure
 
 
@@ -158,4 +160,8 @@ def _successor_costs(work: Work, trips: Table, tasks: list[int]) -> Table:
     costs = np.where(takes_from_the_tank_just_emptied, np.maximum(costs, ended), costs)
     firsts = np.cumsum([0, *map(len, errands[:-1])])
     by_task = np.minimum.reduceat(np.minimum.reduceat(costs, firsts, axis=0), firsts, axis=1)
-    return np.asarray(by_task + work.rules.margin)
+    attending = [
+        min(e.duration for e in own) + work.least_standing(task)
+        for task, own in zip(tasks, errands, strict=True)
+    ]
+    return np.asarray(np.maximum(by_task, np.array(attending)[:, None]) + work.rules.margin)

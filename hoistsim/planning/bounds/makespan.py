@@ -82,7 +82,8 @@ def _claims(routes: Routes, task: int) -> Iterator[tuple[_Resource, _Claim]]:
     hoists = frozenset(
         hoist for ends in {way.source + way.target for way in ways} for hoist in work.shop.hoists_for(ends)
     )
-    yield _Resource("hoists", hoists), _Claim(head, move, tail - move)
+    busy = move + work.least_standing(task)
+    yield _Resource("hoists", hoists), _Claim(head, busy, tail - busy)
     product, step = work.product_and_step(task)
     sources = frozenset(way.run.source for way in ways)
     if step == 0:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hoistsim.planning.rules.book import Visit
 from hoistsim.planning.rules.separation import Separations, TripTables
 from hoistsim.planning.work.tasks import Way, Work
 
@@ -49,6 +50,12 @@ class StationBounds:
         for number, change in self._changes.items():
             station = work.ways[number].run.target
             self.change_times[station] = min(change, self.change_times.get(station, change))
+        self._visits: dict[int, list[tuple[int, Visit]]] = defaultdict(list)
+        for way in work.ways if work.rules.spacings else ():
+            for visit in work.rules.visits(*work.product_and_step(way.task), way.hoist, way.run):
+                self._visits[visit.station].append((way.task, visit))
+        for station in self._visits.keys() - self.change_times.keys():
+            self.change_times[station] = min(_handling(visit) for _, visit in self._visits[station])
         self.uses = [*self._soaks(), *self._loadings()]
         self._confined = _confined_uses(self.uses)
         self.by_pool = self._by_pool()
@@ -69,17 +76,43 @@ class StationBounds:
                 yield Use(self._counts[work.tasks[task].job], turns)
 
     def _loadings(self) -> Iterator[Use]:
-        work, takes_back = self._work, self._rules.takes_back
+        """The use that each job makes of the stations where it starts and ends."""
+        work, rules = self._work, self._rules
         for count, tasks in zip(self._counts, work.tasks_of, strict=True):
-            places = work.places[work.tasks[tasks.start]]
-            if all(station in takes_back for (station,) in places):
-                turns = {}
-                for (station,) in places:
-                    change = self.change_times.get(station, 0) if takes_back[station] else 0
-                    turns[Berth(station, is_for_ends=True)] = (
-                        change + work.stay(tasks.start, (station,)).least
-                    )
-                yield Use(count, turns)
+            first, last = tasks[0], tasks[-1]
+            starts = [station for (station,) in work.places[work.tasks[first]]]
+            if all(station in rules.takes_back or station in rules.spacings for station in starts):
+                yield Use(
+                    count, {Berth(at, is_for_ends=True): self._turn_to_start(first, at) for at in starts}
+                )
+            ends = [station for (station,) in work.places[work.tasks[last].next]]
+            if all(station in rules.spacings and station not in rules.takes_back for station in ends):
+                yield Use(
+                    count,
+                    {
+                        Berth(at, is_for_ends=True): self._least_spacing(
+                            last, at, is_pick_up=False, after_pick_up=False
+                        )
+                        for at in ends
+                    },
+                )
+
+    def _turn_to_start(self, task: int, station: int) -> int:
+        takes_back = self._rules.takes_back.get(station, False)
+        spacing = self._least_spacing(task, station, is_pick_up=True, after_pick_up=not takes_back)
+        wait = max(self._work.stay(task, (station,)).least, spacing)
+        return wait + self.change_times.get(station, 0) if takes_back else wait
+
+    def _least_spacing(self, task: int, station: int, is_pick_up: bool, after_pick_up: bool) -> int:
+        """From the pick-up or set-down before the task's own to that."""
+        visits = self._visits.get(station, ())
+        earlier = [visit for _, visit in visits if visit.is_pick_up == after_pick_up]
+        later = [visit for own, visit in visits if own == task and visit.is_pick_up == is_pick_up]
+        times = []
+        for one, other in product(earlier, later):
+            spacing = self._rules.spacing(one, other)
+            times.append(0 if spacing is None else spacing + other.offset - one.offset)
+        return min(times, default=0)
 
     def _least_stay_after(self, bringing: Way) -> int | None:
         """None if no way leads on from there."""
@@ -143,6 +176,11 @@ class StationBounds:
                 soaks = repeats * sum(use.times for use in longer)
                 bound = max(bound, Fraction(_time_for_whole_turns([turn for turn in turns if turn], soaks)))
         return bound
+
+
+def _handling(visit: Visit) -> int:
+    """For how long a hoist is at the station."""
+    return visit.run.leaves if visit.is_pick_up else visit.run.duration - visit.run.arrives
 
 
 def _changes(work: Work, trips: TripTables, any_hoists: bool) -> dict[int, int]:

@@ -122,8 +122,8 @@ def _check_loading_places(line: Line) -> None:
                 if step.at == (name,):
                     must[end] += part.count
         if must["start"] > may["end"] or must["end"] > may["start"]:
+            remedy = "" if name in line.shuttles_at_ends else ", or remove the min of the first step"
             raise InputError(
                 f"{name!r} is a loading place for one carrier, where {may['start']} parts of the mix "
-                f"start but {may['end']} end; let as many end there as start, "
-                "or remove the min of the first step"
+                f"start but {may['end']} end; let as many end there as start{remedy}"
             )

@@ -7,8 +7,9 @@ from functools import partial
 from time import monotonic
 
 from hoistsim.model.errors import InputError
+from hoistsim.model.layout import hoists_may_touch
 from hoistsim.model.schedule import Schedule
-from hoistsim.planning.cycles.answer.checking import fault_of
+from hoistsim.planning.cycles.answer.checking import settle_and_check
 from hoistsim.planning.cycles.answer.conclusion import conclude, unsolvable, with_ties_broken
 from hoistsim.planning.cycles.board import Board
 from hoistsim.planning.cycles.request import OnProgress, Request, rules_for
@@ -34,11 +35,10 @@ def best_cycle(
     if start is not None and not any(move.hold for move in start.moves):
         given = timetable_of(verify(line, start, 1))
     board = _searched(request, given, on_progress)
-    fault = fault_of(board)
-    hoists_may_touch = any(track.hoist.count > 1 and not track.hoist.gap for track in line.tracks)
-    if fault and hoists_may_touch and not request.rules.margin:
+    fault = settle_and_check(board)
+    if fault and hoists_may_touch(line) and not request.rules.margin:
         spaced = _searched(replace(request, rules=rules_for(line, _TIE_BREAK)), given, on_progress)
-        return with_ties_broken(conclude(spaced, fault_of(spaced), began), board)
+        return with_ties_broken(conclude(spaced, settle_and_check(spaced), began), board)
     return conclude(board, fault, began)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from hoistsim.model.travel import Run
 from hoistsim.planning.rules.book import Interval, Visit
 from hoistsim.planning.rules.facts import (
+    Attended,
     Changeover,
     Clearance,
     Closed,
@@ -28,7 +29,7 @@ from solver.insertion import tables as c
 from solver.insertion.tables import NEVER, NONE, FixedStay, JobRow, LinkRow, RoomRow, WayRow
 from solver.problem import TooLarge
 
-_KNOWN = (Window, Room, Changeover, Pool, Spacing, Trips, Clearance, Closed)
+_KNOWN = (Window, Room, Changeover, Pool, Spacing, Trips, Clearance, Closed, Attended)
 # The table of separations has the square of this many entries. It is worked out a block at a time.
 _MOST_KINDS, _BLOCK = 5_000, 200_000
 _LONGEST_PLAN = 2**56
@@ -51,11 +52,16 @@ class InsertionTables:
         self._rules.require("the insertion", _KNOWN)
         kinds: dict[_Kind, int] = {}
         self._kind_of = [kinds.setdefault(self._kind(way), len(kinds)) for way in self._work.ways]
+        self._standing_kind = {
+            number: kinds.setdefault(_Kind(Run.standing(way.run.source), way.hoist, ()), len(kinds))
+            for number, way in enumerate(self._work.ways)
+            if self._work.is_attended(way.task)
+        }
         self._check_size(len(kinds))
         self.apart = self._separations(list(kinds))
         self._links: list[LinkRow] = []
         self._closed: list[tuple[int, int]] = []
-        closed_starts = self._situation.closed_starts(self._work)
+        closed_starts = self._situation.closed_starts(routes.models, self._work)
         self.way = _table([self._way(way, closed) for way, closed in enumerate(closed_starts)], WayRow)
         self.links = _table(self._links, LinkRow)
         self.closed = _table(self._closed, Interval)
@@ -128,6 +134,7 @@ class InsertionTables:
             duration=way.run.duration,
             clear=clear,
             crossed=max(clear, self._rules.frees_for_other_rail(way.run)),
+            stands=self._standing_kind.get(number, NONE),
             earliest=earliest,
             latest=_or_never(latest),
             links=first_link,
@@ -140,7 +147,9 @@ class InsertionTables:
         work, way = self._work, self._work.ways[number]
         for before in work.ways_of[way.task - 1]:
             bringing = work.ways[before]
-            if bringing.target == way.source:
+            if bringing.target == way.source and (
+                bringing.hoist == way.hoist or not work.is_attended(way.task)
+            ):
                 least, most = work.stay(
                     way.task, way.source, work.shop.across_rails(bringing.hoist, way.hoist)
                 )

@@ -1,7 +1,7 @@
 """The facts as the tank-by-tank search takes them, and its answer as a timetable."""
 
 from hoistsim.planning.rules.book import Rules
-from hoistsim.planning.rules.facts import Handover, Pool, Room, Trips, Window
+from hoistsim.planning.rules.facts import Attended, Handover, Pool, Room, Trips, Window
 from hoistsim.planning.work.tasks import Task, Work
 from hoistsim.planning.work.timetable import Placed, Timetable
 from hoistsim.planning.work.trips import quickest_trips, services
@@ -10,7 +10,7 @@ from solver.tree.graph import graph_of
 from solver.tree.shop import Order, Shop, Stage
 
 _KNOWN = (Window, Room, Handover, Trips)
-_IN_WORDS: dict[type, str] = {Pool: "a limit on carriers"}
+_IN_WORDS: dict[type, str] = {Pool: "a limit on carriers", Attended: "keep_hoist"}
 # The search recurses once for each move of a level.
 _MOST_JOBS = 100
 
@@ -26,11 +26,20 @@ def obstacle(rules: Rules, parts: int = 1) -> str | None:
         return "a station with a capacity"
     if parts > _MOST_JOBS:
         return f"{parts} parts per cycle"
-    for window in rules.of_kind(Window):
-        part = line.parts[window.product]
-        where = f"{part.name} in {' or '.join(part.route[window.step].at)}"
-        if window.step and window.station not in rules.places and (window.least or window.most is not None):
-            return f"a window on a platform mid-route ({where})"
+    return _uneven_window(rules)
+
+
+def _uneven_window(rules: Rules) -> str | None:
+    """It has one window for a step, and none on a platform."""
+    for product, route in enumerate(rules.shop.stations):
+        part = rules.shop.line.parts[product]
+        for step, stations in enumerate(route[1:-1], 1):
+            stays = {rules.stay(product, step, station) for station in stations}
+            where = f"{part.name} in {' or '.join(part.route[step].at)}"
+            if len(stays) > 1:
+                return f"a bank whose tanks differ in wet ({where})"
+            if stays != {(rules.margin, None)} and not rules.places.keys() >= set(stations):
+                return f"a window on a platform mid-route ({where})"
     return None
 
 

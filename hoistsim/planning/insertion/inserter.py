@@ -56,6 +56,7 @@ class Inserter:
             leaves=self.leaves,
             room=tables.room.copy(),
             moves=_zeros(moves, 2),
+            stands=_zeros(moves, 3),
             begins=_zeros(tables.stay_count, 2),
             ends=_zeros(tables.stay_count, 3),
             possible=_zeros(tuning.INTERVALS, 2),

@@ -9,6 +9,7 @@ import numpy as np
 
 from hoistsim.model.schedule import Move
 from hoistsim.planning.bounds.makespan import plan_bounds
+from hoistsim.planning.encode.fixed_order.plan_order import PlanOrder
 from hoistsim.planning.encode.insertion import InsertionTables
 from hoistsim.planning.insertion import tuning
 from hoistsim.planning.work.routes import Routes
@@ -100,10 +101,13 @@ class Standing:
         )
 
     def accepts(self, timing: Timing) -> bool:
-        waiting = self.situation.waiting
-        starts = timing.starts[self._firsts[waiting]][self.is_placed(timing)[waiting]]
-        is_out_of_order = self.situation.in_order and (np.diff(starts) < 0).any()
-        return not is_out_of_order and self._is_valid(self.moves(timing))
+        """Whether it passes the replay, and also keeps the margin and the listed order."""
+        if not self._is_valid(self.moves(timing)):
+            return False
+        if not (self.situation.rules.margin or self.situation.in_order) or not self.is_placed(timing).any():
+            return True
+        order = PlanOrder(self.routes, timing)
+        return all(order.slack_of(arc) >= 0 for arc in order.arcs)
 
     def by_start(self, timing: Timing, jobs: Sequence[int]) -> list[int]:
         starts = np.where(self.is_placed(timing), timing.starts[self._firsts], NEVER).tolist()

@@ -11,7 +11,7 @@ from hoistsim.model.errors import InputError
 from hoistsim.model.records import set_fields
 from hoistsim.model.schedule import Plan
 from hoistsim.planning.insertion.standing import Standing
-from hoistsim.planning.plans.answer.checking import keeps_every_rule
+from hoistsim.planning.plans.answer.checking import is_valid
 from hoistsim.planning.plans.answer.conclusion import conclude
 from hoistsim.planning.plans.opening import Brief, situation_for
 from hoistsim.planning.plans.search.planner import MarginHarms, find_plan
@@ -42,7 +42,7 @@ def _searched(
     brief: Brief, control: Control, workers: int, on_progress: Callable[[Progress], None] | None
 ) -> Standing:
     try:
-        standing = Standing(situation_for(brief), control, partial(keeps_every_rule, brief))
+        standing = Standing(situation_for(brief), control, partial(is_valid, brief))
     except TooLarge as reason:
         raise InputError(
             f"this list is too large to plan: {reason}. Split it, or round the line's times"

@@ -11,8 +11,21 @@ from typing import NamedTuple, TypeVar
 from hoistsim.model.errors import InputError
 from hoistsim.model.orders import Outage
 from hoistsim.model.travel import Run
-from hoistsim.planning.rules import carriers, loading, outage, rail, shuttle, soak, tank, travel
+from hoistsim.planning.rules import (
+    carriers,
+    keep_hoist,
+    loading,
+    outage,
+    rail,
+    shuttle,
+    shuttle_ends,
+    soak,
+    tank,
+    travel,
+)
 from hoistsim.planning.rules.facts import (
+    Aim,
+    Attended,
     Changeover,
     Clearance,
     Closed,
@@ -27,7 +40,16 @@ from hoistsim.planning.rules.facts import (
 )
 from hoistsim.planning.workshop import Workshop
 
-_ALWAYS = (soak.facts, tank.facts, carriers.facts, shuttle.facts, travel.facts, rail.facts)
+_ALWAYS = (
+    soak.facts,
+    tank.facts,
+    carriers.facts,
+    shuttle.facts,
+    shuttle_ends.facts,
+    travel.facts,
+    rail.facts,
+    keep_hoist.facts,
+)
 Kind = TypeVar("Kind", bound=Fact)
 
 
@@ -61,6 +83,11 @@ class Visit(NamedTuple):
     hoist: int
     run: Run
 
+    @property
+    def offset(self) -> int:
+        """From the start of its move to the instant by which visits are put in order."""
+        return 0 if self.is_pick_up else self.run.duration
+
     def has(self, moment: Moment) -> bool:
         is_for_product = moment.products is None or self.product in moment.products
         return moment.is_pick_up == self.is_pick_up and is_for_product
@@ -80,6 +107,8 @@ class Rules:
         self.takes_back = {own.station: own.takes_back for own in self.of_kind(Handover)}
         self.trips = {own.rail: own.times for own in self.of_kind(Trips)}
         self.clearances = {own.rail: own.offsets for own in self.of_kind(Clearance)}
+        self.attended = {(own.product, own.step) for own in self.of_kind(Attended)}
+        self.aims = {(own.product, own.step, own.station): own.time for own in self.of_kind(Aim)}
         self.pool = next(iter(self.of_kind(Pool)), None)
         self.spacings: dict[int, list[Spacing]] = {}
         for spacing in self.of_kind(Spacing):
@@ -94,7 +123,7 @@ class Rules:
 
     def beyond(self, known: Collection[type]) -> type | None:
         """A kind of fact that is here and not among the `known`."""
-        return next((kind for kind in self._facts if kind not in known), None)
+        return next((kind for kind in self._facts if kind not in known and kind is not Aim), None)
 
     def require(self, reader: str, known: Collection[type]) -> None:
         """Whatever makes schedules must keep every rule, so it refuses facts that it does not know."""

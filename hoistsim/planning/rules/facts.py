@@ -105,4 +105,20 @@ class Closed(NamedTuple):
     end: int | None
 
 
-Fact = Window | Room | Changeover | Pool | Handover | Spacing | Trips | Clearance | Closed
+class Attended(NamedTuple):
+    """The hoist that brings a part to this step stands over it, and takes it on with its next move."""
+
+    product: int
+    step: int
+
+
+class Aim(NamedTuple):
+    """The stay to aim for, as a `Window` counts it. It rules nothing out, so no search need know of it."""
+
+    product: int
+    step: int
+    station: int
+    time: int
+
+
+Fact = Window | Room | Changeover | Pool | Handover | Spacing | Trips | Clearance | Closed | Attended | Aim

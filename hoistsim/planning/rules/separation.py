@@ -51,6 +51,13 @@ class Separations:
         margin = self._rules.margin
         return np.where(table == NEVER_MEET, table, table + margin) if margin else table
 
+    def meets_standing(self, station: int, hoist: int, kind: int) -> bool:
+        """Whether a hoist that stands over the station is in the way of this kind of move."""
+        both = Separations(
+            self._rules, [(Run.standing(station), hoist), (self._runs[kind], int(self.hoist[kind]))]
+        )
+        return bool(both.between(both.kind_of[:1], both.kind_of[1:])[0] != NEVER_MEET)
+
     def table(self) -> Table:
         """`between` for every two kinds."""
         if self._rules.shop.line.hoist_count == 1:

@@ -1,8 +1,8 @@
-"""A part soaks within its window."""
+"""A part soaks within its window, and best for its nominal time. Its wet time on the hoist counts too."""
 
 from collections.abc import Iterator
 
-from hoistsim.planning.rules.facts import Fact, Window
+from hoistsim.planning.rules.facts import Aim, Fact, Window
 from hoistsim.planning.workshop import Workshop
 
 
@@ -10,5 +10,11 @@ def facts(shop: Workshop) -> Iterator[Fact]:
     for product, part in enumerate(shop.line.parts):
         for step in range(1, len(part.route) - 1):
             least, most = shop.travel.window(part.route[step])
+            nominal = part.route[step].nominal
             for station in shop.stations[product][step]:
-                yield Window(product, step, station, least, most)
+                wet = shop.travel.wet[station]
+                yield Window(
+                    product, step, station, max(0, least - wet), None if most is None else most - wet
+                )
+                if nominal is not None:
+                    yield Aim(product, step, station, shop.travel.ticks(nominal) - wet)

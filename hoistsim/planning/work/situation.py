@@ -101,6 +101,10 @@ class Situation:
         loads = Counter(job.in_line.station for job in self.jobs if job.in_line)
         return any(count > self.rules.places.get(station, count) for station, count in loads.items())
 
+    def is_attended(self, job: Job) -> bool:
+        """Whether a hoist stands over this load now."""
+        return (job.product, job.step) in self.rules.attended
+
     def work(self, jobs: Sequence[Job], zones: Zones | None = None) -> Work:
         present: Places = {
             Task(index, job.step): [(job.station,)]
@@ -142,16 +146,36 @@ class Situation:
             if self.rules.places.get(station, 1) > 1
         ]
 
-    def closed_starts(self, work: Work) -> list[list[Interval]]:
+    def closed_starts(self, jobs: Sequence[Job], work: Work) -> list[list[Interval]]:
         """For each way, when it may not start: for kept moves, and for outages at a route's ends."""
         closed = self._clear_of_kept_moves(work)
         for way, own in zip(work.ways, closed, strict=True):
             product, step = work.product_and_step(way.task)
             own += self.rules.closed_starts(product, step, way.run)
             own += self._spaced_from_kept_visits(product, step, way)
+            there = jobs[work.tasks[way.task].job].in_line
+            if (
+                there
+                and work.is_first(way.task)
+                and work.is_attended(way.task)
+                and not self._has_stayed(there, way.hoist)
+            ):
+                own.append(Interval(-1, None))
             if not work.is_last(way.task):
                 own += self._after_the_last_part_left(way)
         return [[gap for gap in own if gap.high is None or gap.high > self.now] for own in closed]
+
+    def _has_stayed(self, there: InLine, hoist: int) -> bool:
+        """Whether this can be the hoist that stands over a load: it brought it, or has not been elsewhere."""
+        if there.brought_by is not None:
+            return hoist == there.brought_by.hoist
+        standing = [
+            (Run.standing(at), own)
+            for own, at in self.hoist_at.items()
+            if (at, own) != (there.station, hoist)
+        ]
+        moves = Separations(self.rules, standing + [(move.run, move.hoist) for move in self.kept])
+        return not any(moves.meets_standing(there.station, hoist, kind) for kind in range(len(moves.hoist)))
 
     def _clear_of_kept_moves(self, work: Work) -> list[list[Interval]]:
         closed: list[list[Interval]] = [[] for _ in work.ways]

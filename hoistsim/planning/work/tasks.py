@@ -91,6 +91,16 @@ class Work:
     def least_stay(self, task: int) -> int:
         return self.rules.least_stay(*self.product_and_step(task))
 
+    def is_attended(self, task: int) -> bool:
+        """Whether its hoist has stood over the part during the soak that it ends."""
+        return self.product_and_step(task) in self.rules.attended
+
+    def least_standing(self, task: int) -> int:
+        """For how long its hoist must then stand over the part, beyond the margin."""
+        if not self.rules.attended or self.is_last(task) or not self.is_attended(task + 1):
+            return 0
+        return self.least_stay(task + 1) - self.rules.margin
+
     def is_first(self, task: int) -> bool:
         """Of its job here; in a plan that may be mid-route."""
         return task == 0 or self.tasks[task - 1].job != self.tasks[task].job

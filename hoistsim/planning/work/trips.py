@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from hoistsim.model.travel import Run
 from hoistsim.planning.rules.clearance import TOO_LARGE_FOR_INT64
 from hoistsim.planning.rules.facts import NEVER_MEET, Table
 from hoistsim.planning.rules.separation import Separations, TripTables
-from hoistsim.planning.work.tasks import Work
+from hoistsim.planning.work.tasks import Place, Work
 
 
 def quickest_trips(work: Work) -> TripTables:
@@ -39,6 +40,16 @@ def separations_of(work: Work, trips: TripTables) -> Table:
     table = np.where(table == NEVER_MEET, table, table + shifts[:, None] - shifts)
     firsts = np.cumsum([0] + [len(way.runs) for way in work.ways[:-1]])
     return np.maximum.reduceat(np.maximum.reduceat(table, firsts, axis=0), firsts, axis=1)
+
+
+def ways_that_meet(work: Work, place: Place, hoist: int) -> dict[int, int]:
+    """The ways that would meet a hoist over this place, each with how long before it comes they may start."""
+    standing = [(Run.standing(station), hoist) for station in place]
+    moves = Separations(work.rules, [*standing, *((run, way.hoist) for way in work.ways for run in way.runs)])
+    stands, runs = np.split(moves.kind_of, [len(standing)])
+    ahead = np.max([moves.between(runs, np.full(len(runs), stand)) for stand in stands], axis=0)
+    by_way = np.maximum.reduceat(ahead, np.cumsum([0] + [len(way.runs) for way in work.ways[:-1]]))
+    return {way: by_way.item(way) for way in np.flatnonzero(by_way != NEVER_MEET).tolist()}
 
 
 def services(work: Work, trips: Table) -> list[int]:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from hoistsim.model.travel import RailTravel
 from hoistsim.planning.rules.book import Rules
 from hoistsim.planning.work.tasks import Places, Task
-from hoistsim.planning.workshop import Workshop
 
 
 class _Errand(NamedTuple):
@@ -34,7 +33,7 @@ def zones_for(
     """
     zones: dict[Task, frozenset[int]] = {}
     for rail in rules.shop.travel.rails:
-        errands = _errands(rules.shop, rail, products, places, counts or [1] * len(products))
+        errands = _errands(rules, rail, products, places, counts or [1] * len(products))
         total, hoists = sum(errand.time for errand in errands), len(rail.hoists)
         one_move = total * len(products) / max(1, len(errands))
         borders = sorted(
@@ -49,12 +48,17 @@ def zones_for(
             ]
             zones[errand.task] = zones.get(errand.task, frozenset()).union(near)
             done += errand.time
+    for task in sorted(zones) if rules.attended else ():
+        if (products[task.job], task.step) in rules.attended:
+            zones[task] = zones[Task(task.job, task.step - 1)]
     return zones
 
 
 def _errands(
-    shop: Workshop, rail: RailTravel, products: Sequence[int], places: Places, counts: Sequence[int]
+    rules: Rules, rail: RailTravel, products: Sequence[int], places: Places, counts: Sequence[int]
 ) -> list[_Errand]:
+    shop = rules.shop
+
     def middle_station(task: Task) -> int | None:
         own = places.get(task, [shop.stations[products[task.job]][task.step]])
         stations = [station for place in own for station in place if station in rail.stations]
@@ -70,6 +74,8 @@ def _errands(
                     shop.run(product, step, source, target, rail.hoists[0]).duration
                     + rail.empty[target][source]
                 )
+                if (product, step + 1) in rules.attended:
+                    time += rules.least_stay(product, step + 1)
                 errands.append(
                     _Errand(task, (rail.place[source] + rail.place[target]) / 2, time * counts[job])
                 )

@@ -1,11 +1,25 @@
-"""Replays the best cycle, and falls back on an earlier one if it fails."""
+"""Gives the best cycle its final times and replays it, and falls back on an earlier one if it fails."""
 
 from dataclasses import replace
 
+from hoistsim.model.layout import hoists_may_touch
 from hoistsim.model.line import Line
 from hoistsim.planning.cycles.board import Board, Found
 from hoistsim.planning.cycles.search.serial import begin_serially
+from hoistsim.planning.encode.fixed_order.queues import queues_keep_the_margin
+from hoistsim.planning.encode.spare_time import settled_cycle
 from hoistsim.simulation.replay import verify
+
+
+def settle_and_check(board: Board) -> str | None:
+    """As `fault_of`, once the leader's soaks have got their nominal and spare times."""
+    leader, rules = board.leader, board.request.rules
+    if leader is not None and leader.found is not None:
+        settled = replace(leader.found, timetable=settled_cycle(rules, leader.found.timetable))
+        is_tied = hoists_may_touch(rules.shop.line) and _violation_in(rules.shop.line, settled)
+        if not is_tied and queues_keep_the_margin(rules, settled.timetable):
+            leader.found = settled
+    return fault_of(board)
 
 
 def fault_of(board: Board) -> str | None:

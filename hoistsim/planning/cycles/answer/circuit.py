@@ -1,9 +1,11 @@
 """The arcs of a re-timed order in plant terms."""
 
 from collections.abc import Sequence
+from itertools import product
 
 from hoistsim.planning.encode.fixed_order.order import FixedOrder, Reason
 from hoistsim.planning.result import Link
+from hoistsim.planning.rules.book import Visit
 from solver.cycle_time import Arc
 
 
@@ -33,6 +35,7 @@ class _Words:
             Reason.CROSSING: self._crossing,
             Reason.SHUTTLE_RETURNS: self._shuttle_returns,
             Reason.CARRIERS: self._carriers,
+            Reason.SPACING: self._spacing,
         }
 
     def links(self, arc: Arc) -> list[Link]:
@@ -77,31 +80,33 @@ class _Words:
         return [Link("clearance", f"{text}, {purpose}", self._seconds(offset), here, self._hoist(arc.head))]
 
     def _min_soak(self, arc: Arc) -> list[Link]:
-        return [*self._bringing(arc.tail, arc.head, 1), self._soak(arc.head, "min", 1)]
+        return [*self._bringing(arc.tail, arc.head, 1), *self._soak(arc.head, "min", 1)]
 
     def _max_soak(self, arc: Arc) -> list[Link]:
-        return [self._soak(arc.tail, "max", -1), *self._bringing(arc.head, arc.tail, -1)]
+        return [*self._soak(arc.tail, "max", -1), *self._bringing(arc.head, arc.tail, -1)]
 
     def _not_ready(self, arc: Arc) -> list[Link]:
-        return [self._soak(arc.tail, "min", -1), *self._bringing(arc.head, arc.tail, -1)]
+        return [*self._soak(arc.tail, "min", -1), *self._bringing(arc.head, arc.tail, -1)]
 
     def _bringing(self, opener: int, taking: int, sign: int) -> list[Link]:
         """The move that opens the window, unless that is a pick-up, from whose start it counts."""
         move = self._order.moves[taking]
         return [self._move(opener, sign)] if move.step or self._rules.takes_back[move.run.source] else []
 
-    def _soak(self, taking: int, limit: str, sign: int) -> Link:
-        move, margin = self._order.moves[taking], self._rules.margin
+    def _soak(self, taking: int, limit: str, sign: int) -> list[Link]:
+        """The limit as the route has it, and how much of that passes on the hoist."""
+        move, margin, station = self._order.moves[taking], self._rules.margin, self._source(taking)
+        step = self._line.parts[move.product].route[move.step]
         least, most = self._rules.stay(move.product, move.step, move.run.source)
-        ticks = least - margin if limit == "min" or most is None else most + margin
-        what = f"{limit}imum {'soak' if move.step else 'loading time'}"
-        station = self._source(taking)
-        return Link(
-            f"{limit}_soak",
-            f"{what} of {self._part(taking)} in {station}",
-            self._seconds(sign * ticks),
-            station,
-        )
+        stated, standing = step.min, least - margin
+        if limit == "max" and step.max is not None and most is not None:
+            stated, standing = step.max, most + margin
+        what = f"{limit}imum {'soak' if move.step else 'loading time'} of {self._part(taking)} in {station}"
+        links = [Link(f"{limit}_soak", what, sign * stated, station)]
+        if self._rules.shop.travel.wet[move.run.source]:
+            wet = sign * (self._seconds(standing) - stated)
+            links.append(Link("wet", f"of that, wet while lowering and lifting in {station}", wet, station))
+        return links
 
     def _crossing(self, arc: Arc) -> list[Link]:
         shuttle, time = self._source(arc.head), self._rules.changeovers[self._order.runs[arc.head].source]
@@ -133,3 +138,28 @@ class _Words:
         lead = self._seconds(self._rules.pool.leads[self._order.moves[arc.head].product])
         loading = Link("carriers", "loading time of the carrier that has come back", lead)
         return [self._move(arc.tail, kind="carriers"), loading]
+
+    def _spacing(self, arc: Arc) -> list[Link]:
+        """Between two visits to a shuttle on which routes start or end."""
+        both = product(self._visits(arc.tail), self._visits(arc.head))
+        earlier, later = next(own for own in both if self._rules.spacing(*own) == arc.weight)
+        shuttle = self._line.stations[earlier.station].name
+        free = earlier.run.leaves if earlier.is_pick_up else earlier.run.duration
+        wanted = 0 if later.is_pick_up else later.run.arrives
+        crossing = self._seconds(arc.weight - self._rules.margin - free + wanted)
+        back = " back empty" if earlier.is_pick_up and not later.is_pick_up else ""
+        visit = "lift and drip" if earlier.is_pick_up else f"move {self._part(arc.tail)} to its set-down"
+        return [
+            Link("shuttle", f"{visit} at {shuttle}", self._seconds(free), shuttle),
+            Link("crossing", f"{shuttle} crosses{back}", crossing, shuttle),
+            Link(
+                "shuttle",
+                f"meanwhile the next part is on its way from {self._source(arc.head)}",
+                self._seconds(-wanted),
+                shuttle,
+            ),
+        ]
+
+    def _visits(self, index: int) -> list[Visit]:
+        move = self._order.moves[index]
+        return list(self._rules.visits(move.product, move.step, move.hoist, self._order.runs[index]))

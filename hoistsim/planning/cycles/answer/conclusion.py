@@ -128,9 +128,11 @@ def _floors(board: Board) -> Floors:
     request, bounds = board.request, board.station_bounds
     seconds, stations = request.shop.travel.seconds, request.line.stations
     by_carriers = bounds.by_pool if bounds.by_pool >= board.per_share_bound else Fraction(0)
-    # The margin of the soak is no waiting either.
+    # The margin of the soak is no waiting either, and the wet part of a change counts as soak.
+    wet = request.shop.travel.wet
     changes = {
-        stations[at].name: seconds(time + request.rules.margin) for at, time in bounds.change_times.items()
+        stations[at].name: seconds(time + request.rules.margin - wet[at])
+        for at, time in bounds.change_times.items()
     }
     return Floors(seconds(by_carriers) / request.parts_in(1), changes)
 

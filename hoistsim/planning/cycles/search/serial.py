@@ -37,16 +37,16 @@ def _fewest_handovers(work: Work, tasks: range) -> list[Way]:
     """A way for each task of a route, or none if they do not join up."""
     paths = [_Path(0, [way]) for way in work.ways_for(tasks.start)]
     for task in tasks[1:]:
-        onward = (_best_path_to(way, paths) for way in work.ways_for(task))
+        onward = (_best_path_to(way, paths, work.is_attended(task)) for way in work.ways_for(task))
         paths = [path for path in onward if path]
     return min(paths, key=lambda path: path.handovers).ways if paths else []
 
 
-def _best_path_to(way: Way, paths: list[_Path]) -> _Path | None:
+def _best_path_to(way: Way, paths: list[_Path], keeps_hoist: bool) -> _Path | None:
     leading = [
         (path.handovers + (path.ways[-1].hoist != way.hoist), path.ways)
         for path in paths
-        if path.ways[-1].target == way.source
+        if path.ways[-1].target == way.source and (path.ways[-1].hoist == way.hoist or not keeps_hoist)
     ]
     if not leading:
         return None

@@ -42,8 +42,7 @@ def _follow_set_downs(order: FixedOrder, station: int, pick_ups: list[int]) -> N
         _add_window(order, opener, pick_up, opens_after=order.runs[opener].duration, laps=laps)
         spans.append(order.span_in_station(opener, pick_up, laps))
     if len({span.entry for span in spans}) < len(spans):
-        # Two pick-ups want one carrier, which no timing of this order can mend.
-        order.arc(pick_ups[0], pick_ups[0], 1, Reason.TANK_FREE)
+        order.rule_out()  # Two pick-ups want one carrier.
     add_room(order, spans, places=1)
 
 

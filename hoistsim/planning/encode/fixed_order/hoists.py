@@ -1,5 +1,6 @@
-"""`Trips` and `Clearance` facts: moves stay on the side of each other that they were on."""
+"""`Trips`, `Clearance` and `Attended` facts: moves stay on the side of each other that they were on."""
 
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -24,6 +25,12 @@ def add_trips(order: FixedOrder) -> None:
             trip = trips.item(runs[move].target, runs[following].source)
             laps = order.laps_to_next(move, following, wraps=following == own[0])
             order.arc(move, following, runs[move].duration + trip + rules.margin, Reason.EMPTY_TRIP, laps)
+            if _stays_with_the_part(order, move) and (following, laps) != (move + 1, 0):
+                order.rule_out()
+
+
+def _stays_with_the_part(order: FixedOrder, move: int) -> bool:
+    return (order.moves[move].product, order.moves[move].step + 1) in order.rules.attended
 
 
 def add_clearances(order: FixedOrder) -> None:
@@ -44,8 +51,17 @@ def add_clearances(order: FixedOrder) -> None:
     afters = old_table[old.kind_of[ones], old.kind_of[others]]
     befores = old_table[old.kind_of[others], old.kind_of[ones]]
     columns = (column.tolist() for column in (ones, others, weights, afters, befores))
+    meets_standing = cache(new.meets_standing)
     for one, other, weight, after, before in zip(*columns, strict=True):
-        order.arc(one, other, weight, Reason.CLEARANCE, order.laps_between(one, other, after, before))
+        laps = order.laps_between(one, other, after, before)
+        order.arc(one, other, weight, Reason.CLEARANCE, laps)
+        if _stays_with_the_part(order, one) and meets_standing(
+            order.runs[one].target, hoists[one], new.kind_of[other]
+        ):
+            # A move that comes after the hoist has arrived also waits until it has left.
+            order.arc(
+                one + 1, other, table.item(new.kind_of[one + 1], new.kind_of[other]), Reason.CLEARANCE, laps
+            )
 
 
 def _nearest_pairs(order: FixedOrder, moves: Separations, meets: Table) -> tuple[Table, Table]:

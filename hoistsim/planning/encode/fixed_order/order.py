@@ -23,6 +23,8 @@ class Reason(Enum):
     SHUTTLE_RETURNS = auto()
     TANK_FREE = auto()
     CARRIERS = auto()
+    SPACING = auto()
+    FIXED_TIME = auto()
 
 
 class Span(NamedTuple):
@@ -40,10 +42,10 @@ class Span(NamedTuple):
 
 
 class Turn(NamedTuple):
-    """Move `entry`, so many cycles later, waits for the place that move `exit` frees."""
+    """The `coming` span, so many cycles later, takes the place that the `leaving` one frees."""
 
-    exit: int
-    entry: int
+    leaving: Span
+    coming: Span
     laps: int
 
 
@@ -54,14 +56,20 @@ class FixedOrder:
     `old_rules` then hold. `runs` are the moves as they are on this one.
     """
 
-    def __init__(self, rules: Rules, old: Timetable, old_rules: Rules | None = None) -> None:
+    # In a plan, the node of time 0.
+    origin: int | None = None
+
+    def __init__(
+        self, rules: Rules, old: Timetable, old_rules: Rules | None = None, zero: int | None = None
+    ) -> None:
+        """Times count from `zero`, by default the start of the first move."""
         self.rules = rules
         self.old_rules = old_rules or rules
         self.moves = old.moves
         self.period = old.period
         self.scale = old.scale
         self.runs = [self._run_of(move) if old_rules else move.run for move in old.moves]
-        zero = old.moves[0].start
+        zero = old.moves[0].start if zero is None else zero
         self.starts = [move.start - zero for move in old.moves]
         self.laps = [start // old.period for start in self.starts]
         self.phases = [start % old.period for start in self.starts]
@@ -72,6 +80,10 @@ class FixedOrder:
         shop = self.rules.shop
         run = shop.run(move.product, move.step, move.run.source, move.run.target, move.hoist)
         return run.held(shop.travel.ticks(move.hold))
+
+    def is_first(self, move: int) -> bool:
+        """Of its job; in a plan that may be mid-route."""
+        return move == 0 or self.is_last(move - 1)
 
     def is_last(self, move: int) -> bool:
         return self.moves[move].step == self.rules.shop.last_move(self.moves[move].product)
@@ -85,6 +97,47 @@ class FixedOrder:
     def arc(self, tail: int, head: int, weight: int, reason: Reason, laps: int = 0) -> None:
         """`laps` are those between the two moves' own, unwrapped starts."""
         self.arcs.append(Arc(tail, head, weight, laps + self.laps[head] - self.laps[tail], reason))
+
+    def slack_of(self, arc: Arc) -> int:
+        """How far the old times are within it, if they are for this line."""
+        return (
+            self.phases[arc.head] - self.phases[arc.tail] + arc.laps * self.period - arc.weight * self.scale
+        )
+
+    def rule_out(self) -> None:
+        """No timing of this order can keep the rules."""
+        self.arc(0, 0, 1, Reason.TANK_FREE)
+
+    def wait(self, turn: Turn, frees: int, takes: int, reason: Reason) -> None:
+        """The offsets are from the starts of the two moves. An end that is settled stays at its own time."""
+        leaving, coming, laps = turn
+        if leaving.exit == self.origin:
+            frees = leaving.end - self.starts[leaving.exit]
+        if coming.entry == self.origin:
+            takes = coming.begin - self.starts[coming.entry]
+        self.arc(leaving.exit, coming.entry, frees - takes, reason, laps)
+
+    def spans_in_rooms(self) -> dict[int, list[Span]]:
+        """By station."""
+        spans: dict[int, list[Span]] = {}
+        for taking, move in enumerate(self.moves):
+            if move.run.source in self.rules.places and not self.is_first(taking):
+                spans.setdefault(move.run.source, []).append(self.span_in_station(taking - 1, taking))
+        return spans
+
+    def spans_in_pool(self, leads: Sequence[int]) -> list[Span]:
+        """One for each job."""
+        lasts = list(filter(self.is_last, range(len(self.moves))))
+        firsts = [0, *(last + 1 for last in lasts[:-1])]
+        return [
+            Span(
+                entry=first,
+                begin=self.old_time(first, -leads[self.moves[first].product]),
+                exit=last,
+                end=self.old_time(last, self.moves[last].run.duration),
+            )
+            for first, last in zip(firsts, lasts, strict=True)
+        ]
 
     def laps_to_next(self, move: int, following: int, wraps: bool) -> int:
         """For two moves that are neighbours by phase; the last `wraps` round to the first."""
@@ -114,7 +167,7 @@ class FixedOrder:
             laps, heir = divmod(rank + free, len(spans))
             coming = entries[heir]
             laps += leaving.end // period - coming.begin // period - leaving.laps
-            yield Turn(leaving.exit, coming.entry, laps)
+            yield Turn(leaving, coming, laps)
 
     def arcs_in_settling_order(self) -> list[Arc]:
         """Forward arcs in time order, then backward ones in reverse, settle in few passes."""

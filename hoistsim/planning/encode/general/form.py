@@ -4,17 +4,18 @@ from abc import ABC, abstractmethod
 from fractions import Fraction
 
 from hoistsim.planning.encode.general import hoists, several_places
+from hoistsim.planning.encode.general.attendance import add_attendance
 from hoistsim.planning.encode.general.draft import Draft
 from hoistsim.planning.encode.general.one_place import OnePlace
 from hoistsim.planning.encode.general.spacings import add_spacings
 from hoistsim.planning.encode.general.stays import Stay, Stays
-from hoistsim.planning.rules.facts import Changeover, Clearance, Pool, Room, Spacing, Trips, Window
+from hoistsim.planning.rules.facts import Attended, Changeover, Clearance, Pool, Room, Spacing, Trips, Window
 from hoistsim.planning.work.tasks import Work
 from hoistsim.planning.work.trips import quickest_trips, separations_of
 from solver.control import Control
 from solver.problem import Problem, Solution, TooLarge, Workload
 
-KNOWN_TO_BOTH = (Window, Room, Changeover, Pool, Spacing, Trips, Clearance)
+KNOWN_TO_BOTH = (Window, Room, Changeover, Pool, Spacing, Trips, Clearance, Attended)
 # The table of separations has the square of this many entries.
 MOST_RUNS = 2_000
 
@@ -50,6 +51,7 @@ class Form(ABC):
         """The rooms and the hoists, once all stays are known."""
         draft, rules = self.draft, self.work.rules
         add_spacings(draft)
+        add_attendance(draft, self._apart)
         for place, own in stays.items():
             if (places := rules.places[place[0]]) > 1:
                 several_places.add_tank(draft, own, places)

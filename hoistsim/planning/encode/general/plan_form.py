@@ -24,6 +24,7 @@ from hoistsim.planning.rules.book import Interval
 from hoistsim.planning.rules.facts import Closed
 from hoistsim.planning.work.situation import Held, Job, Situation
 from hoistsim.planning.work.tasks import Work
+from hoistsim.planning.work.trips import ways_that_meet
 from solver.control import Control
 from solver.problem import ALWAYS
 
@@ -66,6 +67,7 @@ class PlanForm(Form):
         self._avoid_closed_starts()
         self._begin_and_end_in_time()
         self._start_in_order()
+        self._keep_clear_of_standing_hoists()
         self._add_settled_stays(stays)
         aim(self)
         self._add_the_rest(OnePlace(self.draft, self._apart, shortest_stays), stays)
@@ -117,7 +119,7 @@ class PlanForm(Form):
                     self._keep_out(stay.begin(self.draft), stay.end(self.draft), interval, stay.option)
 
     def _avoid_closed_starts(self) -> None:
-        closed_starts = self.situation.closed_starts(self.work)
+        closed_starts = self.situation.closed_starts(self.jobs, self.work)
         for way, option, intervals in zip(self.work.ways, self.draft.way_options, closed_starts, strict=True):
             for interval in intervals:
                 self._keep_out(Instant(way.task), Instant(way.task), interval, option)
@@ -141,6 +143,20 @@ class PlanForm(Form):
         for firsts in groups.values():
             for one, other in pairwise(firsts):
                 self.draft.arc(Gap(one, other, 0))
+
+    def _keep_clear_of_standing_hoists(self) -> None:
+        """A load in the line may have its hoist over it, from when it lands until it is taken."""
+        work, options = self.work, self.draft.way_options
+        for job, tasks in zip(self.jobs, work.tasks_of, strict=True):
+            if job.in_line is None or not self.situation.is_attended(job):
+                continue
+            since = max(job.in_line.landed, self.situation.now)
+            for out in work.ways_of[tasks.start]:
+                for other, ahead in ways_that_meet(work, work.ways[out].source, work.ways[out].hoist).items():
+                    if (task := work.ways[other].task) != tasks.start:
+                        is_after = Gap(tasks.start, task, self._apart.item(out, other))
+                        is_before = Gap(task, self.origin, ahead - since)
+                        self.draft.either(is_after, is_before, when=(options[out], options[other]))
 
     def _add_settled_stays(self, stays: Stays) -> None:
         """Those of the loads in the line, and the places that kept moves have yet to clear."""

@@ -1,9 +1,7 @@
 """Replays a plan's new moves after the kept ones, and tells the search's faults from harm that was known."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
 
 from hoistsim.model.schedule import Move, Plan
 from hoistsim.planning.insertion.standing import Standing
@@ -21,23 +19,13 @@ def replay_of(brief: Brief, moves: list[Move], shift: Shift | None = None) -> Au
     return audit(brief.line, Plan([*brief.kept, *moves]), shift or brief.shift, tolerance)
 
 
-def keeps_every_rule(brief: Brief, moves: list[Move]) -> bool:
-    """With its margin. Loads without moves are left out, unless they are in the way."""
+def is_valid(brief: Brief, moves: list[Move]) -> bool:
+    """Loads without moves are left out, unless they are in the way."""
     moved = {move.load for move in (*brief.kept, *moves)}
     shift = replace(
         brief.shift, loads=[load for load in brief.shift.loads if load.load in moved or load.step]
     )
-    return all(replay_of(brief, own, shift).valid for own in _late_starts(moves, brief.margin))
-
-
-def _late_starts(moves: list[Move], margin: Fraction) -> Iterator[list[Move]]:
-    """As they are, and with halves of them late, so that of any two moves each is once the only late one."""
-    yield moves
-    for bit, side in product(range(len(moves).bit_length() if margin else 0), (0, 1)):
-        yield [
-            replace(move, start=move.start + margin) if index >> bit & 1 == side else move
-            for index, move in enumerate(moves)
-        ]
+    return replay_of(brief, moves, shift).valid
 
 
 def left_out(standing: Standing, timing: Timing) -> list[str]:
@@ -57,6 +45,7 @@ def fault_of(brief: Brief, standing: Standing, timing: Timing, verdict: Audit) -
         return None
     situation, unplaced, overran = standing.situation, set(left_out(standing, timing)), overrunning(standing)
     is_in_the_way = any(situation.jobs[job].name in unplaced | overran for job in situation.running)
+    is_a_hoist_stuck = any(job.name in unplaced and situation.is_attended(job) for job in situation.jobs)
     inherited = set(map(_identity, replay_of(brief, []).violations))
 
     def is_known(found: Violation) -> bool:
@@ -65,6 +54,8 @@ def fault_of(brief: Brief, standing: Standing, timing: Timing, verdict: Audit) -
         if found.kind in ("tank_occupied", "shuttle_late") and situation.is_crowded:
             return is_in_the_way
         if found.kind in ("soak_too_long", "station_down") and found.load in overran:
+            return True
+        if found.kind in ("hoist_left", "hoist_collision") and is_a_hoist_stuck:
             return True
         if found.kind == "wrong_route":
             return found.load in unplaced

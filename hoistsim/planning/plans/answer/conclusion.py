@@ -2,6 +2,8 @@
 
 from time import monotonic
 
+from hoistsim.model.layout import hoists_may_touch
+from hoistsim.planning.encode.spare_time import settled_plan
 from hoistsim.planning.insertion.standing import Standing
 from hoistsim.planning.notes import cautions, note_on_fault
 from hoistsim.planning.plans.answer.checking import fault_of, last_sound_timing, replay_of
@@ -12,6 +14,7 @@ from hoistsim.simulation.audit import Audit
 
 
 def conclude(brief: Brief, standing: Standing, began: float) -> PlanResult:
+    _settle(brief, standing)
     verdict, fault_notes = _checked(brief, standing)
     in_the_way = obstacles(brief, standing, verdict)
     status = _status(standing, verdict, is_blocked=bool(in_the_way))
@@ -36,6 +39,15 @@ def conclude(brief: Brief, standing: Standing, began: float) -> PlanResult:
         in_order=brief.in_order,
         kept_until=brief.now if brief.kept else None,
     )
+
+
+def _settle(brief: Brief, standing: Standing) -> None:
+    """Gives the soaks of a whole and harmless plan their nominal and spare times."""
+    if standing.score.left_out or standing.overrun.any():
+        return
+    settled = settled_plan(standing.routes, standing.best, standing.score.makespan)
+    if not hoists_may_touch(brief.line) or standing.accepts(settled):
+        standing.best, standing.score = settled, standing.score_of(settled)
 
 
 def _checked(brief: Brief, standing: Standing) -> tuple[Audit, list[str]]:

@@ -43,9 +43,12 @@ def _narrow_windows(work: Work) -> Iterator[str]:
         stays = [work.stay(number, place) for place in work.places[task]]
         if all(stay.most is not None and stay.most < stay.least for stay in stays):
             step, part = work.step(task), work.shop.line.parts[work.products[task.job]].name
-            width = plain((step.max or step.min) - step.min)
             window = f"The window of {part} in {' or '.join(step.at)}"
-            yield f"{window} is only {width} s wide, less than twice the margin."
+            width = (step.max or step.min) - step.min
+            if width < 2 * work.shop.travel.seconds(work.rules.margin):
+                yield f"{window} is only {plain(width)} s wide, less than twice the margin."
+            else:
+                yield f"{window} ends before the part's wet time and any margin have passed."
 
 
 def shortcomings(standing: Standing, verdict: Audit, status: Status) -> Iterator[str]:

@@ -9,8 +9,8 @@ from hoistsim.planning.work.routes import Routes
 from hoistsim.planning.work.timing import Timing, empty_timing
 
 
-class Wish(NamedTuple):
-    """A move that is wanted, in ticks and by index."""
+class GivenMove(NamedTuple):
+    """In ticks and by index."""
 
     start: int
     source: int
@@ -23,21 +23,21 @@ def timing_of_moves(routes: Routes, moves: Sequence[Move]) -> Timing:
     index = shop.line.station_index
     for move in moves:
         start = round(move.start * shop.travel.per_second)
-        by_load[move.load].append(Wish(start, index[move.source], index[move.target], move.hoist - 1))
+        by_load[move.load].append(GivenMove(start, index[move.source], index[move.target], move.hoist - 1))
     for number, job in enumerate(routes.situation.jobs):
         grant(routes, timing, number, by_load[job.name])
     return timing
 
 
-def grant(routes: Routes, timing: Timing, job: int, wishes: Sequence[Wish]) -> None:
+def grant(routes: Routes, timing: Timing, job: int, given: Sequence[GivenMove]) -> None:
     """Gives the job these moves. If they do not fit its route, it stays out."""
     work, tasks = routes.work, routes.tasks_of(job)
     ways = [
         number
-        for task, wish in zip(tasks, wishes, strict=False)
+        for task, move in zip(tasks, given, strict=False)
         for number, way in zip(work.ways_of[task], work.ways_for(task), strict=True)
-        if (way.run.source, way.run.target, way.hoist) == (wish.source, wish.target, wish.hoist)
+        if (way.run.source, way.run.target, way.hoist) == (move.source, move.target, move.hoist)
     ]
-    if len(ways) == len(tasks) == len(wishes):
+    if len(ways) == len(tasks) == len(given):
         own = routes.moves_of(job)
-        timing.starts[own], timing.ways[own] = [wish.start for wish in wishes], ways
+        timing.starts[own], timing.ways[own] = [move.start for move in given], ways

@@ -26,9 +26,16 @@ def cleared_by_insertion(standing: Standing, inserter: Inserter) -> Timing:
 
 
 def _tries(standing: Standing, inserter: Inserter, random: Random) -> Iterator[Timing]:
-    """The loads that are furthest on go first. One that is harmed is tried earlier, with other styles."""
+    """Loads with a hoist over them go first, then those furthest on.
+
+    One that is harmed is tried earlier, with other styles.
+    """
     routes = standing.routes
-    order = sorted(standing.situation.running, key=routes.lead_time)
+    situation = standing.situation
+    order = sorted(
+        situation.running,
+        key=lambda job: (not situation.is_attended(situation.jobs[job]), routes.lead_time(job)),
+    )
     inserter.styles[:] = 0
     for _ in range(tuning.RESCUE_TRIES):
         timing = _inserted_in_turn(standing, inserter, order)

@@ -14,7 +14,7 @@ from hoistsim.planning.cycles.search.planner import find
 from hoistsim.planning.insertion.inserter import Inserter
 from hoistsim.planning.insertion.standing import Standing
 from hoistsim.planning.plans import tuning
-from hoistsim.planning.plans.search.carrying_on import Wish, grant
+from hoistsim.planning.plans.search.carrying_on import GivenMove, grant
 from hoistsim.planning.work.timetable import Placed, Timetable
 from hoistsim.planning.work.timing import Timing, empty_timing
 from solver.problem import TooLarge
@@ -79,14 +79,14 @@ def _filled(standing: Standing, cycle: Timetable, parts: list[list[Placed]], fir
         situation.waiting, key=lambda job: (standing.due[job], situation.jobs[job].release, job)
     )[::-1]:
         queues[situation.jobs[job].product].append(job)
-    wishes: dict[int, list[Wish]] = {}
+    given: dict[int, list[GivenMove]] = {}
     for turn in count(first):
-        if len(wishes) == len(situation.waiting):
+        if len(given) == len(situation.waiting):
             break
         laps, part = divmod(turn, len(parts))
         if queue := queues[parts[part][0].product]:
-            wishes[queue.pop()] = [
-                Wish(
+            given[queue.pop()] = [
+                GivenMove(
                     ceil((move.start + laps * cycle.period) * to_ticks),
                     move.run.source,
                     move.run.target,
@@ -94,8 +94,8 @@ def _filled(standing: Standing, cycle: Timetable, parts: list[list[Placed]], fir
                 )
                 for move in parts[part]
             ]
-    delay = max(situation.jobs[job].release - own[0].start for job, own in wishes.items())
+    delay = max(situation.jobs[job].release - own[0].start for job, own in given.items())
     timing = empty_timing(standing.routes)
-    for job, own in wishes.items():
-        grant(standing.routes, timing, job, [wish._replace(start=wish.start + delay) for wish in own])
+    for job, own in given.items():
+        grant(standing.routes, timing, job, [move._replace(start=move.start + delay) for move in own])
     return timing

@@ -1,0 +1,114 @@
+"""Moves a finished timetable's soaks to their nominal times, and away from the ends of their windows.
+
+The order of the moves and the length of the cycle stay, so it costs nothing.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from hoistsim.planning.encode.fixed_order.arcs import order_of
+from hoistsim.planning.encode.fixed_order.order import FixedOrder
+from hoistsim.planning.encode.fixed_order.plan_order import PlanOrder
+from hoistsim.planning.encode.fixed_order.queues import as_replayed, keep_who_leaves_when
+from hoistsim.planning.rules.book import Rules
+from hoistsim.planning.work.routes import Routes
+from hoistsim.planning.work.timetable import Timetable
+from hoistsim.planning.work.timing import Timing
+from solver.shifting import Leeway, Wish, best_shifts
+
+# Seconds to spare at each end of a window, and what each second short of that costs. The first counts most.
+_SPARE_PRICES = {1: 500, 10: 50}
+# What it costs that a move is a second later than it was.
+_DELAY_PRICE = 1
+# Without a nominal soak to meet, a longer timetable is not worth the time that this takes.
+_MOST_MOVES = 2_000
+
+
+class _Soak(NamedTuple):
+    """It lasts from `offset` after the start of node `since` to the start of the move that ends it."""
+
+    since: int
+    offset: int
+    taking: int
+
+
+def settled_cycle(rules: Rules, timetable: Timetable) -> Timetable:
+    if not _is_worth_it(rules, len(timetable.moves)):
+        return timetable
+    order = order_of(rules, as_replayed(rules, timetable))
+    keep_who_leaves_when(order)
+    shifts = _shifts(order, list(_soaks(order)), anchor=0)
+    if not any(shifts):
+        return timetable
+    moves = [move.at(move.start + shift) for move, shift in zip(order.moves, shifts, strict=True)]
+    return Timetable(timetable.travel, timetable.period, timetable.scale, moves)
+
+
+def settled_plan(routes: Routes, timing: Timing, makespan: int) -> Timing:
+    """The timing must place every job.
+
+    None then ends after the `makespan`, nor any later past its due time.
+    """
+    if not _is_worth_it(routes.work.rules, len(timing.starts)):
+        return timing
+    order = PlanOrder(routes, timing)
+    soaks = list(_soaks(order))
+    for job, moves in order.jobs:
+        last = order.moves[moves[-1]]
+        end = makespan if job.due is None else min(makespan, max(job.due, last.start + last.run.duration))
+        order.start_by(moves[-1], end - last.run.duration)
+        if job.in_line:
+            soaks.append(_Soak(order.origin, job.in_line.landed, moves.start))
+    return Timing(timing.starts + _shifts(order, soaks, order.origin)[: order.origin], timing.ways)
+
+
+def _is_worth_it(rules: Rules, moves: int) -> bool:
+    return moves > 0 and (bool(rules.aims) or moves <= _MOST_MOVES)
+
+
+def _soaks(order: FixedOrder) -> Iterator[_Soak]:
+    for taking in range(len(order.moves)):
+        if not order.is_first(taking):
+            yield _Soak(taking - 1, order.runs[taking - 1].duration, taking)
+
+
+def _shifts(order: FixedOrder, soaks: list[_Soak], anchor: int) -> list[int]:
+    """For each node; the `anchor` stays. An arc that the old times already break may just not get worse."""
+    leeways = [Leeway(arc.tail, arc.head, max(0, order.slack_of(arc))) for arc in order.arcs]
+    wishes = [wish for soak in soaks for wish in _wishes_for_spare_time(order, soak)]
+    is_aimed = [soak for soak in soaks if _aim_of(order, soak) is not None]
+    if not is_aimed and all(wish.slack >= 0 for wish in wishes):
+        return [0] * len(order.starts)
+    wishes += [Wish(node, anchor, slack=0, price=_DELAY_PRICE) for node in range(len(order.starts))]
+    # Nothing else can then outweigh a tick of a nominal soak.
+    dearest = 1 + sum(wish.price for wish in wishes)
+    for soak in is_aimed:
+        over = _length_of(order, soak) - (_aim_of(order, soak) or 0) * order.scale
+        wishes += [
+            Wish(soak.since, soak.taking, over, dearest),
+            Wish(soak.taking, soak.since, -over, dearest),
+        ]
+    shifts = best_shifts(len(order.starts), leeways, wishes)
+    return [shift - shifts[anchor] for shift in shifts]
+
+
+def _length_of(order: FixedOrder, soak: _Soak) -> int:
+    return order.starts[soak.taking] - order.old_time(soak.since, soak.offset)
+
+
+def _aim_of(order: FixedOrder, soak: _Soak) -> int | None:
+    move = order.moves[soak.taking]
+    return order.rules.aims.get((move.product, move.step, move.run.source))
+
+
+def _wishes_for_spare_time(order: FixedOrder, soak: _Soak) -> Iterator[Wish]:
+    """A soak without a minimum, or without a maximum, has nothing to fear from that end."""
+    rules, move, length = order.rules, order.moves[soak.taking], _length_of(order, soak)
+    least, most = rules.stay(move.product, move.step, move.run.source)
+    for seconds, price in _SPARE_PRICES.items():
+        spare = seconds * rules.shop.travel.per_second
+        if most is not None:
+            spare = min(spare, (most - least) // 2)
+            yield Wish(soak.taking, soak.since, (most - spare) * order.scale - length, price)
+        if least > rules.margin:
+            yield Wish(soak.since, soak.taking, length - (least + spare) * order.scale, price)
