@@ -14,8 +14,8 @@ from hoistsim.files.line_document import line_to_document, line_to_toml
 from hoistsim.files.load import load_line
 from hoistsim.files.save import save_line
 from hoistsim.files.scenarios import GUIDE, order_files, scenario_files
-from hoistsim.files.sheets.account import SEE_SHOW, meaning_of, unit_of
-from hoistsim.files.sheets.grid import column_letter
+from hoistsim.files.sheets.cells.grid import column_letter
+from hoistsim.files.sheets.lines.account import SEE_SHOW, meaning_of, unit_of
 from hoistsim.files.understanding import understanding
 from hoistsim.model.display import counted
 from hoistsim.model.errors import InputError, shown, suggestion

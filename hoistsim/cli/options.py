@@ -14,7 +14,7 @@ import typer
 from hoistsim.cli import output
 from hoistsim.files.disk import output_format
 from hoistsim.files.load import load_orders, load_schedule, read_line
-from hoistsim.files.sheets.reading import Reading, reading_for
+from hoistsim.files.sheets.tables.reading import Reading, reading_for
 from hoistsim.files.text import Note
 from hoistsim.model import limits
 from hoistsim.model.errors import HoistsimError, InputError, located, shown

@@ -11,14 +11,14 @@ from hoistsim.files.disk import PathLike, checked, name_from_file, read_bytes
 from hoistsim.files.line_document import line_from_document
 from hoistsim.files.scenarios import order_files, scenario_files
 from hoistsim.files.schedule_document import orders_from_document, timetable_from_document
-from hoistsim.files.sheets.account import summary
-from hoistsim.files.sheets.delimited import read_delimited
-from hoistsim.files.sheets.grid import Sheet
-from hoistsim.files.sheets.line_sheets import line_from_sheets
-from hoistsim.files.sheets.order_sheets import orders_from_sheets
-from hoistsim.files.sheets.reading import Columns, Reading, reading_for
-from hoistsim.files.sheets.schedule_sheets import schedule_from_sheets
-from hoistsim.files.sheets.workbook import OLD_EXCEL, ZIP, read_workbook
+from hoistsim.files.sheets.cells.delimited import read_delimited
+from hoistsim.files.sheets.cells.grid import Sheet
+from hoistsim.files.sheets.cells.workbook import OLD_EXCEL, ZIP, read_workbook
+from hoistsim.files.sheets.lines.account import summary
+from hoistsim.files.sheets.lines.read import line_from_sheets
+from hoistsim.files.sheets.moves.read import schedule_from_sheets
+from hoistsim.files.sheets.orders.read import orders_from_sheets
+from hoistsim.files.sheets.tables.reading import Columns, Reading, reading_for
 from hoistsim.files.text import Note, decode, ignore, parse_document
 from hoistsim.model.errors import InputError, located, suggestion
 from hoistsim.model.line import Line

@@ -6,8 +6,8 @@ from typing import Any
 
 from hoistsim.files.disk import PathLike, output_format, write_atomically
 from hoistsim.files.line_document import line_to_document, line_to_toml
-from hoistsim.files.sheets.delimited import csv_bytes
-from hoistsim.files.sheets.template import sheets_of_line
+from hoistsim.files.sheets.cells.delimited import csv_bytes
+from hoistsim.files.sheets.lines.template import sheets_of_line
 from hoistsim.model.line import Line
 
 LINE_FORMATS = ("toml", "json", "xlsx")
@@ -34,7 +34,7 @@ def save_table(
 
 
 def _save_workbook(sheets: Mapping[str, Iterable[Iterable[object]]], path: PathLike) -> None:
-    from hoistsim.files.sheets.workbook_writer import workbook_bytes  # openpyxl is slow to import.
+    from hoistsim.files.sheets.cells.workbook_writer import workbook_bytes  # openpyxl is slow to import.
 
     write_atomically(path, workbook_bytes(sheets))
 

@@ -1,8 +1,8 @@
 """A line as it was understood, in tables for people."""
 
-from hoistsim.files.sheets.account import meaning_of, unit_of
-from hoistsim.files.sheets.grid import column_letter
-from hoistsim.files.sheets.reading import Reading
+from hoistsim.files.sheets.cells.grid import column_letter
+from hoistsim.files.sheets.lines.account import meaning_of, unit_of
+from hoistsim.files.sheets.tables.reading import Reading
 from hoistsim.model.display import Listing
 from hoistsim.model.hoist import HOIST_KEYS
 from hoistsim.model.line import Line

@@ -15,8 +15,8 @@ from hoistsim.files.load import Upload, load_line, load_orders, load_schedule, r
 from hoistsim.files.save import save_line
 from hoistsim.files.scenarios import scenario_files
 from hoistsim.files.schedule_document import timetable_from_document
-from hoistsim.files.sheets.account import SEE_SHOW
-from hoistsim.files.sheets.reading import reading_for
+from hoistsim.files.sheets.lines.account import SEE_SHOW
+from hoistsim.files.sheets.tables.reading import reading_for
 from hoistsim.model.errors import HoistsimError, InputError, shown, suggestion
 from hoistsim.model.hoist import Rail
 from hoistsim.model.line import Line

@@ -7,9 +7,9 @@ from threading import Thread
 from time import monotonic
 from typing import Any
 
-from hoistsim.files.sheets.account import meaning_of, unit_of
-from hoistsim.files.sheets.grid import column_letter
-from hoistsim.files.sheets.reading import Reading
+from hoistsim.files.sheets.cells.grid import column_letter
+from hoistsim.files.sheets.lines.account import meaning_of, unit_of
+from hoistsim.files.sheets.tables.reading import Reading
 from hoistsim.model.quantities import exact_number
 from hoistsim.model.schedule import Plan, Schedule
 from hoistsim.planning.result import PlanResult, Progress, Result

@@ -13,7 +13,7 @@ from werkzeug.exceptions import HTTPException
 from werkzeug.serving import make_server
 
 from hoistsim.files.scenarios import scenario_files
-from hoistsim.files.sheets.reading import MEANINGS
+from hoistsim.files.sheets.tables.reading import MEANINGS
 from hoistsim.model import limits
 from hoistsim.model.errors import HoistsimError
 from hoistsim.model.line import Line

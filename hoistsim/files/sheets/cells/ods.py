@@ -1,0 +1,155 @@
+""".ods files, of LibreOffice. They are streamed, since a few bytes can repeat a row a million times."""
+
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+from xml.etree.ElementTree import Element
+
+from defusedxml.ElementTree import iterparse
+
+from hoistsim.files.sheets.cells.grid import BLANK, Cell
+from hoistsim.files.sheets.cells.number_formats import number_cell, text_cell, time_cell
+from hoistsim.files.sheets.cells.visible import STRUCK, Range, Worksheets
+from hoistsim.model import limits
+
+_CODES = {"number": "0", "hours": "h", "minutes": "mm", "seconds": "ss", "day": "d", "year": "y"}
+_DURATION = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+
+
+def _name(element: Element) -> str:
+    return element.tag.rpartition("}")[2]
+
+
+def _attributes(element: Element) -> dict[str, str]:
+    """LibreOffice repeats `value-type` in a namespace of its own, where it also marks errors."""
+    return {key.rpartition("}")[2]: value for key, value in element.attrib.items()}
+
+
+@dataclass
+class _Worksheet:
+    rows: int = 0
+    columns: list[str | None] = field(default_factory=list)
+    merges: list[Range] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+
+
+def read_ods(parts: dict[str, bytes], worksheets: Worksheets) -> None:
+    limits.check_limit(parts["content.xml"].count(b"<"), 6 * limits.SHEET_CELLS, "elements")
+    limits.check_limit(parts.get("styles.xml", b"").count(b"<"), limits.SHEET_CELLS, "styles")
+    reader = _Reader(worksheets)
+    for name in ("styles.xml", "content.xml"):
+        for _, element in iterparse(io.BytesIO(parts[name])) if name in parts else ():
+            reader.take(element)
+
+
+class _Reader:
+    def __init__(self, worksheets: Worksheets) -> None:
+        self._worksheets, self._sheet = worksheets, _Worksheet()
+        self._styles: dict[str, dict[str, str]] = {}
+        self._formats: dict[str, str] = {}
+        self._cells: list[Cell] = []
+        self._column = 0
+
+    def take(self, element: Element) -> None:
+        """Each element comes once it is complete."""
+        name, own, sheet = _name(element), _attributes(element), self._sheet
+        if name == "style":
+            self._styles[own.get("name", "")] = own | {
+                k: v for child in element for k, v in _attributes(child).items()
+            }
+        elif name in ("number-style", "time-style", "date-style", "percentage-style"):
+            codes = (
+                f'"{child.text or ""}"' if _name(child) == "text" else _CODES.get(_name(child), "")
+                for child in element
+            )
+            text = re.sub(r'"([:%])"', r"\1", "".join(codes))
+            self._formats[own.get("name", "")] = (
+                f"[h]{text}" if own.get("truncate-on-overflow") == "false" else text
+            )
+        elif name == "table-column":
+            count = min(int(own.get("number-columns-repeated", 1)), limits.SHEET_COLUMNS - len(sheet.columns))
+            if own.get("visibility", "visible") != "visible":
+                sheet.hidden_columns.update(range(len(sheet.columns), len(sheet.columns) + count))
+            sheet.columns += [own.get("default-cell-style-name")] * count
+        elif name in ("table-cell", "covered-table-cell"):
+            self._add_cell(element, own, is_covered=name != "table-cell")
+            element.clear()
+        elif name == "table-row":
+            self._add_row(own)
+            element.clear()
+        elif name == "table":
+            if self._property(own.get("style-name"), "display") == "false":
+                self._worksheets.skip_hidden(own.get("name", ""))
+            else:
+                self._worksheets.close(
+                    own.get("name", ""), sheet.merges, sheet.hidden_rows, sheet.hidden_columns
+                )
+            self._sheet = _Worksheet()
+            element.clear()
+
+    def _property(self, style: str | None, key: str) -> str | None:
+        for _ in range(limits.NESTING):
+            own = self._styles.get(style or "", {})
+            if key in own or not own:
+                return own.get(key)
+            style = own.get("parent-style-name")
+        return None
+
+    def _is_struck(self, style: str | None) -> bool:
+        return self._property(style, "text-line-through-style") not in (None, "none")
+
+    def _add_cell(self, element: Element, own: dict[str, str], is_covered: bool) -> None:
+        sheet, column, count = self._sheet, self._column, int(own.get("number-columns-repeated", 1))
+        style = own.get("style-name") or (sheet.columns[column] if column < len(sheet.columns) else None)
+        cell = BLANK if is_covered else self._cell(element, own, style)
+        self._column += count
+        if cell.text:
+            limits.check_limit(self._column, limits.SHEET_COLUMNS, f"columns in row {sheet.rows + 1}")
+            cell = replace(
+                cell, is_struck=self._is_struck(style), is_bold=self._property(style, "font-weight") == "bold"
+            )
+            self._cells += [BLANK] * (column - len(self._cells)) + [cell] * count
+            down, across = (int(own.get(f"number-{way}-spanned", 1)) for way in ("rows", "columns"))
+            if down * across > 1:
+                sheet.merges.append((sheet.rows + 1, column, sheet.rows + down, column + across - 1))
+
+    def _add_row(self, own: dict[str, str]) -> None:
+        sheet, count = self._sheet, int(own.get("number-rows-repeated", 1))
+        for row in range(sheet.rows + 1, sheet.rows + count + 1) if self._cells else ():
+            self._worksheets.add_row(row, list(self._cells))
+            if own.get("visibility", "visible") != "visible":
+                sheet.hidden_rows.add(row)
+        sheet.rows, self._cells, self._column = sheet.rows + count, [], 0
+
+    def _cell(self, element: Element, own: dict[str, str], style: str | None) -> Cell:
+        kind, text = (
+            own.get("value-type"),
+            "\n".join("".join(self._text(p, 0)) for p in element if _name(p) == "p"),
+        )
+        number_format = self._formats.get(self._property(style, "data-style-name") or "")
+        if kind in ("float", "percentage", "currency"):
+            # Without a format of its own, what the cell shows after its digits is its unit.
+            shown = '0"{}"'.format(re.sub(r'^.*\d|"', "", text[:100])) if re.search(r"\d", text) else ""
+            return number_cell(float(own["value"]), "0%" if kind == "percentage" else number_format or shown)
+        if kind == "time" and (found := _DURATION.fullmatch(own["time-value"])):
+            days, hours, minutes, seconds = (float(amount or 0) for amount in found.groups())
+            shown = "h:mm" if text.count(":") == 1 and not seconds and hours else "[h]:mm:ss"
+            return time_cell(timedelta(days, seconds, minutes=minutes, hours=hours), number_format or shown)
+        if kind == "date":
+            return time_cell(datetime.fromisoformat(own["date-value"]), "yyyy-mm-dd")
+        if "formula" in own and kind is None and not len(element):
+            return Cell("=...", fault="a formula without a stored result; open the workbook and save it")
+        return text_cell(text, is_error=kind == "error")
+
+    def _text(self, element: Element, depth: int) -> Iterator[str]:
+        limits.check_limit(depth, limits.NESTING, "levels in a cell's text")
+        if _name(element) == "span" and self._is_struck(_attributes(element).get("style-name")):
+            yield STRUCK
+            return
+        yield " " if _name(element) in ("s", "tab", "line-break") else element.text or ""
+        for child in element:
+            yield from self._text(child, depth + 1)
+            yield child.tail or ""

@@ -1,0 +1,89 @@
+""".xls files, of Excel 97 to 2003."""
+
+import io
+from dataclasses import replace
+from typing import Any
+
+import xlrd
+
+from hoistsim.files.sheets.cells.grid import BLANK, Cell
+from hoistsim.files.sheets.cells.number_formats import ASIAN_FORMATS, number_cell, text_cell
+from hoistsim.files.sheets.cells.visible import STRUCK, Worksheets
+from hoistsim.model import limits
+from hoistsim.model.errors import InputError
+
+_DAYS_FROM_1900_TO_1904 = 1462
+
+
+def read_xls(data: bytes, worksheets: Worksheets) -> None:
+    if "EncryptedPackage".encode("utf-16-le") in data:
+        raise InputError("the workbook is protected by a password; save a copy without one")
+    book = xlrd.open_workbook(
+        file_contents=data, logfile=io.StringIO(), formatting_info=True, on_demand=True, ragged_rows=True
+    )
+    limits.check_limit(book.nsheets, limits.WORKSHEETS, "worksheets")
+    scanned = 0
+    for index in range(book.nsheets):
+        sheet = _bounded_sheet(book, index)
+        if sheet.visibility:
+            worksheets.skip_hidden(sheet.name)
+            continue
+        for row in range(sheet.nrows):
+            scanned += sheet.row_len(row) + 1
+            limits.check_limit(scanned, 8 * limits.SHEET_CELLS, "cells, empty ones included")
+            worksheets.add_row(
+                row + 1, [_cell(book, sheet, row, column) for column in range(sheet.row_len(row))]
+            )
+        worksheets.close(
+            sheet.name,
+            [(top + 1, left, bottom, right - 1) for top, bottom, left, right in sheet.merged_cells],
+            {row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden},
+            {column for column, info in sheet.colinfo_map.items() if info.hidden},
+        )
+        book.unload_sheet(index)
+
+
+def _bounded_sheet(book: Any, index: int) -> Any:
+    """xlrd pads each row up to its last cell, so a small file could fill the memory before any check."""
+    at, padded, widths = book._sh_abs_posn[index], 0, dict[int, int]()
+    while (
+        at + 8 <= len(book.mem) and (code := int.from_bytes(book.mem[at : at + 2], "little")) != _END_OF_SHEET
+    ):
+        length, row, column = (int.from_bytes(book.mem[at + n : at + n + 2], "little") for n in (2, 4, 6))
+        if code in _CELL_RECORDS and column > widths.get(row, 0):
+            padded, widths[row] = padded + column - widths.get(row, 0), column
+            limits.check_limit(padded, 8 * limits.SHEET_CELLS, "cells, empty ones included")
+        at += 4 + length
+    return book.sheet_by_index(index)
+
+
+_END_OF_SHEET = 0x000A
+_CELL_RECORDS = {0x0006, 0x00BD, 0x00BE, 0x00D6, 0x00FD, 0x0201, 0x0203, 0x0204, 0x0205, 0x027E}
+
+
+def _cell(book: Any, sheet: Any, row: int, column: int) -> Cell:
+    kind, value = sheet.cell_type(row, column), sheet.cell_value(row, column)
+    if kind in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
+        return BLANK
+    style = book.xf_list[sheet.cell_xf_index(row, column)]
+    font = book.font_list[style.font_index]
+    is_struck = bool(font.struck_out)
+    if runs := sheet.rich_text_runlist_map.get((row, column)):
+        starts = [(0, style.font_index), *runs]
+        ends = [start for start, _ in runs] + [len(value)]
+        pieces = [
+            (value[start:end], book.font_list[own].struck_out)
+            for (start, own), end in zip(starts, ends, strict=True)
+        ]
+        value, is_struck = "".join(STRUCK if struck and text else text for text, struck in pieces), False
+    if kind in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+        known = book.format_map.get(style.format_key)
+        number_format = (known and known.format_str) or ASIAN_FORMATS.get(style.format_key, "")
+        read = number_cell(value, number_format)
+        if read.moment is not None and book.datemode:
+            read = number_cell(value + _DAYS_FROM_1900_TO_1904, number_format)
+    elif kind == xlrd.XL_CELL_ERROR:
+        read = text_cell(xlrd.error_text_from_code.get(value, "#N/A"), is_error=True)
+    else:
+        read = text_cell(str(bool(value)) if kind == xlrd.XL_CELL_BOOLEAN else value)
+    return replace(read, is_struck=is_struck, is_bold=bool(font.bold)) if read.text else read

@@ -1,0 +1,151 @@
+""".xlsx files, Strict ones too."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date, time, timedelta
+from itertools import islice, repeat
+from typing import Any
+
+import openpyxl
+from openpyxl.utils.cell import range_boundaries
+
+from hoistsim.files.sheets.cells.grid import BLANK, Cell
+from hoistsim.files.sheets.cells.number_formats import ASIAN_FORMATS, number_cell, text_cell, time_cell
+from hoistsim.files.sheets.cells.visible import STRUCK, Range, Worksheets
+from hoistsim.model import limits
+
+_LAST_ROW = 1_048_576
+_MOST_STYLES = 70_000
+_STRICT = {
+    b"http://purl.oclc.org/ooxml/spreadsheetml/main": b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
+    b"http://purl.oclc.org/ooxml/officeDocument/relationships": b"http://schemas.openxmlformats.org/officeDocument/2006/relationships",
+    b' conformance="strict"': b"",
+}
+_STRIKE = re.compile(rb"""<(?:\w+:)?strike(?![^>]{0,40}val=["'](?:0|false))""")
+_RUN_END = re.compile(rb"(</(?:\w+:)?r>)")
+_RUN_TEXT = re.compile(rb"(<(?:\w+:)?t(?: [^>]{0,80})?>)[^<]*")
+
+
+def read_xlsx(parts: dict[str, bytes], worksheets: Worksheets) -> None:
+    _check_size(parts)
+    data = _repacked(parts)
+    values = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    has_formulas = any(re.search(rb"[<:]f[ >/]", part) for part in parts.values())
+    formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True) if has_formulas else None
+    limits.check_limit(len(values.worksheets), limits.WORKSHEETS, "worksheets")
+    scanned, styles = 0, dict[int, tuple[str, bool, bool]]()
+    for index, worksheet in enumerate(values.worksheets):
+        if worksheet.sheet_state != "visible":
+            worksheets.skip_hidden(worksheet.title)
+            continue
+        sources = _rows(formulas.worksheets[index]) if formulas else repeat(())
+        for number, (row, source) in enumerate(zip(_rows(worksheet), sources, strict=False), 1):
+            scanned += len(row) + 1
+            limits.check_limit(scanned, 8 * limits.SHEET_CELLS, "cells, empty ones included")
+            worksheets.add_row(
+                number, [_cell(cell, source[n] if source else None, styles) for n, cell in enumerate(row)]
+            )
+        # Reading row by row, openpyxl passes these over; reading all at once, it has no bound on memory.
+        xml = parts[getattr(worksheet, "_worksheet_path", "").lstrip("/")]
+        worksheets.close(worksheet.title, _merges(xml), _hidden_rows(xml), _hidden_columns(xml))
+
+
+def _check_size(parts: dict[str, bytes]) -> None:
+    for tag, limit, what in (
+        (b"row", limits.SHEET_ROWS * 2, "rows, empty ones included"),
+        (b"c", limits.SHEET_CELLS, "cells"),
+        (b"si", limits.SHEET_CELLS, "texts"),
+        (b"mergeCell", limits.SHEET_ROWS, "merged ranges"),
+        (b"xf", _MOST_STYLES, "styles"),
+    ):
+        count = sum(part.count(b"<" + tag + end) for part in parts.values() for end in (b" ", b">", b"/"))
+        limits.check_limit(count, limit, what)
+
+
+def _repacked(parts: dict[str, bytes]) -> bytes:
+    """In the namespaces that openpyxl knows, and with struck-out pieces of text marked."""
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        for name, part in parts.items():
+            for strict, usual in _STRICT.items():
+                part = part.replace(strict, usual)
+            if "styles" not in name and _STRIKE.search(part):
+                part = b"".join(map(_marked, _RUN_END.split(part)))
+            archive.writestr(name, part)
+    return data.getvalue()
+
+
+def _marked(piece: bytes) -> bytes:
+    """`piece` ends with one run of text."""
+    if strike := _STRIKE.search(piece):
+        return piece[: strike.end()] + _RUN_TEXT.sub(rb"\1" + STRUCK.encode(), piece[strike.end() :], 1)
+    return piece
+
+
+def _rows(worksheet: Any) -> Iterator[Any]:
+    worksheet.reset_dimensions()  # The stated size is often wrong.
+    return islice(worksheet.iter_rows(), _LAST_ROW)
+
+
+def _cell(cell: Any, source: Any, styles: dict[int, tuple[str, bool, bool]]) -> Cell:
+    value = cell.value
+    if value is None:
+        if source is not None and source.data_type == "f" and cell.data_type not in ("s", "str"):
+            return Cell(
+                "=...", fault="a formula without a stored result; open the workbook in Excel and save it"
+            )
+        return BLANK
+    if cell._style_id not in styles:
+        shown_as = (
+            cell.number_format
+            if cell.number_format != "General"
+            else ASIAN_FORMATS.get(cell.style_array.numFmtId, "")
+        )
+        styles[cell._style_id] = shown_as or "", bool(cell.font.strike), bool(cell.font.b)
+    number_format, is_struck, is_bold = styles[cell._style_id]
+    if isinstance(value, str | bool):
+        read = text_cell(str(value), cell.data_type == "e")
+    elif isinstance(value, time | timedelta | date):
+        read = time_cell(value, number_format)
+    else:
+        read = number_cell(value, number_format)
+    return (
+        replace(read, is_struck=is_struck, is_bold=is_bold) if read.text and (is_struck or is_bold) else read
+    )
+
+
+def _tags(xml: bytes, tag: bytes) -> Iterator[dict[bytes, bytes]]:
+    for found in re.finditer(rb"<(?:\w{1,20}:)?" + tag + rb"(\s[^<>]{0,600})?>", xml):
+        yield dict(re.findall(rb"""(\w+)=["']([^"']*)""", found[1] or b""))
+
+
+def _is_hidden(attributes: dict[bytes, bytes], size: bytes) -> bool:
+    return attributes.get(b"hidden") in (b"1", b"true") or float(attributes.get(size) or 1) == 0
+
+
+def _merges(xml: bytes) -> Iterator[Range]:
+    for attributes in _tags(xml, b"mergeCell"):
+        left, top, right, bottom = range_boundaries(attributes[b"ref"].decode())
+        if left and top and right and bottom:
+            yield top, left - 1, bottom, right - 1
+
+
+def _hidden_rows(xml: bytes) -> set[int]:
+    hidden, number = set(), 0
+    for attributes in _tags(xml, b"row"):
+        number = int(float(attributes.get(b"r", number + 1)))
+        if _is_hidden(attributes, b"ht"):
+            hidden.add(number)
+    return hidden
+
+
+def _hidden_columns(xml: bytes) -> set[int]:
+    spans = (own for own in islice(_tags(xml, b"col"), 2 * limits.SHEET_COLUMNS) if _is_hidden(own, b"width"))
+    return {
+        n
+        for own in spans
+        for n in range(max(0, int(own[b"min"]) - 1), min(int(own[b"max"]), limits.SHEET_COLUMNS))
+    }

@@ -1,0 +1,50 @@
+"""How a file's sheets were read, in words."""
+
+from hoistsim.files.sheets.cells.grid import column_letter
+from hoistsim.files.sheets.tables.reading import MEANINGS, ColumnRead, Reading
+from hoistsim.files.sheets.tables.table import ASSUMED
+from hoistsim.model.line import Line
+from hoistsim.model.remarks import listed
+
+SEE_SHOW = "'hoistsim show' has all that was understood"
+_OTHER_WORDS = {
+    "process": "name",
+    "number": "station number",
+    "nominal": "time",
+    "tolerance": "overstay",
+    "distance": "position",
+}
+
+
+def meaning_of(column: ColumnRead) -> str:
+    """The word that --column takes for it."""
+    return MEANINGS.get(column.role or "other") or _OTHER_WORDS.get(column.role or "", column.role or "")
+
+
+def unit_of(column: ColumnRead) -> str:
+    if column.source == ASSUMED:
+        return "seconds, assumed"
+    return (
+        column.unit or ""
+        if column.source in (None, "heading", "cells")
+        else f"{column.unit}, from {column.source}"
+    )
+
+
+def summary(line: Line, reading: Reading) -> str:
+    taken: dict[tuple[str, str], list[str]] = {}
+    for column in (column for table in reading.tables for column in table.columns if column.role):
+        name = repr(column.heading[:30]) if column.heading else f"column {column_letter(column.number)}"
+        taken.setdefault((meaning_of(column), unit_of(column)), []).append(name)
+    columns = "; ".join(
+        f"{meaning} = {listed(dict.fromkeys(names), 3)}" + (f" ({unit})" if unit else "")
+        for (meaning, unit), names in taken.items()
+    )
+    starts, ends = (
+        listed(dict.fromkeys(n for part in line.parts for n in part.route[end].at), 3) for end in (0, -1)
+    )
+    return (
+        f"read {listed(part.name for part in line.parts)} on {len(line.stations)} stations, "
+        f"from {starts} to {ends}, "
+        f"with {columns}. {SEE_SHOW}"
+    )

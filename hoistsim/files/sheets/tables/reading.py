@@ -1,0 +1,119 @@
+"""What the user has said about a file's sheets, and the record of how they were read."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from hoistsim.files.sheets.cells.grid import Problems, Sheet
+from hoistsim.files.sheets.headings.heading import Heading, heading_of
+from hoistsim.files.sheets.headings.words import clean_unit, is_time_unit
+from hoistsim.files.text import Note
+from hoistsim.model.errors import InputError, shown, suggestion
+
+Columns = Mapping[str, str] | Iterable[str]
+MEANINGS = {
+    "part": "product",
+    "step": "step",
+    "station": "station",
+    "station_number": "station number",
+    "name": "name",
+    "first": "first station",
+    "last": "last station",
+    "group": "group",
+    "min": "min",
+    "max": "max",
+    "time": "time",
+    "overstay": "overstay",
+    "plusminus": "plusminus",
+    "plus": "plus",
+    "minus": "minus",
+    "unit": "unit",
+    "position": "position",
+    "spacing": "spacing",
+    **{role: role for role in ("drip", "move", "lift", "lower", "capacity", "rail", "crossing", "count")},
+    "other": "ignore",
+}
+"""The roles of a line's columns, each with the word that --column takes for it."""
+
+
+class Choice(NamedTuple):
+    """One --column. `sheet` is a worksheet's title or a file's name, or empty."""
+
+    text: str
+    heading: Heading
+    sheet: str
+    column: str
+
+
+class ColumnRead(NamedTuple):
+    """`role` is None for a column that is not used. `source` says where its unit came from."""
+
+    number: int
+    heading: str
+    role: str | None
+    product: str | None
+    unit: str | None
+    source: str | None
+
+
+class TableRead(NamedTuple):
+    sheet: Sheet
+    header: int
+    rows: list[int]
+    columns: list[ColumnRead]
+
+
+@dataclass
+class Reading:
+    """What all tables of one file share.
+
+    `exact` marks a workbook that hoistsim wrote, where nothing is skipped.
+    """
+
+    note: Note
+    decimal: str | None = None
+    time_unit: str | None = None
+    choices: list[Choice] = field(default_factory=list)
+    exact: bool = False
+    problems: Problems = field(default_factory=Problems)
+    sheets: list[Sheet] = field(default_factory=list)
+    tables: list[TableRead] = field(default_factory=list)
+    followed: set[Choice] = field(default_factory=set)
+    # Whether some length or speed has stated its unit.
+    in_metres: bool = False
+
+
+def reading_for(note: Note, decimal: str | None, time_unit: str | None, columns: Columns | None) -> Reading:
+    unit = None if time_unit is None else clean_unit(time_unit)
+    if unit is not None and not is_time_unit(unit):
+        raise InputError(f"--time-unit is {shown(time_unit)}; write s, min, h, mm:ss or hh:mm")
+    texts = (
+        [f"{k}={v}" for k, v in columns.items()]
+        if isinstance(columns, Mapping)
+        else [columns]
+        if isinstance(columns, str)
+        else columns or ()
+    )
+    return Reading(note, decimal, unit, [_choice(text) for text in texts])
+
+
+def _choice(text: str) -> Choice:
+    meaning, equals, target = (piece.strip().strip("\"'") for piece in text.partition("="))
+    if not (equals and meaning and target):
+        raise InputError(
+            f'--column is {shown(text)}; write a meaning and a letter or heading: min=C, or station="Cuve"'
+        )
+    if for_product := re.fullmatch(r"(\w+)\s*:(.+?)(\([^()]*\))?", meaning):
+        heading = heading_of(f"{for_product[1]} {for_product[3] or ''}")._replace(
+            product=for_product[2].strip()
+        )
+    else:
+        heading = heading_of(meaning)
+        heading = heading._replace(role=None) if heading.product else heading
+    if heading.role is None:
+        raise InputError(
+            f"--column {text}: unknown meaning {shown(meaning)}; {suggestion(meaning, MEANINGS.values())}"
+        )
+    sheet, _, column = target.rpartition("!") if re.search(r".![^!]+$", target) else ("", "", target)
+    return Choice(text, heading._replace(may_be_minutes=False, is_given=True), sheet, column)
