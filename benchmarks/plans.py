@@ -17,7 +17,7 @@ import hoistsim
 from hoistsim.model.orders import loads_of
 from hoistsim.planning.insertion.standing import Standing
 from hoistsim.planning.plans.opening import Brief, situation_for
-from hoistsim.planning.plans.search.exact import Exact, longest_plan
+from hoistsim.planning.plans.search.exact import PlanSearch, longest_plan
 from hoistsim.planning.plans.search.proof import aim_at_makespan
 from hoistsim.simulation.finite import Shift
 from solver.control import Control
@@ -34,7 +34,9 @@ def by_cpsat(line: hoistsim.Line, loads: list[hoistsim.Order], kept: Moves, seco
     jobs, ticks = range(len(situation.jobs)), situation.shop.travel.ticks
     latest = ticks(max((move.start for move in kept), default=Fraction(0)))
     try:
-        exact = Exact(standing, jobs, aim_at_makespan(standing, None), longest_plan(standing, jobs) + latest)
+        exact = PlanSearch(
+            standing, jobs, aim_at_makespan(standing, None), longest_plan(standing, jobs) + latest
+        )
     except TooLarge:
         return None
     form = exact.form

@@ -15,7 +15,7 @@ from hoistsim.model.schedule import Move, Plan, Schedule
 from hoistsim.planning.plan import plan as make_plan
 from hoistsim.planning.solve import solve
 from hoistsim.second_opinion import search
-from hoistsim.second_opinion.plans import Demands
+from hoistsim.second_opinion.plans import Conditions
 from hoistsim.second_opinion.search import Answer, OnQuestion
 from hoistsim.simulation.program import in_the_names_of
 from hoistsim.simulation.replay import verify
@@ -131,7 +131,7 @@ class PlanClaim(Claim[Plan]):
     """No plan under these demands is better than `schedule`; without one, none is valid."""
 
     line: Line
-    demands: Demands
+    demands: Conditions
     schedule: Plan | None = None
 
     def asked(self) -> dict[str, Any]:
@@ -288,7 +288,7 @@ def about_a_plan(
     listed = _orders_of(given) if given and orders is None else list(orders or ())
     present = optional(to_seconds, now, "now")
     kept = _kept_moves(keep, present)
-    demands = Demands(
+    demands = Conditions(
         loads=_loads_with_those_begun(line, listed, keep, kept),
         margin=margin,
         outages=outages_of(line, down),

@@ -17,7 +17,7 @@ class Arc(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Timing:
+class CycleTiming:
     """`cycle_time` is None if there is none; `circuit` is what decided that, either way."""
 
     cycle_time: Fraction | None
@@ -35,7 +35,7 @@ Relaxation = Callable[[Fraction], tuple[list[int], list[Arc]] | None]
 
 def least_cycle_time(
     size: int, arcs: Sequence[Arc], at_least: Fraction = Fraction(0), faster: Relaxation | None = None
-) -> Timing:
+) -> CycleTiming:
     """Raise T to what each positive circuit needs, until there is none or no T will do.
 
     Starts are the earliest that are not negative. Arcs listed in time order settle fastest.
@@ -46,10 +46,10 @@ def least_cycle_time(
     while True:
         starts, circuit = (faster and faster(cycle_time)) or _relax(size, arcs, cycle_time)
         if not circuit:
-            return Timing(cycle_time, starts, deciding)
+            return CycleTiming(cycle_time, starts, deciding)
         laps = sum(arc.laps for arc in circuit)
         if laps <= 0:
-            return Timing(None, (), circuit + deciding if laps else circuit)
+            return CycleTiming(None, (), circuit + deciding if laps else circuit)
         cycle_time, deciding = Fraction(sum(arc.weight for arc in circuit), laps), circuit
 
 

@@ -42,7 +42,7 @@ from hoistsim.whatif.executors import open_executor
 from hoistsim.whatif.margins import MARGINS
 from hoistsim.whatif.stress import RUNS
 from hoistsim.whatif.study import LINES
-from hoistsim.whatif.sweep import SPEEDS
+from hoistsim.whatif.sweep import HANDLING, SPEEDS
 from hoistsim.whatif.wording import account_of
 
 _BATCH = "Batch"
@@ -154,12 +154,12 @@ def sweep(
 ) -> int:
     """Try other hoist speeds on today's timetable, on its order, and on the best schedule.
 
-    A list given to --lift, --drip or --hoists sweeps that instead.
+    A list given to --lift, --drip, --wet, --cross-speed or --hoists sweeps that instead.
     Today's timetable is SCHEDULE, or the best one.
     """
     lists = {
         name: inputs.hoist.pop(name)
-        for name in ("lift", "drip", "hoists")
+        for name in ("lift", "drip", "wet", "cross_speed", "hoists")
         if _is_list(name, inputs.hoist[name])
     }
     lists |= {
@@ -167,15 +167,18 @@ def sweep(
     }
     if len(lists) + (speed is not None or only is not None) > 1:
         raise InputError(
-            "sweep one thing at a time: give a list to only one of --speed, --lift, --drip, --hoists, "
-            "--carriers and --crossing"
+            "sweep one thing at a time: give a list to only one of --speed, --lift, --drip, --wet, "
+            "--cross-speed, --hoists, --carriers and --crossing"
         )
     if only not in (None, "loaded", "empty"):
         raise InputError(f"--only is {only!r}; write loaded or empty")
     if shuttle is not None and crossing is None:
         raise InputError("--shuttle goes with --crossing LIST")
     option, text = lists.popitem() if lists else ("speed", ",".join(SPEEDS) if speed is None else speed)
-    values, vary = values_of(text, f"--{option}"), f"crossing:{shuttle}" if shuttle else only or option
+    values, vary = (
+        values_of(text, f"--{option}".replace("_", "-")),
+        f"crossing:{shuttle}" if shuttle else only or option,
+    )
     line = inputs.line(line_name, more_hoists_follow=vary == "hoists")
     schedule = None if schedule_file is None else inputs.schedule(schedule_file, line)
     outputs = _Outputs(inputs, csv, plot, as_json)
@@ -190,7 +193,7 @@ def _is_list(name: str, text: str | None) -> bool:
         return text is not None and ("," in text or ".." in text)
     fields = text.strip().split(":")
     is_padded = any(re.fullmatch(r"0\d.*", field) for field in fields)
-    is_clock = name != "hoists" and re.fullmatch(r"\d+(:[0-5]\d){1,2}", text.strip())
+    is_clock = name in HANDLING and re.fullmatch(r"\d+(:[0-5]\d){1,2}", text.strip())
     if is_clock and (is_padded or len(fields) == 2):
         output.note(
             f"--{name} {text} is read as one time of {plain(to_seconds(text, name))} s; to sweep a range, "

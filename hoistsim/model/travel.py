@@ -1,9 +1,9 @@
 """How long the hoists take, in whole ticks."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cache
-from itertools import permutations
+from itertools import chain, permutations, product
 from math import ceil, isqrt, lcm
 from typing import NamedTuple
 
@@ -72,7 +72,10 @@ class Travel:
         # Positions are whole numbers of grid steps, which keeps Fractions out of the square table.
         self.grid = lcm(*{length.denominator for length in (*lengths, *(t.hoist.gap for t in tracks))})
         paces = [_empty_pace(track) for track in tracks]
-        self.per_second = lcm(*{time.denominator for time in (*self._durations(line, paces), *also)})
+        times = [*_stated_times(line), *also]
+        for track, pace in zip(tracks, paces, strict=True):
+            times += _travel_units(line, track, pace, self.grid)
+        self.per_second = lcm(*{time.denominator for time in times})
         self.rails = [RailTravel(self, line, *both) for both in zip(tracks, paces, strict=True)]
         self.rail_of = [rail for rail in self.rails for _ in rail.hoists]
         self.wet = [self.ticks(time) for time in line.wet_times]
@@ -82,23 +85,6 @@ class Travel:
             if station.crossing is not None
         }
 
-    def _durations(self, line: Line, empty_paces: list[Fraction | None]) -> list[Fraction]:
-        """Durations of which every time on the line is a whole-number combination."""
-        steps = [step for part in line.parts for step in part.route]
-        times = [time for step in steps for time in (step.min, step.max, step.drip, step.nominal)]
-        times += line.wet_times
-        times += [time for s in line.stations for time in (s.drip, s.lift, s.lower, s.crossing)]
-        for track, empty_pace in zip(line.tracks, empty_paces, strict=True):
-            hoist = track.hoist
-            units = {Fraction(1, 1000)} if hoist.acceleration or hoist.empty_acceleration else set()
-            units |= {pace / self.grid for pace in (hoist.loaded_seconds_per_unit, empty_pace) if pace}
-            units |= {y * (hoist.cross_seconds_per_unit or 0) for y in track.ys.values()}
-            units |= {step.move for step in steps if step.move}
-            units |= {Fraction(1, d) for d in {t.denominator for row in hoist.empty_times or () for t in row}}
-            factors = {hoist.loaded_factor, hoist.empty_factor} - {1}
-            times += [hoist.lift, hoist.drip, hoist.lower, *units, *(u / f for u in units for f in factors)]
-        return [time for time in times if time is not None]
-
     def ticks(self, seconds: Fraction) -> int:
         return seconds.numerator * self.per_second // seconds.denominator
 
@@ -107,6 +93,34 @@ class Travel:
 
     def window(self, step: Step) -> tuple[int, int | None]:
         return self.ticks(step.min), None if step.max is None else self.ticks(step.max)
+
+
+def _stated_times(line: Line) -> Iterator[Fraction]:
+    times: list[Fraction | None] = [*line.wet_times]
+    for part in line.parts:
+        for step in part.route:
+            times += step.min, step.max, step.drip, step.nominal
+    for station in line.stations:
+        times += station.drip, station.lift, station.lower, station.crossing
+    for track in line.tracks:
+        times += track.hoist.lift, track.hoist.drip, track.hoist.lower
+    return filter(None, times)
+
+
+def _travel_units(line: Line, track: Track, empty_pace: Fraction | None, grid: int) -> set[Fraction]:
+    """Durations of which every trip on the rail is a whole-number combination, at its speed factors."""
+    hoist = track.hoist
+    units = {step.move for part in line.parts for step in part.route if step.move}
+    units.update(pace / grid for pace in (hoist.loaded_seconds_per_unit, empty_pace) if pace)
+    if hoist.acceleration or hoist.empty_acceleration:
+        units.add(Fraction(1, 1000))
+    if hoist.cross_seconds_per_unit:
+        units.update(y * hoist.cross_seconds_per_unit for y in track.ys.values())
+    if hoist.empty_times:
+        units.add(Fraction(1, lcm(*{time.denominator for time in chain(*hoist.empty_times)})))
+    return units | {
+        unit / factor for unit, factor in product(units, {hoist.loaded_factor, hoist.empty_factor})
+    }
 
 
 def _empty_pace(track: Track) -> Fraction | None:
@@ -127,20 +141,17 @@ class RailTravel:
 
     def __init__(self, travel: Travel, line: Line, track: Track, empty_pace: Fraction | None) -> None:
         hoist = self._hoist = track.hoist
-        self.track, self.hoists, self.stations, self._ticks = (
-            track,
-            track.hoists,
-            track.positions,
-            travel.ticks,
-        )
+        self.track = track
+        self.hoists = track.hoists
+        self.stations = track.positions
+        self._ticks = travel.ticks
         self.place = [0] * len(line.stations)
         for station in track.positions:
             position = track.at(station)
             self.place[station] = position.numerator * (travel.grid // position.denominator)
-        self.lift, self._drip, self._lower = (
-            [travel.ticks(usual if own is None else own) for own in (getattr(s, key) for s in line.stations)]
-            for key, usual in (("lift", hoist.lift), ("drip", hoist.drip), ("lower", hoist.lower))
-        )
+        self.lift = self._by_station(hoist.lift, (station.lift for station in line.stations))
+        self._drip = self._by_station(hoist.drip, (station.drip for station in line.stations))
+        self._lower = self._by_station(hoist.lower, (station.lower for station in line.stations))
         self.gap = int(hoist.gap * travel.grid)
         dodging = None if hoist.empty_times else hoist.empty_acceleration or hoist.acceleration
         loaded = _Profile(travel, hoist.loaded_seconds_per_unit, hoist.acceleration, hoist.loaded_factor)
@@ -154,28 +165,31 @@ class RailTravel:
             hoist.empty_times is not None
             or bool(dodging and not 0 < loaded.acceleration <= empty.acceleration)
         )
-        self._across = self._trolley_places(len(line.stations), hoist.loaded_factor)
-        if hoist.empty_times is None:
-            trip = cache(empty.ticks)
-            self.empty = [[trip(abs(here - there)) for there in self.place] for here in self.place]
-            if track.has_rows:
-                self._wait_for_the_trolley(self._trolley_places(len(line.stations), hoist.empty_factor))
-        else:
-            faster, slower = hoist.empty_factor.as_integer_ratio()
-            self.empty = [[travel.ticks(t) * slower // faster for t in row] for row in hoist.empty_times]
+        self._across = self._trolley_places(hoist.loaded_factor)
+        self.empty = self._empty_trips(empty)
 
-    def _trolley_places(self, stations: int, factor: Fraction) -> list[int]:
+    def _by_station(self, usual: Fraction, own_times: Iterable[Fraction | None]) -> list[int]:
+        return [self._ticks(usual if own is None else own) for own in own_times]
+
+    def _trolley_places(self, factor: Fraction) -> list[int]:
         """Each station's y, in ticks of the trolley's travel."""
-        places = [0] * stations
+        places = [0] * len(self.place)
         if self.track.has_rows and (pace := self._hoist.cross_seconds_per_unit):
             for station, y in self.track.ys.items():
                 places[station] = self._ticks(y * pace / factor)
         return places
 
-    def _wait_for_the_trolley(self, across: list[int]) -> None:
-        """Both axes run at once, so an empty trip takes the longer of their times."""
-        for here, row in zip(across, self.empty, strict=True):
-            row[:] = [max(time, abs(here - there)) for time, there in zip(row, across, strict=True)]
+    def _empty_trips(self, profile: "_Profile") -> list[list[int]]:
+        """Bridge and trolley run at once, so a trip takes the longer of their times."""
+        hoist = self._hoist
+        if hoist.empty_times is not None:
+            faster, slower = hoist.empty_factor.as_integer_ratio()
+            return [[self._ticks(time) * slower // faster for time in row] for row in hoist.empty_times]
+        along = cache(profile.ticks)
+        if not self.track.has_rows:
+            return [[along(abs(here - there)) for there in self.place] for here in self.place]
+        places = list(zip(self.place, self._trolley_places(hoist.empty_factor), strict=True))
+        return [[max(along(abs(x - to_x)), abs(y - to_y)) for to_x, to_y in places] for x, y in places]
 
     def run(self, step: Step | None, source: int, target: int) -> Run:
         """The whole move that leaves `step`: lift, drip, loaded travel and lower."""
@@ -184,16 +198,8 @@ class RailTravel:
         if step is None or step.move is None:
             parks = leaves + self._loaded(abs(self.place[source] - self.place[target]))
             arrives = max(parks, leaves + abs(self._across[source] - self._across[target]))
-            return Run(
-                source,
-                target,
-                lift,
-                leaves,
-                arrives,
-                arrives + lower,
-                self.outruns_neighbours,
-                arrives - parks,
-            )
+            unknown, trolley_only = self.outruns_neighbours, arrives - parks
+            return Run(source, target, lift, leaves, arrives, arrives + lower, unknown, trolley_only)
         duration, hoist = self._ticks(step.move), self._hoist
         if hoist.loaded_factor != 1:
             share = min(Fraction(duration), self.empty[source][target] * hoist.empty_factor)

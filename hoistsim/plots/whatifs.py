@@ -31,6 +31,8 @@ _AXIS = {
     "empty": "empty speed factor",
     "lift": "lift (s)",
     "drip": "drip (s)",
+    "wet": "wet time (s)",
+    "cross_speed": "trolley speed",
     "hoists": "hoists",
     "carriers": "carriers",
     "crossing": "crossing time (s)",

@@ -21,7 +21,7 @@ _BEFORE_THE_PLAN = Fraction(-1)
 
 
 @dataclass(frozen=True)
-class Demands:
+class Conditions:
     """What a plan must meet, besides the rules of the line."""
 
     loads: Sequence[Order]
@@ -33,23 +33,23 @@ class Demands:
     now: Fraction
 
 
-def plan_work(line: Line, demands: Demands) -> Work[Once]:
-    for name in {move.load for move in demands.kept} - {load.load for load in demands.loads}:
+def plan_work(line: Line, conditions: Conditions) -> Work[Once]:
+    for name in {move.load for move in conditions.kept} - {load.load for load in conditions.loads}:
         raise InputError(f"a kept move is of {name!r}, which is not among the loads")
-    measured = [move.end - move.start for move in demands.kept if move.end is not None]
-    travel = Travel(line, also=[*measured, *(move.hold for move in demands.kept)])
+    measured = [move.end - move.start for move in conditions.kept if move.end is not None]
+    travel = Travel(line, also=[*measured, *(move.hold for move in conditions.kept)])
     jobs = []
-    for number, load in enumerate(demands.loads):
-        tasks = list(_tasks(line, travel, demands, load, f"load{number}"))
+    for number, load in enumerate(conditions.loads):
+        tasks = list(_tasks(line, travel, conditions, load, f"load{number}"))
         is_possible = all(task.ways for task in tasks)
         jobs.append(Job(tasks, list(_stays(load, tasks)) if is_possible else [], load))
     return Work(line, travel, Once(), jobs)
 
 
-def _tasks(line: Line, travel: Travel, demands: Demands, load: Order, name: str) -> Iterator[Task]:
+def _tasks(line: Line, travel: Travel, conditions: Conditions, load: Order, name: str) -> Iterator[Task]:
     part = next(part for part in line.parts if part.name == load.part)
     steps = range(load.step or 0, len(part.route) - 1)
-    own = sorted((move for move in demands.kept if move.load == load.load), key=lambda move: move.start)
+    own = sorted((move for move in conditions.kept if move.load == load.load), key=lambda move: move.start)
     if len(own) > len(steps):
         raise InputError(f"{load.load} has more kept moves than its route has")
     kept_in = dict(zip(steps, own, strict=False))
@@ -65,7 +65,7 @@ def _tasks(line: Line, travel: Travel, demands: Demands, load: Order, name: str)
             part=part,
             step=step,
             start=unknown_number(f"{name}_move{step}"),
-            late=demands.margin if kept is None else Fraction(0),
+            late=conditions.margin if kept is None else Fraction(0),
             ways=ways,
             kept=kept,
         )
@@ -94,42 +94,42 @@ def _stays(load: Order, tasks: Sequence[Task]) -> Iterator[Stay]:
         )
 
 
-def kept_moves_stay_and_the_rest_start_from_now(work: Work[Once], demands: Demands) -> Formulas:
+def kept_moves_stay_and_the_rest_start_from_now(work: Work[Once], conditions: Conditions) -> Formulas:
     for task in work.tasks:
-        yield task.start >= demands.now if task.kept is None else task.start == task.kept.start
+        yield task.start >= conditions.now if task.kept is None else task.start == task.kept.start
 
 
-def no_load_starts_before_its_release(work: Work[Once], demands: Demands) -> Formulas:
-    for job, load in zip(work.jobs, demands.loads, strict=True):
+def no_load_starts_before_its_release(work: Work[Once], conditions: Conditions) -> Formulas:
+    for job, load in zip(work.jobs, conditions.loads, strict=True):
         if not job.is_in_the_line:
             yield job.tasks[0].start >= load.release
 
 
-def loads_start_as_listed(work: Work[Once], demands: Demands) -> Formulas:
-    if demands.in_order:
-        for one, other in pairwise(_yet_to_start(work, demands).values()):
+def loads_start_as_listed(work: Work[Once], conditions: Conditions) -> Formulas:
+    if conditions.in_order:
+        for one, other in pairwise(_yet_to_start(work, conditions).values()):
             yield one.start <= other.start
 
 
-def like_loads_start_as_listed(work: Work[Once], demands: Demands) -> Formulas:
+def like_loads_start_as_listed(work: Work[Once], conditions: Conditions) -> Formulas:
     """Not a rule, but it spares the search. No plan is lost, since these loads could swap names."""
     alike: dict[Order, list[Task]] = {}
-    for load, first in _yet_to_start(work, demands).items():
+    for load, first in _yet_to_start(work, conditions).items():
         alike.setdefault(replace(load, load=None), []).append(first)
     for firsts in alike.values():
         for one, other in pairwise(firsts):
             yield one.start <= other.start
 
 
-def _yet_to_start(work: Work[Once], demands: Demands) -> dict[Order, Task]:
+def _yet_to_start(work: Work[Once], conditions: Conditions) -> dict[Order, Task]:
     return {
         load: job.tasks[0]
-        for job, load in zip(work.jobs, demands.loads, strict=True)
+        for job, load in zip(work.jobs, conditions.loads, strict=True)
         if not job.is_in_the_line and job.tasks[0].kept is None
     }
 
 
-def loading_takes_its_time(work: Work[Once], demands: Demands) -> Formulas:
+def loading_takes_its_time(work: Work[Once], conditions: Conditions) -> Formulas:
     """A pick-up comes at least `min` after the previous pick-up or set-down there."""
     for name in work.line.loading_places:
         station = work.line.station_index[name]
@@ -149,9 +149,9 @@ def loading_takes_its_time(work: Work[Once], demands: Demands) -> Formulas:
                 yield implies(all_of(is_here, is_too), are_apart)
 
 
-def no_part_is_in_a_station_that_is_down(work: Work[Once], demands: Demands) -> Formulas:
+def no_part_is_in_a_station_that_is_down(work: Work[Once], conditions: Conditions) -> Formulas:
     """Where a route starts or ends, the part is there while it is lifted or lowered."""
-    for outage in demands.outages:
+    for outage in conditions.outages:
         station = work.line.station_index[outage.station]
         for stay, is_there in work.stays_in(station).items():
             yield implies(is_there, _avoids(outage, stay.begin, stay.end))
@@ -165,8 +165,8 @@ def _avoids(outage: Outage, begin: Term, end: Term) -> Formula:
     return any_of([end <= outage.begin, outage.end is not None and begin >= outage.end])
 
 
-def a_hoist_sets_off_from_its_place(work: Work[Once], demands: Demands) -> Formulas:
-    for hoist, place in demands.hoist_places.items():
+def a_hoist_sets_off_from_its_place(work: Work[Once], conditions: Conditions) -> Formulas:
+    for hoist, place in conditions.hoist_places.items():
         own = {task: task.hoists[hoist] for task in work.tasks if hoist in task.hoists}
         for task in own:
             is_not_first = any_of(all_of(own[other], work.timeline.first(other, task)) for other in own)
@@ -176,18 +176,18 @@ def a_hoist_sets_off_from_its_place(work: Work[Once], demands: Demands) -> Formu
                     yield implies(is_chosen, any_of([is_not_first, gets_there]))
 
 
-def a_hoist_steps_aside_from_its_place(work: Work[Once], demands: Demands) -> Formulas:
+def a_hoist_steps_aside_from_its_place(work: Work[Once], conditions: Conditions) -> Formulas:
     """Standing there at time 0 counts as a move that takes no time."""
-    for (hoist, place), task in product(demands.hoist_places.items(), work.tasks):
+    for (hoist, place), task in product(conditions.hoist_places.items(), work.tasks):
         for way, is_chosen in task.chosen.items():
             if clash := colliding_starts(work.travel, _standing(work.line, hoist, place), way):
                 yield implies(is_chosen, task.start >= clash.high)
 
 
-def a_kept_hoist_is_over_its_load_from_the_start(work: Work[Once], demands: Demands) -> Formulas:
+def a_kept_hoist_is_over_its_load_from_the_start(work: Work[Once], conditions: Conditions) -> Formulas:
     """So it is placed nowhere else, and no other hoist is placed in its way."""
     waiting = [stay.take for stay in work.attended_stays if stay.bring is None]
-    for (hoist, place), take in product(demands.hoist_places.items(), waiting):
+    for (hoist, place), take in product(conditions.hoist_places.items(), waiting):
         for stand, stands_so in take.stands.items():
             if stand.hoist == hoist:
                 fits = work.empty_trip(hoist, place, stand.source) == 0
@@ -214,11 +214,11 @@ PLAN_RULES = (
 
 
 def is_better(
-    work: Work[Once], demands: Demands, lateness: Fraction | None, makespan: Fraction | None
+    work: Work[Once], conditions: Conditions, lateness: Fraction | None, makespan: Fraction | None
 ) -> Formula:
     """Less late, or no later and done sooner. A load that is early is 0 late."""
     ends = [job.tasks[-1].end for job in work.jobs]
-    over = [end - load.due for end, load in zip(ends, demands.loads, strict=True) if load.due is not None]
+    over = [end - load.due for end, load in zip(ends, conditions.loads, strict=True) if load.due is not None]
     is_sooner = makespan is not None and all_of(makespan > 0, *(end < makespan for end in ends))
     if lateness is None:
         return makespan is None or is_sooner

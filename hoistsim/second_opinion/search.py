@@ -18,7 +18,7 @@ from hoistsim.second_opinion.given import the_cycle_is, the_plan_is
 from hoistsim.second_opinion.interrupts import holding_ctrl_c, stop_if_interrupted
 from hoistsim.second_opinion.plans import (
     PLAN_RULES,
-    Demands,
+    Conditions,
     is_better,
     like_loads_start_as_listed,
     plan_work,
@@ -88,13 +88,13 @@ def better_plan(
     Without a lateness, only the makespan counts; with neither, any plan will do. `loads` come from
     `loads_of`, and include those of the `kept` moves. The rest is as in `shorter_cycle`.
     """
-    demands = Demands(loads, margin, outages, hoist_places or {}, in_order, kept, now or Fraction(0))
+    conditions = Conditions(loads, margin, outages, hoist_places or {}, in_order, kept, now or Fraction(0))
 
     def beats_it(work: Work[Once]) -> Formulas:
-        yield from like_loads_start_as_listed(work, demands)
-        yield is_better(work, demands, lateness, makespan)
+        yield from like_loads_start_as_listed(work, conditions)
+        yield is_better(work, conditions, lateness, makespan)
 
-    return _plan(line, demands, beats_it, monotonic() + seconds, on_question)
+    return _plan(line, conditions, beats_it, monotonic() + seconds, on_question)
 
 
 def admits_cycle(
@@ -106,9 +106,9 @@ def admits_cycle(
     )
 
 
-def admits_plan(line: Line, demands: Demands, plan: Plan, seconds: float) -> Answer:
+def admits_plan(line: Line, conditions: Conditions, plan: Plan, seconds: float) -> Answer:
     """`found` if the plan meets the model's rules, and `none` if it breaks one."""
-    return _plan(line, demands, partial(the_plan_is, plan=plan), monotonic() + seconds)
+    return _plan(line, conditions, partial(the_plan_is, plan=plan), monotonic() + seconds)
 
 
 @holding_ctrl_c()
@@ -135,21 +135,21 @@ def _cycle(
 @holding_ctrl_c()
 def _plan(
     line: Line,
-    demands: Demands,
+    conditions: Conditions,
     goal: Callable[[Work[Once]], Formulas],
     deadline: float,
     on_question: OnQuestion | None = None,
 ) -> Answer:
     try:
-        refuse_the_unknown(line, also=[*demands.loads, *demands.kept])
-        work = plan_work(line, demands)
-        rules = [rule(work) for rule in SHARED_RULES] + [rule(work, demands) for rule in PLAN_RULES]
+        refuse_the_unknown(line, also=[*conditions.loads, *conditions.kept])
+        work = plan_work(line, conditions)
+        rules = [rule(work) for rule in SHARED_RULES] + [rule(work, conditions) for rule in PLAN_RULES]
         solution = _solution(work, chain(*rules, goal(work)), deadline, on_question)
     except Undecided as reason:
         return Answer("undecided", reason=str(reason))
     if solution is None:
         return Answer("none")
-    return Answer("found", Plan(_moves(work, solution), demands.loads))
+    return Answer("found", Plan(_moves(work, solution), conditions.loads))
 
 
 def _solution(

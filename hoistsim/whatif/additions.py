@@ -110,14 +110,7 @@ class Needs:
     def obstacle(self) -> str | None:
         """What no hoist, tank or carrier can speed up, if it is too slow."""
         tanks, parts = set(tanks_of(self._line)), sum(part.count for part in self._line.parts)
-        paces = [
-            (
-                time / len(places),
-                f"Loading at {' or '.join(sorted(places))}",
-                "another loading place or a shorter loading time",
-            )
-            for places, time in self._demands.loading.items()
-        ]
+        paces = [self._pace_at_an_end(places, time) for places, time in self._demands.loading.items()]
         paces += [
             (time / places, " or ".join(sorted(bank)), "a quicker or a second shuttle, or more places there")
             for bank, time in self._demands.stays.items()
@@ -130,3 +123,9 @@ class Needs:
             f"{what} takes at least {plain(time / parts, 1)} s for each part, which allows "
             f"{plain(3600 * parts / time, 2)} parts per hour at the most. It needs {remedy}."
         )
+
+    def _pace_at_an_end(self, places: frozenset[str], time: Fraction) -> tuple[Fraction, str, str]:
+        names = " or ".join(sorted(places))
+        if places & self._line.shuttles_at_ends.keys():
+            return time / len(places), names, "a quicker or a second shuttle, or less time to load it"
+        return time / len(places), f"Loading at {names}", "another loading place or a shorter loading time"

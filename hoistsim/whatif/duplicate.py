@@ -14,9 +14,11 @@ from hoistsim.model.errors import InputError, shown, suggestion
 from hoistsim.model.hoist import Rail
 from hoistsim.model.line import Line
 from hoistsim.model.options import option
+from hoistsim.model.part import Part
 from hoistsim.model.quantities import Number, plain, to_amount
 from hoistsim.model.schedule import Schedule
 from hoistsim.model.station import Station
+from hoistsim.model.track import Track
 from hoistsim.planning.result import Result
 from hoistsim.planning.solve import TIME_LIMIT, check_size
 from hoistsim.simulation.replay import verify
@@ -111,45 +113,77 @@ def with_duplicate(line: Line, station: str, spacing: Number | None = None) -> L
     """
     if station not in (tanks := tanks_of(line)):
         raise InputError(f"{shown(station)} is not a tank on any route; {suggestion(station, tanks)}")
-    step, index = spacing_of(line, spacing), line.station_index[station]
-    original, stem = line.stations[index], station[: limits.NAME_LENGTH - 10]
-    names = (f"{stem} copy" + (f" {number}" if number > 1 else "") for number in count(1))
-    name = next(name for name in names if name not in line.station_index)
-    track = next(track for track in line.tracks if index in track.positions)
-    at = track.at(index)
+    index = line.station_index[station]
+    room = _Insertion(
+        line, index, next(t for t in line.tracks if index in t.positions), spacing_of(line, spacing)
+    )
+    original = line.stations[index]
+    position = None if original.position is None else room.at + room.spacing
+    copy = replace(original, name=_name_of_copy(line, station), position=position)
+    stations = [room.moved(other) for other in line.stations]
+    stations.insert(index + 1, copy)
+    return replace(
+        line,
+        stations=tuple(stations),
+        hoist=replace(line.hoist, **room.widened(vars(line.hoist), is_own_rail=not line.rails)),
+        rails=tuple(
+            Rail(r.name, r.hoist, **room.widened(dict(r.hoist), r.name == room.track.name))
+            for r in line.rails
+        ),
+        parts=tuple(_with_choice_of_copy(part, station, copy.name) for part in line.parts),
+    )
 
-    def moved(other: Station) -> Station:
-        position = track.positions.get(line.station_index[other.name])
-        if position is None or position <= at:
-            return other
-        if isinstance(other.position, tuple) and other.rail is not None:
-            ends = zip(other.rail, other.position, strict=True)
-            return replace(other, position=tuple(end + step * (rail == track.name) for rail, end in ends))
-        return replace(other, position=position + step)
 
-    def widened(values: Mapping[str, Any], is_own_rail: bool) -> dict[str, Any]:
+def _name_of_copy(line: Line, station: str) -> str:
+    stem = station[: limits.NAME_LENGTH - 10]
+    names = (f"{stem} copy {number}" if number > 1 else f"{stem} copy" for number in count(1))
+    return next(name for name in names if name not in line.station_index)
+
+
+def _with_choice_of_copy(part: Part, station: str, copy: str) -> Part:
+    route = (replace(step, at=(*step.at, copy)) if station in step.at else step for step in part.route)
+    return replace(part, route=tuple(route))
+
+
+@dataclass(frozen=True)
+class _Insertion:
+    """Makes room on a rail for a copy of the station with this `index`."""
+
+    line: Line
+    index: int
+    track: Track
+    spacing: Fraction
+
+    @property
+    def at(self) -> Fraction:
+        return self.track.at(self.index)
+
+    def moved(self, station: Station) -> Station:
+        """Only those beyond the original move, in both rows, and of a shuttle only the end on this rail."""
+        position = self.track.positions.get(self.line.station_index[station.name])
+        if position is None or position <= self.at:
+            return station
+        if isinstance(station.position, tuple) and station.rail is not None:
+            ends = dict(zip(station.rail, station.position, strict=True))
+            ends[self.track.name] += self.spacing
+            return replace(station, position=tuple(ends.values()))
+        return replace(station, position=position + self.spacing)
+
+    def widened(self, values: Mapping[str, Any], is_own_rail: bool) -> dict[str, Any]:
+        """The changes to a hoist's or rail's keys."""
         changes: dict[str, Any] = {}
         if table := values.get("empty_times"):
-            order = [*range(index + 1), *range(index, len(line.stations))]
+            order = [*range(self.index + 1), *range(self.index, len(self.line.stations))]
             changes["empty_times"] = tuple(tuple(table[i][j] for j in order) for i in order)
-        if is_own_rail and track.hoist.reach:
-            reach = track.hoist.reach
+        if is_own_rail and self.track.hoist.reach:
             changes["reach"] = tuple(
-                (low + step * (low > at), high + step * (high >= at)) for low, high in reach
+                (
+                    low + self.spacing if low > self.at else low,
+                    high + self.spacing if high >= self.at else high,
+                )
+                for low, high in self.track.hoist.reach
             )
         return changes
-
-    stations = [moved(other) for other in line.stations]
-    stations.insert(
-        index + 1, replace(original, name=name, position=None if original.position is None else at + step)
-    )
-    hoist = replace(line.hoist, **widened(vars(line.hoist), not line.rails))
-    rails = [Rail(r.name, r.hoist, **widened(dict(r.hoist), r.name == track.name)) for r in line.rails]
-    parts = [
-        replace(part, route=tuple(replace(s, at=(*s.at, name)) if station in s.at else s for s in part.route))
-        for part in line.parts
-    ]
-    return replace(line, stations=tuple(stations), hoist=hoist, parts=tuple(parts), rails=tuple(rails))
 
 
 def tanks_of(line: Line) -> list[str]:

@@ -66,7 +66,7 @@ def size(
     """The fewest additions that reach `target` parts per hour. Copies stand as in `with_duplicate`."""
     rate, step = to_positive(target, "the target"), spacing_of(line, spacing)
     check_size(line, parts_per_cycle)
-    search = _Search(
+    search = _Sizer(
         line,
         3600 / rate,
         step,
@@ -141,7 +141,7 @@ def _solve(
     return row
 
 
-class _Search:
+class _Sizer:
     def __init__(
         self,
         line: Line,

@@ -1,6 +1,6 @@
 """What a faster or slower hoist, other handling times or more hoists would do."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -17,7 +17,8 @@ from hoistsim.whatif.batch import Batch, OnProgress, Row, figures_of, run_cases,
 
 FACTORS = ("speed", "loaded", "empty")
 COUNTS = ("hoists", "carriers")
-QUANTITIES = (*FACTORS, "lift", "drip", *COUNTS, "crossing")
+HANDLING = ("lift", "drip", "wet")
+QUANTITIES = (*FACTORS, *HANDLING, "cross_speed", *COUNTS, "crossing")
 SPEEDS = ("0.5", "0.75", "1", "1.25", "1.5", "2")
 _COLUMNS = (
     *("timetable_valid", "first_violation", "first_violation_message", "same_order_cycle_time"),
@@ -70,9 +71,9 @@ def sweep(
 ) -> Sweep:
     """For each value: does today's timetable run, how fast is its order re-timed, and what is the best?
 
-    `vary` is "speed", "loaded" or "empty" for speed factors, or "lift", "drip", "hoists", "carriers" or
-    "crossing"; "crossing:NAME" varies one shuttle alone. Today's timetable is `schedule`, or else the best
-    one for the line as it is.
+    `vary` is "speed", "loaded" or "empty" for speed factors, or "lift", "drip", "wet", "cross_speed",
+    "hoists", "carriers" or "crossing"; "crossing:NAME" varies one shuttle alone. Today's timetable is
+    `schedule`, or else the best one for the line as it is.
     """
     quantity = vary.partition(":")[0]
     if quantity not in QUANTITIES or (vary != quantity != "crossing"):
@@ -81,20 +82,10 @@ def sweep(
         raise InputError(
             "a sweep needs a schedule that repeats, not a plan; leave it out to use the best one"
         )
-    convert = to_positive if vary in FACTORS else to_whole if vary in COUNTS else to_seconds
-    exact = [
-        Fraction(convert(value, "the speed factor" if vary in FACTORS else quantity)) for value in values
-    ]
+    exact = [_value_of(quantity, value) for value in values]
     check_size(line, parts_per_cycle)
     notes = _notes(line, vary)
-    if schedule is None:
-        result = solve_case(line, time_limit, parts_per_cycle)
-        schedule = result.schedule
-        if result.status != "optimal":
-            notes.append(f"Today's timetable is the solver's, with status {result.status}.")
-    replay = None if schedule is None else verify(line, schedule, 1, max_hold=max_hold)
-    if replay is not None and not replay.valid:
-        notes.append(f"Today's timetable is not valid as it is: {replay.violations[0].message}")
+    replay = _todays_replay(line, schedule, max_hold, time_limit, parts_per_cycle, notes)
     today = _Today(line, vary, replay.schedule if replay else None, max_hold, time_limit, parts_per_cycle)
     tolerated = _tolerated(today, replay) if replay and replay.valid and vary != "hoists" else None
     done = run_cases(partial(_row, today), exact, executor, on_progress)
@@ -106,10 +97,38 @@ def sweep(
         lost=done.lost,
         notes=tuple(notes),
         vary=quantity,
-        cycle_time=None if schedule is None else schedule.cycle_time,
+        cycle_time=replay.schedule.cycle_time if replay else None,
         parts_per_cycle=replay.figures.parts_per_cycle if replay else None,
         tolerated=tolerated,
     )
+
+
+def _value_of(quantity: str, value: Number) -> Fraction:
+    if quantity in FACTORS:
+        return to_positive(value, "the speed factor")
+    if quantity in COUNTS:
+        return Fraction(to_whole(value, quantity))
+    return to_positive(value, quantity) if quantity == "cross_speed" else to_seconds(value, quantity)
+
+
+def _todays_replay(
+    line: Line,
+    schedule: Schedule | None,
+    max_hold: Number,
+    time_limit: Number | None,
+    parts_per_cycle: int | str | None,
+    notes: list[str],
+) -> Replay | None:
+    """Of the given schedule, or else of the best one, if there is any. It adds to the `notes`."""
+    if schedule is None:
+        result = solve_case(line, time_limit, parts_per_cycle)
+        schedule = result.schedule
+        if result.status != "optimal":
+            notes.append(f"Today's timetable is the solver's, with status {result.status}.")
+    replay = None if schedule is None else verify(line, schedule, 1, max_hold=max_hold)
+    if replay is not None and not replay.valid:
+        notes.append(f"Today's timetable is not valid as it is: {replay.violations[0].message}")
+    return replay
 
 
 def value_column(vary: str) -> str:
@@ -126,22 +145,33 @@ def _shuttles(line: Line, vary: str) -> list[str]:
 
 
 def _notes(line: Line, vary: str) -> list[str]:
-    notes, steps = [], [step for part in line.parts for step in part.route]
-    if vary in ("lift", "drip") and any(step.move is not None for step in steps):
-        notes.append(f"Measured moves do not change with {vary}.")
-    if vary in ("lift", "drip") and any(
-        getattr(own, vary, None) is not None for own in (*line.stations, *steps)
-    ):
-        notes.append(f"Stations and steps with a {vary} time of their own keep it.")
-    if vary == "hoists" and any(track.hoist.reach for track in line.tracks):
-        notes.append("With another number of hoists, each is assumed to reach the whole rail.")
-    if vary == "hoists" and not all(track.hoist.gap for track in line.tracks):
-        notes.append("The gap is 0, so hoists may touch; give a gap for real ones.")
-    if vary == "hoists" and line.rails[1:]:
-        notes.append("Each rail gets that many hoists.")
+    """What the sweep leaves as it is, or assumes."""
+    if vary in HANDLING:
+        return list(_notes_on_handling(line, vary))
+    if vary == "hoists":
+        return list(_notes_on_hoists(line))
     if vary.startswith("crossing") and len(_shuttles(line, vary)) > 1:
-        notes.append("Every shuttle gets that crossing time; naming one varies that alone.")
-    return notes
+        return ["Every shuttle gets that crossing time; naming one varies that alone."]
+    if vary == "cross_speed" and not any(track.has_rows for track in line.tracks):
+        raise InputError("no stations differ in y, so there is no trolley whose speed could vary")
+    return []
+
+
+def _notes_on_handling(line: Line, vary: str) -> Iterator[str]:
+    steps = [step for part in line.parts for step in part.route]
+    if vary != "wet" and any(step.move is not None for step in steps):
+        yield f"Measured moves do not change with {vary}."
+    if any(getattr(own, vary, None) is not None for own in (*line.stations, *steps)):
+        yield f"Stations and steps with a {vary} time of their own keep it."
+
+
+def _notes_on_hoists(line: Line) -> Iterator[str]:
+    if any(track.hoist.reach for track in line.tracks):
+        yield "With another number of hoists, each is assumed to reach the whole rail."
+    if not all(track.hoist.gap for track in line.tracks):
+        yield "The gap is 0, so hoists may touch; give a gap for real ones."
+    if len(line.tracks) > 1:
+        yield "Each rail gets that many hoists."
 
 
 def _changed(line: Line, vary: str, value: Fraction) -> Line:
@@ -185,6 +215,19 @@ def _row(today: _Today, value: Fraction) -> Row:
         return row | {"error": str(error)}
 
 
+def _present_value(line: Line, vary: str) -> Fraction | None:
+    """None if the rails or shuttles differ in it."""
+    if vary in FACTORS:
+        return Fraction(1)
+    if vary.startswith("crossing"):
+        values = {station.crossing for station in line.stations if station.name in _shuttles(line, vary)}
+    elif vary == "cross_speed":
+        values = {pace and 1 / pace for pace in (track.hoist.cross_seconds_per_unit for track in line.tracks)}
+    else:
+        values = {getattr(track.hoist, vary) for track in line.tracks}
+    return values.pop() if len(values) == 1 else None
+
+
 def _tolerated(today: _Today, replay: Replay) -> tuple[Fraction, Fraction | None] | None:
     """A timetable may collide at one speed and run again at a higher one, with two moves the other way round.
 
@@ -195,11 +238,7 @@ def _tolerated(today: _Today, replay: Replay) -> tuple[Fraction, Fraction | None
     line, vary, old = today.line, today.vary, timetable_of(replay)
     if vary == "carriers":
         return Fraction(replay.figures.carriers_in_use), None
-    if vary.startswith("crossing"):
-        present = {s.crossing for s in line.stations if s.name in _shuttles(line, vary)}
-    else:
-        present = {Fraction(1) if vary in FACTORS else getattr(track.hoist, vary) for track in line.tracks}
-    if old is None or len(present) > 1 or (now := present.pop()) is None:
+    if old is None or (now := _present_value(line, vary)) is None:
         return None
 
     def runs(value: Fraction, replayed: bool) -> bool:
@@ -215,8 +254,10 @@ def _tolerated(today: _Today, replay: Replay) -> tuple[Fraction, Fraction | None
         found = furthest if runs(furthest, False) else _edge(partial(runs, replayed=False), now, furthest)
         return found if runs(found, True) else _edge(partial(runs, replayed=True), now, found)
 
+    least = _STEP if vary in (*FACTORS, "cross_speed") else Fraction(0)
     most = min(now + _FURTHEST, Fraction(limits.MAGNITUDE))
-    return end(_STEP if vary in FACTORS else Fraction(0)), None if (high := end(most)) == most else high
+    highest = end(most)
+    return end(least), None if highest == most else highest
 
 
 def _edge(runs: Callable[[Fraction], bool], good: Fraction, bad: Fraction) -> Fraction:

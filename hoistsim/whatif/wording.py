@@ -43,6 +43,7 @@ def _sweep(result: Sweep) -> Account:
     sentences, name = [], value_column(result.vary)
     what = {
         "carriers": "carriers",
+        "cross_speed": "trolley speeds",
         "speed": "speed factors",
         "loaded": "loaded speed factors",
         "empty": "empty speed factors",

@@ -29,12 +29,23 @@ def _unite(t: Tables, low: int, high: int) -> None:
 
 
 @compiled
+def _consider(t: Tables, way: int, start: int, free: int, style: int) -> None:
+    """Keeps the best move into a tank that is `free` since then: by favour, by start, then by that time."""
+    registers, best = t.registers, t.registers[c.BEST_WAY]
+    earlier = registers[c.BEST_START] - start
+    gain = earlier if style & c.LONG_SOAKS else -earlier
+    fit = -free if style & c.IDLE_TANKS else free
+    if best == NONE or (t.favour[way] - t.favour[best], gain, fit) > (0, 0, registers[c.BEST_FREE]):
+        registers[c.BEST_START], registers[c.BEST_WAY], registers[c.BEST_FREE] = start, way, fit
+
+
+@compiled
 def soak(t: Tables, way: int, overrun: int, wanted: int, style: int) -> None:
     """Through the way's source, within one free spell.
 
     Forward, it collects the starts that can be reached. Given a `wanted` start, it picks the move before.
     """
-    own, registers = t.way[way], t.registers
+    own = t.way[way]
     room = own[c.SOURCE]
     first, stays = t.room[room, c.ROW], t.room[room, c.STAYS]
     for link in range(own[c.LINKS], own[c.LINKS_END]):
@@ -62,63 +73,61 @@ def soak(t: Tables, way: int, overrun: int, wanted: int, style: int) -> None:
                     if least <= most:
                         _unite(t, since + least, min(high + most, latest))
                 elif wanted <= latest:
-                    start = since if style & c.LONG_SOAKS else high
-                    fit = -free if style & c.IDLE_TANKS else free
-                    gain = (registers[c.BEST_START] - start) * (1 if style & c.LONG_SOAKS else -1)
-                    best = registers[c.BEST_WAY]
-                    if best == NONE or (t.favour[before] - t.favour[best], gain, fit) > (
-                        0,
-                        0,
-                        registers[c.BEST_FREE],
-                    ):
-                        registers[c.BEST_START], registers[c.BEST_WAY] = start, before
-                        registers[c.BEST_FREE] = fit
+                    _consider(t, before, since if style & c.LONG_SOAKS else high, free, style)
+
+
+@compiled
+def _avoid(t: Tables, low: int, high: int) -> None:
+    """Keeps the stretch from FROM to UNTIL out of an open interval: it begins after that, or ends before."""
+    if high > t.registers[c.FROM] and low < high:
+        if low < t.registers[c.FROM]:
+            t.registers[c.FROM] = high
+        else:
+            t.registers[c.UNTIL] = min(t.registers[c.UNTIL], low)
+
+
+@compiled
+def _avoid_all(t: Tables, way: int, first_move: int) -> None:
+    """One pass over the placed moves, the standing hoists and the closed times.
+
+    If FROM moves, it needs another.
+    """
+    own, moves, stands, apart, registers = t.way[way], t.moves, t.stands, t.apart, t.registers
+    kind, reach, began = own[c.KIND], registers[c.REACH], registers[c.FROM]
+    for move in range(first_move, registers[c.PLACED]):
+        start, other = moves[move, 0], moves[move, 1]
+        if start - reach >= registers[c.UNTIL if registers[c.FROM] == began else c.FROM]:
+            break
+        _avoid(t, start - apart[kind, other], start + apart[other, kind])
+    for stand in range(first_stand_after(t, registers[c.FROM] - reach), registers[c.STANDING]):
+        other = stands[stand, 2]
+        _avoid(t, stands[stand, 1] - apart[kind, other], stands[stand, 0] + apart[other, kind])
+    for row in range(own[c.CLOSED], own[c.CLOSED_END]):
+        _avoid(t, t.closed[row, 0], t.closed[row, 1])
 
 
 @compiled
 def _cut(t: Tables, way: int) -> None:
     """Move `raw` to the way's possible starts, less those that are closed or that placed moves forbid."""
-    own, moves, apart = t.way[way], t.moves, t.apart
-    kind, count, reach = own[c.KIND], t.registers[c.PLACED], t.registers[c.REACH]
-    used = t.possible_of[way, 0] = t.registers[c.STARTS_USED]
+    registers, reach = t.registers, t.registers[c.REACH]
+    used = t.possible_of[way, 0] = registers[c.STARTS_USED]
     time = -NEVER
-    for row in range(t.registers[c.RAW]):
+    for row in range(registers[c.RAW]):
         time, high = max(time, t.raw[row, 0]), t.raw[row, 1]
         near = first_move_after(t, time - reach)
         while time <= high and used < len(t.possible):
-            while near < count and moves[near, 0] <= time - reach:
+            while near < registers[c.PLACED] and t.moves[near, 0] <= time - reach:
                 near += 1
-            began, until, move = time, high, near
-            while move < count and moves[move, 0] - reach < (until if time == began else time):
-                start, other = moves[move, 0], moves[move, 1]
-                ahead, after = start - apart[kind, other], start + apart[other, kind]
-                if after > time and ahead < after:
-                    if ahead < time:
-                        time = after
-                    else:
-                        until = min(until, ahead)
-                move += 1
-            for stand in range(first_stand_after(t, time - reach), t.registers[c.STANDING]):
-                other = t.stands[stand, 2]
-                ahead, after = (
-                    t.stands[stand, 1] - apart[kind, other],
-                    t.stands[stand, 0] + apart[other, kind],
-                )
-                if after > time > ahead:
-                    time = after
-                elif after > time:
-                    until = min(until, ahead)
-            for outage in range(own[c.CLOSED], own[c.CLOSED_END]):
-                if t.closed[outage, 0] >= time:
-                    until = min(until, t.closed[outage, 0])
-                elif t.closed[outage, 1] > time:
-                    time = t.closed[outage, 1]
-            if time == began and time < NEVER // 2:
-                t.possible[used, 0], t.possible[used, 1] = time, until
+            registers[c.FROM], registers[c.UNTIL] = time, high
+            _avoid_all(t, way, near)
+            if registers[c.FROM] > time:
+                time = registers[c.FROM]
+                continue
+            if time < NEVER // 2:
+                t.possible[used, 0], t.possible[used, 1] = time, registers[c.UNTIL]
                 used += 1
-            if time == began:
-                time = until + 1
-    t.registers[c.STARTS_USED] = t.possible_of[way, 1] = used
+            time = registers[c.UNTIL] + 1
+    registers[c.STARTS_USED] = t.possible_of[way, 1] = used
 
 
 @compiled

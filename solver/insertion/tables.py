@@ -86,8 +86,8 @@ FIXED_ROOM, FIXED_BEGIN, FIXED_END = range(len(FixedStay._fields))
 
 # The registers: what a call is asked, then its own.
 REACH, SPARE, LOOKBACK, FIRST, LAST, SEPARATELY, CUTOFF = range(7)
-PLACED, STARTS_USED, RAW, BEST_START, BEST_WAY, BEST_FREE, LEAST_FAVOUR, STANDING = range(7, 15)
-REGISTERS = 15
+PLACED, STARTS_USED, RAW, BEST_START, BEST_WAY, BEST_FREE, LEAST_FAVOUR, STANDING, FROM, UNTIL = range(7, 17)
+REGISTERS = 17
 # How welcome a way is. The first is only for a job that does not fit otherwise.
 SHUNNED, ALLOWED, FAVOURED = range(3)
 # Bits of a job's style: soak as long as the job's end allows, and take the tank that has been free longest.

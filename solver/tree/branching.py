@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 
-from solver.tree.shop import Order, Shop
+from solver.tree.shop import MoveOrder, Shop
 
 
-def children(shop: Shop, order: Order, level: int) -> Iterator[Order]:
+def children(shop: Shop, order: MoveOrder, level: int) -> Iterator[MoveOrder]:
     """Every way to add the level's moves that keeps one part per tank."""
     for child in _insert(shop, order, shop.moves_added_at(level)):
         if level > 1 or _twins_in_turn(shop, child.sequence):
             yield child
 
 
-def _insert(shop: Shop, order: Order, moves: Sequence[int]) -> Iterator[Order]:
+def _insert(shop: Shop, order: MoveOrder, moves: Sequence[int]) -> Iterator[MoveOrder]:
     if not moves:
         yield order
         return
@@ -23,12 +23,12 @@ def _insert(shop: Shop, order: Order, moves: Sequence[int]) -> Iterator[Order]:
                 continue
             chosen = {**stations, move: source, move + shop.jobs: target}
             for place in range(len(sequence), 0, -1) if sequence else (0,):
-                child = Order((*sequence[:place], move, *sequence[place:]), chosen)
+                child = MoveOrder((*sequence[:place], move, *sequence[place:]), chosen)
                 if holds_one_part(shop, child, source) and holds_one_part(shop, child, target):
                     yield from _insert(shop, child, moves[1:])
 
 
-def holds_one_part(shop: Shop, order: Order, station: int) -> bool:
+def holds_one_part(shop: Shop, order: MoveOrder, station: int) -> bool:
     """After a move fills a tank, the next move to touch it must be the one that empties it."""
     if station not in shop.shared_tanks:
         return True

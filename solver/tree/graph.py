@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from solver.cycle_time import Arc
-from solver.tree.shop import Order, Shop, Stage
+from solver.tree.shop import MoveOrder, Shop, Stage
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Graph:
         return forward + self.loading + [arc for arc in reversed(self.longest) if arc]
 
 
-def graph_of(shop: Shop, order: Order, complete: bool) -> Graph | None:
+def graph_of(shop: Shop, order: MoveOrder, complete: bool) -> Graph | None:
     """None if a complete order does not take a loading place's carrier away before the next comes."""
     (sequence, stations), jobs = order, shop.jobs
     size = len(sequence)
@@ -62,7 +62,7 @@ def _window(begin: int, end: int, delay: int, stage: Stage) -> tuple[Arc, Arc | 
 
 
 def _add_loading(
-    shop: Shop, order: Order, durations: list[int], station: int, takes_back: bool, arcs: list[Arc]
+    shop: Shop, order: MoveOrder, durations: list[int], station: int, takes_back: bool, arcs: list[Arc]
 ) -> bool:
     events: list[tuple[int, bool]] = []
     for index, move in enumerate(order.sequence):

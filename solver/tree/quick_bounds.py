@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from solver.cycle_time import Arc
 from solver.tree.graph import Graph
-from solver.tree.shop import Order, Shop
+from solver.tree.shop import MoveOrder, Shop
 
 
 class Bounds(NamedTuple):
@@ -53,7 +53,7 @@ def quick_bounds(graph: Graph, sequence: tuple[int, ...], jobs: int, from_move: 
     return Bounds(Fraction(lower, lower_laps), upper)
 
 
-def overstays(shop: Shop, order: Order, move: int) -> bool:
+def overstays(shop: Shop, order: MoveOrder, move: int) -> bool:
     """Whether the hoist's work between a part's set-down and this move alone outlasts the maximum soak.
 
     It needs no graph, and so is the cheapest way to be rid of a node.

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from fractions import Fraction
 from heapq import heappop, heappush
-from itertools import count
 from math import inf
 from typing import Literal
 
@@ -14,7 +13,7 @@ from solver.cycle_time import least_cycle_time
 from solver.tree.branching import children
 from solver.tree.graph import graph_of
 from solver.tree.quick_bounds import Bounds, overstays, quick_bounds
-from solver.tree.shop import Order, Shop
+from solver.tree.shop import MoveOrder, Shop
 
 Fate = Literal["open", "branched", "best", "bound", "first test", "second test", "loading place"]
 # The open nodes of a line that is too large for this method would otherwise fill the memory.
@@ -24,7 +23,7 @@ _MOST_OPEN_NODES = 200_000
 @dataclass(eq=False, slots=True)
 class Node:
     level: int
-    order: Order
+    order: MoveOrder
     bounds: Bounds | None = None
     cycle_time: Fraction | None = None
     fate: Fate = "open"
@@ -78,43 +77,74 @@ def search(
     most_nodes: float = inf,
     ceiling: Fraction | None = None,
 ) -> TreeOutcome:
-    root = Node(0, Order((), {}), cycle_time=Fraction(0))
-    best: Node | None = None
-    serial = count()
-    # Of equal bounds the deepest comes first, then the one made first.
-    heap = [(0.0, Fraction(0), 0, next(serial), root)]
-    bound, tested = Fraction(0), 0
+    """The order with the least cycle time below `ceiling`.
+
+    With `keep_tree`, every node is tested in full and kept.
+    """
+    tree = _Tree(shop, keep_tree, ceiling)
     try:
-        while heap and (ceiling is None or heap[0][1] < ceiling):
-            _, bound, _, _, node = heappop(heap)
-            node.fate = "branched"
-            control.on_bounds(ceiling if best else None, bound)
-            added = shop.moves_added_at(node.level + 1)
+        while node := tree.next_node():
+            control.on_bounds(tree.ceiling if tree.best else None, tree.bound)
             for order in children(shop, node.order, node.level + 1):
-                tested += 1
-                if control.must_stop or tested > most_nodes or len(heap) > _MOST_OPEN_NODES:
-                    return TreeOutcome(root, best, bound, finished=False)
-                if not keep_tree and any(overstays(shop, order, move) for move in added):
-                    continue
-                child = Node(node.level + 1, order)
-                evaluate(shop, child, bound, ceiling, in_full=keep_tree)
-                if keep_tree:
-                    node.children.append(child)
-                if child.cycle_time is None:
-                    continue
-                if ceiling is not None and child.cycle_time >= ceiling:
-                    child.fate = "bound"
-                elif child.level < shop.depth:
-                    heappush(
-                        heap, (float(child.cycle_time), child.cycle_time, -child.level, next(serial), child)
-                    )
-                else:
-                    if best is not None:
-                        best.fate = "bound"
-                    best, ceiling, child.fate = child, child.cycle_time, "best"
+                if control.must_stop or tree.tested >= most_nodes or tree.is_too_wide:
+                    return TreeOutcome(tree.root, tree.best, tree.bound, finished=False)
+                tree.add_child(node, order)
     except KeyboardInterrupt:
         control.interrupted = True
-        return TreeOutcome(root, best, bound, finished=False)
-    for *_, node in heap:
-        node.fate = "bound"
-    return TreeOutcome(root, best, bound if ceiling is None else ceiling, finished=True)
+        return TreeOutcome(tree.root, tree.best, tree.bound, finished=False)
+    return TreeOutcome(
+        tree.root, tree.best, tree.bound if tree.ceiling is None else tree.ceiling, finished=True
+    )
+
+
+class _Tree:
+    """`bound` is the cycle time of the node that is being branched, which no open node beats."""
+
+    def __init__(self, shop: Shop, keeps_nodes: bool, ceiling: Fraction | None) -> None:
+        self._shop = shop
+        self._keeps_nodes = keeps_nodes
+        self.root = Node(0, MoveOrder((), {}), cycle_time=Fraction(0))
+        self.best: Node | None = None
+        self.ceiling = ceiling
+        self.bound = Fraction(0)
+        self.tested = 0
+        # The float makes comparing quick. Of equal bounds the deepest comes first, then the one made first.
+        self._open = [(0.0, Fraction(0), 0, 0, self.root)]
+
+    @property
+    def is_too_wide(self) -> bool:
+        return len(self._open) > _MOST_OPEN_NODES
+
+    def next_node(self) -> Node | None:
+        """The open node with the least cycle time, unless none can beat the ceiling."""
+        if self._open and self._is_below_ceiling(self._open[0][1]):
+            _, self.bound, _, _, node = heappop(self._open)
+            node.fate = "branched"
+            return node
+        for *_, node in self._open:
+            node.fate = "bound"
+        return None
+
+    def _is_below_ceiling(self, cycle_time: Fraction) -> bool:
+        return self.ceiling is None or cycle_time < self.ceiling
+
+    def add_child(self, parent: Node, order: MoveOrder) -> None:
+        shop, child = self._shop, Node(parent.level + 1, order)
+        self.tested += 1
+        if self._keeps_nodes:
+            parent.children.append(child)
+        elif any(overstays(shop, order, move) for move in shop.moves_added_at(child.level)):
+            return
+        evaluate(shop, child, self.bound, self.ceiling, in_full=self._keeps_nodes)
+        if child.cycle_time is None:
+            return
+        if not self._is_below_ceiling(child.cycle_time):
+            child.fate = "bound"
+        elif child.level < shop.depth:
+            heappush(
+                self._open, (float(child.cycle_time), child.cycle_time, -child.level, self.tested, child)
+            )
+        else:
+            if self.best is not None:
+                self.best.fate = "bound"
+            self.best, self.ceiling, child.fate = child, child.cycle_time, "best"

@@ -62,16 +62,19 @@ class Shop:
         return stage == len(self.routes[job]) - 2
 
     def moves_added_at(self, level: int) -> list[int]:
-        stages = (0, 1) if level == 1 else (level,)
-        return [
-            stage * self.jobs + job
-            for job, route in enumerate(self.routes)
-            for stage in stages
-            if stage < len(route) - 1
-        ]
+        return self._moves_by_level[level]
+
+    @cached_property
+    def _moves_by_level(self) -> dict[int, list[int]]:
+        """The first level has the moves out of the first two stages."""
+        by_level: dict[int, list[int]] = {level: [] for level in range(1, self.depth + 1)}
+        for stage in range(self.depth + 1):
+            jobs = (job for job, route in enumerate(self.routes) if stage < len(route) - 1)
+            by_level[max(1, stage)] += [stage * self.jobs + job for job in jobs]
+        return by_level
 
 
-class Order(NamedTuple):
+class MoveOrder(NamedTuple):
     """A cyclic sequence of moves. `stations[k]` is where move k starts, and so where k - n ends."""
 
     sequence: tuple[int, ...]

@@ -46,7 +46,11 @@ def _crews(work: Work, rail: RailTravel) -> Iterator[tuple[int, _Crew]]:
 
 def by_travel(work: Work, counts: Sequence[int], trips: TripTables) -> Fraction:
     """After a move a hoist goes at least to the nearest pick-up, and it comes back as far as it has gone."""
-    bound = Fraction(0)
+    # Moves that either of two rails can make only count here.
+    moves = sum(
+        counts[task.job] * min(way.shortest for way in work.ways_for(n)) for n, task in enumerate(work.tasks)
+    )
+    bound = Fraction(moves, work.shop.line.hoist_count)
     for rail, table in trips.items():
         for loads in _loads_by_measure(work, counts, rail, table):
             for crew in map(_Crew._make, combinations_with_replacement(rail.hoists, 2)):
@@ -118,7 +122,7 @@ def _cheapest_round(costs: Table, times: Table) -> int:
     return int(prices(costs[each[:, None], each]).sum())
 
 
-class _Errand(NamedTuple):
+class _RunWithSoaks(NamedTuple):
     """A run, with the soak that it ends and the one that it begins; -1 if not in a single place."""
 
     source: int
@@ -128,13 +132,13 @@ class _Errand(NamedTuple):
     begun: int
 
 
-def _errands(work: Work, task: int) -> set[_Errand]:
+def _runs_with_soaks(work: Work, task: int) -> set[_RunWithSoaks]:
     def soak(own: int, station: int) -> int:
         is_single = work.rules.places.get(station) == 1
         return work.stay(own, (station,)).least - work.rules.margin if is_single else -1
 
     return {
-        _Errand(
+        _RunWithSoaks(
             source=way.run.source,
             target=way.run.target,
             duration=way.run.duration,
@@ -147,8 +151,8 @@ def _errands(work: Work, task: int) -> set[_Errand]:
 
 def _successor_costs(work: Work, trips: Table, tasks: list[int]) -> Table:
     """From the start of each task to that of each other, if one hoist makes them one after the other."""
-    errands = [_errands(work, task) for task in tasks]
-    source, target, duration, ended, begun = np.array([e for own in errands for e in own], dtype=np.int64).T
+    runs = [_runs_with_soaks(work, task) for task in tasks]
+    source, target, duration, ended, begun = np.array([e for own in runs for e in own], dtype=np.int64).T
     costs = duration[:, None] + trips[target[:, None], source]
     empties, fills = ended >= 0, begun >= 0
     soaked = (duration + begun)[:, None]
@@ -158,10 +162,10 @@ def _successor_costs(work: Work, trips: Table, tasks: list[int]) -> Table:
     costs = np.where(takes_from_the_tank_just_filled, np.maximum(costs, soaked), costs)
     costs = np.where(brings_to_the_tank_just_filled, np.maximum(costs, soaked - duration), costs)
     costs = np.where(takes_from_the_tank_just_emptied, np.maximum(costs, ended), costs)
-    firsts = np.cumsum([0, *map(len, errands[:-1])])
+    firsts = np.cumsum([0, *map(len, runs[:-1])])
     by_task = np.minimum.reduceat(np.minimum.reduceat(costs, firsts, axis=0), firsts, axis=1)
     attending = [
         min(e.duration for e in own) + work.least_standing(task)
-        for task, own in zip(tasks, errands, strict=True)
+        for task, own in zip(tasks, runs, strict=True)
     ]
     return np.asarray(np.maximum(by_task, np.array(attending)[:, None]) + work.rules.margin)

@@ -27,7 +27,7 @@ class _Resource(NamedTuple):
         return rules.pool.places if self.kind == "pool" and rules.pool else len(self.members)
 
 
-class _Claim(NamedTuple):
+class _Booking(NamedTuple):
     """A place is taken for `length`, no sooner than `head` and at least `tail` before the end."""
 
     head: int
@@ -37,12 +37,12 @@ class _Claim(NamedTuple):
 
 def plan_bounds(routes: Routes) -> PlanBounds:
     situation, work, rules = routes.situation, routes.work, routes.work.rules
-    claims_of_route = [
-        [claim for task in tasks for claim in _claims(routes, task)] for tasks in work.tasks_of
+    bookings_of_route = [
+        [booking for task in tasks for booking in _bookings(routes, task)] for tasks in work.tasks_of
     ]
     # A load that is due is late by as much as it ends after that, so its tails are that much shorter.
-    for_end: dict[_Resource, list[_Claim]] = defaultdict(list)
-    for_lateness: dict[_Resource, list[_Claim]] = defaultdict(list)
+    for_end: dict[_Resource, list[_Booking]] = defaultdict(list)
+    for_lateness: dict[_Resource, list[_Booking]] = defaultdict(list)
     lateness, makespan = situation.settled_lateness, situation.settled_end
     for index, job in enumerate(situation.jobs):
         first_ways = work.ways_for(routes.tasks_of(index).start)
@@ -51,10 +51,10 @@ def plan_bounds(routes: Routes) -> PlanBounds:
         makespan = max(makespan, end)
         if job.due is not None:
             lateness = max(lateness, end - job.due)
-        for resource, (head, length, tail) in claims_of_route[routes.route_of[index]]:
-            for_end[resource].append(_Claim(start + head, length, tail))
+        for resource, (head, length, tail) in bookings_of_route[routes.route_of[index]]:
+            for_end[resource].append(_Booking(start + head, length, tail))
             if job.due is not None:
-                for_lateness[resource].append(_Claim(start + head, length, tail - job.due))
+                for_lateness[resource].append(_Booking(start + head, length, tail - job.due))
     whole_rails = [_Resource("hoists", frozenset(rail.hoists)) for rail in rules.trips]
     for resource in {*for_end, *whole_rails}:
         makespan = max(makespan, _end(_confined(for_end, resource), resource.places(rules)))
@@ -62,16 +62,16 @@ def plan_bounds(routes: Routes) -> PlanBounds:
     return PlanBounds(lateness, makespan)
 
 
-def _confined(claims: dict[_Resource, list[_Claim]], resource: _Resource) -> list[_Claim]:
+def _confined(bookings: dict[_Resource, list[_Booking]], resource: _Resource) -> list[_Booking]:
     return [
-        claim
-        for own, listed in claims.items()
+        booking
+        for own, listed in bookings.items()
         if own.kind == resource.kind and own.members <= resource.members
-        for claim in listed
+        for booking in listed
     ]
 
 
-def _claims(routes: Routes, task: int) -> Iterator[tuple[_Resource, _Claim]]:
+def _bookings(routes: Routes, task: int) -> Iterator[tuple[_Resource, _Booking]]:
     """What a task needs, timed from its route's first start."""
     work, rules = routes.work, routes.work.rules
     ways, head, tail = work.ways_for(task), routes.heads[task], routes.tails[task]
@@ -83,18 +83,18 @@ def _claims(routes: Routes, task: int) -> Iterator[tuple[_Resource, _Claim]]:
         hoist for ends in {way.source + way.target for way in ways} for hoist in work.shop.hoists_for(ends)
     )
     busy = move + work.least_standing(task)
-    yield _Resource("hoists", hoists), _Claim(head, busy, tail - busy)
+    yield _Resource("hoists", hoists), _Booking(head, busy, tail - busy)
     product, step = work.product_and_step(task)
     sources = frozenset(way.run.source for way in ways)
     if step == 0:
         if loading := min(rules.least_before_pick_up(product, source) for source in sources):
-            yield _Resource("ends", sources), _Claim(-loading, loading, tail)
+            yield _Resource("ends", sources), _Booking(-loading, loading, tail)
         if rules.pool:
             lead = rules.pool.leads[product]
-            yield _Resource("pool"), _Claim(-lead, lead + tail, 0)
+            yield _Resource("pool"), _Booking(-lead, lead + tail, 0)
     if not work.is_first(task) and sources.issubset(rules.places) and work.ways_of[task - 1]:
         before, after = _time_in_tank(work, task, all(rules.places[source] == 1 for source in sources))
-        yield _Resource("tanks", sources), _Claim(head - before, before + after, tail - after)
+        yield _Resource("tanks", sources), _Booking(head - before, before + after, tail - after)
 
 
 def _time_in_tank(work: Work, task: int, is_single: bool) -> tuple[int, int]:
@@ -110,20 +110,20 @@ def _time_in_tank(work: Work, task: int, is_single: bool) -> tuple[int, int]:
     return move_in + work.least_stay(task), move_out
 
 
-def _end(claims: list[_Claim], places: int) -> int:
-    """For the claims with the latest heads, and those with the longest tails.
+def _end(bookings: list[_Booking], places: int) -> int:
+    """For the bookings with the latest heads, and those with the longest tails.
 
-    Each place that is used has a first claim and a last; how many are used is not known.
+    Each place that is used has a first booking and a last; how many are used is not known.
     """
     best = 0
-    for ordered in (sorted(claims, reverse=True), sorted(claims, key=lambda claim: -claim.tail)):
+    for ordered in (sorted(bookings, reverse=True), sorted(bookings, key=lambda booking: -booking.tail)):
         heads: list[int] = []
         tails: list[int] = []
         total = 0
-        for claim in ordered:
-            total += claim.length
-            insort(heads, claim.head)
-            insort(tails, claim.tail)
+        for booking in ordered:
+            total += booking.length
+            insort(heads, booking.head)
+            insort(tails, booking.tail)
             del heads[places:], tails[places:]
             time, ends = total, []
             for used, (head, tail) in enumerate(zip(heads, tails, strict=True), 1):

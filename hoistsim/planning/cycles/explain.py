@@ -28,7 +28,7 @@ from solver.cycle_time import least_cycle_time
 from solver.tree.branching import holds_one_part
 from solver.tree.graph import graph_of
 from solver.tree.search import Node, evaluate, search
-from solver.tree.shop import Order, Shop
+from solver.tree.shop import MoveOrder, Shop
 
 _MOST_NODES = 50_000
 _LAPS = {0: "", 1: "-TC", -1: "+TC"}
@@ -152,7 +152,7 @@ def _choices(shop: Shop, sequence: Sequence[int]) -> list[int]:
     return [stage for stage in sorted(stages) if len(shop.stage(stage).stations) > 1]
 
 
-def _order(request: Request, shop: Shop, sequence: tuple[int, ...], tanks: Sequence[str]) -> Order:
+def _order(request: Request, shop: Shop, sequence: tuple[int, ...], tanks: Sequence[str]) -> MoveOrder:
     line, choices = request.shop.line, _choices(shop, sequence)
     in_turn = tanks_in_turn(line, products_in(line, request.usual))
     stations = {}
@@ -174,7 +174,7 @@ def _order(request: Request, shop: Shop, sequence: tuple[int, ...], tanks: Seque
         raise InputError(
             f"one of these tanks is out of the hoist's reach; name others with {option('tanks')}"
         )
-    return Order(sequence, stations)
+    return MoveOrder(sequence, stations)
 
 
 def _described(request: Request, shop: Shop, node: Node, fate: str) -> TreeNode:

@@ -24,7 +24,7 @@ _DELAY_PRICE = 1
 _MOST_MOVES = 2_000
 
 
-class _Soak(NamedTuple):
+class _SoakTime(NamedTuple):
     """It lasts from `offset` after the start of node `since` to the start of the move that ends it."""
 
     since: int
@@ -58,7 +58,7 @@ def settled_plan(routes: Routes, timing: Timing, makespan: int) -> Timing:
         end = makespan if job.due is None else min(makespan, max(job.due, last.start + last.run.duration))
         order.start_by(moves[-1], end - last.run.duration)
         if job.in_line:
-            soaks.append(_Soak(order.origin, job.in_line.landed, moves.start))
+            soaks.append(_SoakTime(order.origin, job.in_line.landed, moves.start))
     return Timing(timing.starts + _shifts(order, soaks, order.origin)[: order.origin], timing.ways)
 
 
@@ -66,13 +66,13 @@ def _is_worth_it(rules: Rules, moves: int) -> bool:
     return moves > 0 and (bool(rules.aims) or moves <= _MOST_MOVES)
 
 
-def _soaks(order: FixedOrder) -> Iterator[_Soak]:
+def _soaks(order: FixedOrder) -> Iterator[_SoakTime]:
     for taking in range(len(order.moves)):
         if not order.is_first(taking):
-            yield _Soak(taking - 1, order.runs[taking - 1].duration, taking)
+            yield _SoakTime(taking - 1, order.runs[taking - 1].duration, taking)
 
 
-def _shifts(order: FixedOrder, soaks: list[_Soak], anchor: int) -> list[int]:
+def _shifts(order: FixedOrder, soaks: list[_SoakTime], anchor: int) -> list[int]:
     """For each node; the `anchor` stays. An arc that the old times already break may just not get worse."""
     leeways = [Leeway(arc.tail, arc.head, max(0, order.slack_of(arc))) for arc in order.arcs]
     wishes = [wish for soak in soaks for wish in _wishes_for_spare_time(order, soak)]
@@ -92,16 +92,16 @@ def _shifts(order: FixedOrder, soaks: list[_Soak], anchor: int) -> list[int]:
     return [shift - shifts[anchor] for shift in shifts]
 
 
-def _length_of(order: FixedOrder, soak: _Soak) -> int:
+def _length_of(order: FixedOrder, soak: _SoakTime) -> int:
     return order.starts[soak.taking] - order.old_time(soak.since, soak.offset)
 
 
-def _aim_of(order: FixedOrder, soak: _Soak) -> int | None:
+def _aim_of(order: FixedOrder, soak: _SoakTime) -> int | None:
     move = order.moves[soak.taking]
     return order.rules.aims.get((move.product, move.step, move.run.source))
 
 
-def _wishes_for_spare_time(order: FixedOrder, soak: _Soak) -> Iterator[Wish]:
+def _wishes_for_spare_time(order: FixedOrder, soak: _SoakTime) -> Iterator[Wish]:
     """A soak without a minimum, or without a maximum, has nothing to fear from that end."""
     rules, move, length = order.rules, order.moves[soak.taking], _length_of(order, soak)
     least, most = rules.stay(move.product, move.step, move.run.source)

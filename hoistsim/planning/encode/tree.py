@@ -7,7 +7,7 @@ from hoistsim.planning.work.timetable import Placed, Timetable
 from hoistsim.planning.work.trips import quickest_trips, services
 from solver.cycle_time import least_cycle_time
 from solver.tree.graph import graph_of
-from solver.tree.shop import Order, Shop, Stage
+from solver.tree.shop import MoveOrder, Shop, Stage
 
 _KNOWN = (Window, Room, Handover, Trips)
 _IN_WORDS: dict[type, str] = {Pool: "a limit on carriers", Attended: "keep_hoist"}
@@ -71,7 +71,7 @@ def _stages(work: Work, job: int) -> list[Stage]:
     return stages
 
 
-def timetable_of(rules: Rules, shop: Shop, order: Order) -> Timetable:
+def timetable_of(rules: Rules, shop: Shop, order: MoveOrder) -> Timetable:
     """The earliest times of a complete order that has passed both tests."""
     graph = graph_of(shop, order, complete=True)
     assert graph is not None

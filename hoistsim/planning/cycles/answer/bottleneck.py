@@ -35,7 +35,7 @@ class Floors:
 
 
 @dataclass(frozen=True)
-class _Turn:
+class _StationTurn:
     """From one part in a station to the next, on average."""
 
     subject: str
@@ -90,7 +90,7 @@ def _carriers_set_the_pace(count: int, time_per_part: Fraction) -> str:
     return f"{subject} the pace: each needs at least {_seconds(count * time_per_part)} to go round."
 
 
-def _shuttle_turn(line: Line, circuit: Sequence[Link], floors: Floors) -> _Turn | None:
+def _shuttle_turn(line: Line, circuit: Sequence[Link], floors: Floors) -> _StationTurn | None:
     """The turn of a shuttle whose crossings fill much of the circuit."""
     for shuttle in (station for station in line.stations if station.crossing):
         crossings = [link for link in _links(circuit, "crossing") if link.station == shuttle.name]
@@ -107,11 +107,11 @@ def _shuttle_turn(line: Line, circuit: Sequence[Link], floors: Floors) -> _Turn 
         waiting = length - crossing - handover
         if _soaking(circuit) - _total(soaks) > _OTHER_SOAKS_SHARE * _total(circuit):
             continue
-        return _Turn(f"the shuttle {shuttle.name}", stay, length, handover, "hand over", waiting)
+        return _StationTurn(f"the shuttle {shuttle.name}", stay, length, handover, "hand over", waiting)
     return None
 
 
-def _tank_turn(line: Line, circuit: Sequence[Link], floors: Floors) -> _Turn | None:
+def _tank_turn(line: Line, circuit: Sequence[Link], floors: Floors) -> _StationTurn | None:
     """The turn of a tank, bank or loading place whose soaks fill most of the circuit."""
     soaks = _links(circuit, "min_soak")
     if not soaks:
@@ -133,8 +133,8 @@ def _tank_turn(line: Line, circuit: Sequence[Link], floors: Floors) -> _Turn | N
     stay = ("on average " if len({link.seconds for link in own}) > 1 else "") + _seconds(soak)
     waiting = length - soak - change
     if name in line.loading_places:
-        return _Turn(f"loading at {name}", stay, length, change, "change the carrier", waiting)
-    return _Turn(
+        return _StationTurn(f"loading at {name}", stay, length, change, "change the carrier", waiting)
+    return _StationTurn(
         _tank_in_words(line, name, bank), f"{stay} of soak", length, change, "change the part", waiting
     )
 
@@ -148,7 +148,7 @@ def _tank_in_words(line: Line, name: str, bank: Sequence[str]) -> str:
     return f"{name}, in a bank of {sum(places)} places,"
 
 
-def _station_or_its_hoists(line: Line, turn: _Turn) -> str:
+def _station_or_its_hoists(line: Line, turn: _StationTurn) -> str:
     """A station that stands waiting for busy hoists is not the thing to buy more of."""
     hoists = "the hoist" if line.hoist_count == 1 else "the hoists"
     if turn.waiting <= _PART_OF_A_CHANGE * turn.change:

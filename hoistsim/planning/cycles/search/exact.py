@@ -12,7 +12,7 @@ from hoistsim.planning.encode.general.attempt import Attempt, hint_from
 from hoistsim.planning.encode.general.cycle_form import CycleForm
 from hoistsim.planning.work.tasks import work_of
 from hoistsim.planning.work.timetable import unroll
-from solver.problem import Solution, TooLarge
+from solver.problem import Outcome, Solution, TooLarge
 
 
 def ceiling_for(board: Board, size: Size) -> Fraction | None:
@@ -26,7 +26,7 @@ def ceiling_for(board: Board, size: Size) -> Fraction | None:
     return min(just_above, size.cycle_ticks or just_above)
 
 
-class Exact:
+class SizeSearch:
     """`ways` measures how large it is. Once it `is_spent`, running it gains nothing."""
 
     def __init__(self, board: Board, size: Size) -> None:
@@ -59,9 +59,14 @@ class Exact:
             size.cycle_ticks is None or outcome.best.cycle_time < size.cycle_ticks
         ):
             self._offer(attempt, outcome.best)
+        self._record(attempt, outcome)
+
+    def _record(self, attempt: Attempt, outcome: Outcome) -> None:
+        """Puts what it has proved on the board."""
+        board, size = self._board, self.size
         self._knows_of = size.found.per_share if size.found else None
         self.is_spent = outcome.finished or attempt.search.is_out_of_room
-        if is_complete:
+        if attempt.form.is_complete:
             size.bound = max(size.bound, outcome.lower_bound)
             size.is_infeasible = outcome.finished and outcome.best is None and attempt.is_unlimited
         if outcome.finished and board.is_open(size):

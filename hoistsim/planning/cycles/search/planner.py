@@ -14,7 +14,7 @@ from hoistsim.planning.cycles.request import Request, rules_for
 from hoistsim.planning.cycles.same_order import old_rules_for
 from hoistsim.planning.cycles.search import tree
 from hoistsim.planning.cycles.search.batch import batches_for
-from hoistsim.planning.cycles.search.exact import Exact
+from hoistsim.planning.cycles.search.exact import SizeSearch
 from hoistsim.planning.cycles.search.heuristics import Heuristics
 from hoistsim.planning.cycles.search.serial import begin_serially
 from hoistsim.planning.cycles.search.sizes import add_another_size
@@ -53,29 +53,48 @@ def find(request: Request, start: Timetable | None = None) -> Board:
 
 
 def _search(board: Board) -> None:
+    """Round after round, until the board is settled or no search has anything left to do."""
     request = board.request
     if request.on_progress is not None and request.method != "tree":
         begin_serially(board)  # So that there is something to show at once.
-    learning: _Learning | None = None
-    tried_by_tree: set[int] = set()
+    rounds = _Rounds(board)
     effort, in_vain = tuning.FIRST_EFFORT, 0
-    while True:
-        before, has_worked = board.per_share, False
-        for size in [size for size in board.sizes.values() if size.shares not in tried_by_tree]:
-            if not board.is_over and board.is_open(size):
-                tried_by_tree.add(size.shares)
-                _try_the_tree(board, size)
-        if request.method != "tree" and not board.is_over:
-            learning = learning or _Learning(board)
-            has_worked = learning.round(effort)
+    while not _is_out_of_patience(board, in_vain):
+        before = board.per_share
+        has_worked = rounds.run(effort)
         has_new_size = add_another_size(board, is_idle=not has_worked)
         if not has_new_size and (board.is_over or not has_worked):
             return
         in_vain = in_vain + effort if board.per_share == before else 0
-        if in_vain > tuning.PATIENCE and request.wanted is None and board.leader and board.leader.is_proved:
-            return
         if has_worked:
             effort = min(2 * effort, tuning.LONGEST_ROUND)
+
+
+def _is_out_of_patience(board: Board, effort_in_vain: int) -> bool:
+    """Once the best size is proved, the other suggested ones do not get all the time that is left."""
+    is_proved = board.leader is not None and board.leader.is_proved
+    return is_proved and board.request.wanted is None and effort_in_vain > tuning.PATIENCE
+
+
+class _Rounds:
+    """The compiled searches are only set up if the tree leaves something to do."""
+
+    def __init__(self, board: Board) -> None:
+        self._board = board
+        self._tried_by_tree: set[int] = set()
+        self._learning: _Learning | None = None
+
+    def run(self, effort: int) -> bool:
+        """Whether a compiled search had anything to do."""
+        board = self._board
+        for size in list(board.sizes.values()):
+            if size.shares not in self._tried_by_tree and not board.is_over and board.is_open(size):
+                self._tried_by_tree.add(size.shares)
+                _try_the_tree(board, size)
+        if board.request.method == "tree" or board.is_over:
+            return False
+        self._learning = self._learning or _Learning(board)
+        return self._learning.round(effort)
 
 
 def _try_the_tree(board: Board, size: Size) -> None:
@@ -95,7 +114,7 @@ class _Learning:
     def __init__(self, board: Board) -> None:
         _check_clock(board.request)
         self._board = board
-        self._exact = {shares: Exact(board, size) for shares, size in board.sizes.items()}
+        self._exact = {shares: SizeSearch(board, size) for shares, size in board.sizes.items()}
         self._usual = self._exact[board.request.usual]
         self._has_choices = board.request.sample.has_choices
         self._batches = batches_for(board)
@@ -106,7 +125,7 @@ class _Learning:
         """False if there was nothing left to do."""
         board = self._board
         for shares in board.sizes.keys() - self._exact.keys():
-            self._exact[shares] = Exact(board, board.sizes[shares])
+            self._exact[shares] = SizeSearch(board, board.sizes[shares])
         self._open_the_round(effort)
         before, hopeful = board.per_share, self._hopeful_searches()
         for rank, exact in enumerate(hopeful, 1):
@@ -137,7 +156,7 @@ class _Learning:
                 board.strengthen_bound()
         self._is_first_round = False
 
-    def _open_searches(self) -> list[Exact]:
+    def _open_searches(self) -> list[SizeSearch]:
         """The leader's first, then from small to large."""
         board = self._board
         able = [
@@ -147,13 +166,13 @@ class _Learning:
         ]
         return sorted(able, key=lambda exact: (exact.size is not board.leader, exact.ways))
 
-    def _hopeful_searches(self) -> list[Exact]:
+    def _hopeful_searches(self) -> list[SizeSearch]:
         """Those that may end in a proof; all, where there are no heuristics to take their time."""
         if self._heuristics is None and not self._has_choices:
             return self._open_searches()
         return [exact for exact in self._open_searches() if exact.ways <= tuning.PROVABLE_WAYS]
 
-    def _share_of(self, effort: int, rank: int, exact: Exact) -> int:
+    def _share_of(self, effort: int, rank: int, exact: SizeSearch) -> int:
         """Later searches are less likely to lead, and each slice of one with many choices takes longer."""
         share = effort // rank**2
         if self._has_choices and exact.ways > tuning.FEW_WAYS:
@@ -169,7 +188,7 @@ class _Learning:
         self._heuristics.run(effort)
         return True
 
-    def _try_a_large_search(self, effort: int, hopeful: list[Exact]) -> None:
+    def _try_a_large_search(self, effort: int, hopeful: list[SizeSearch]) -> None:
         """These seldom prove anything, so one only gets a turn when nothing else can be expected to gain."""
         board = self._board
         heuristics_may_gain = self._heuristics is not None and not self._heuristics.is_spent

@@ -8,7 +8,7 @@ from hoistsim.planning.work.tasks import Way, Work
 from hoistsim.planning.work.timetable import Timetable, placed
 
 
-class _Path(NamedTuple):
+class _RouteSoFar(NamedTuple):
     """The ways of a route so far, and how often they hand the part to another hoist."""
 
     handovers: int
@@ -35,14 +35,14 @@ def begin_serially(board: Board) -> None:
 
 def _fewest_handovers(work: Work, tasks: range) -> list[Way]:
     """A way for each task of a route, or none if they do not join up."""
-    paths = [_Path(0, [way]) for way in work.ways_for(tasks.start)]
+    paths = [_RouteSoFar(0, [way]) for way in work.ways_for(tasks.start)]
     for task in tasks[1:]:
         onward = (_best_path_to(way, paths, work.is_attended(task)) for way in work.ways_for(task))
         paths = [path for path in onward if path]
     return min(paths, key=lambda path: path.handovers).ways if paths else []
 
 
-def _best_path_to(way: Way, paths: list[_Path], keeps_hoist: bool) -> _Path | None:
+def _best_path_to(way: Way, paths: list[_RouteSoFar], keeps_hoist: bool) -> _RouteSoFar | None:
     leading = [
         (path.handovers + (path.ways[-1].hoist != way.hoist), path.ways)
         for path in paths
@@ -51,4 +51,4 @@ def _best_path_to(way: Way, paths: list[_Path], keeps_hoist: bool) -> _Path | No
     if not leading:
         return None
     handovers, ways = min(leading, key=lambda both: both[0])
-    return _Path(handovers, [*ways, way])
+    return _RouteSoFar(handovers, [*ways, way])

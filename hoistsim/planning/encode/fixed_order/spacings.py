@@ -10,7 +10,7 @@ from hoistsim.planning.rules.book import Visit
 _VISITS_LOOKED_BACK = 2
 
 
-class _Call(NamedTuple):
+class _OldVisit(NamedTuple):
     """A visit in the old timetable. At one instant, a set-down comes first."""
 
     phase: int
@@ -23,13 +23,13 @@ class _Call(NamedTuple):
 def add_spacings(order: FixedOrder) -> None:
     if not order.rules.spacings:
         return
-    calls: dict[int, list[_Call]] = defaultdict(list)
+    calls: dict[int, list[_OldVisit]] = defaultdict(list)
     for index, (move, run) in enumerate(zip(order.moves, order.runs, strict=True)):
         for visit in order.rules.visits(move.product, move.step, move.hoist, run):
             lap, phase = divmod(
                 order.old_time(index, 0 if visit.is_pick_up else move.run.duration), order.period
             )
-            calls[visit.station].append(_Call(phase, visit.is_pick_up, lap, index, visit))
+            calls[visit.station].append(_OldVisit(phase, visit.is_pick_up, lap, index, visit))
     for own in map(sorted, calls.values()):
         for rank, later in enumerate(own):
             for back in range(1, _VISITS_LOOKED_BACK + 1):
@@ -37,7 +37,7 @@ def add_spacings(order: FixedOrder) -> None:
                 _keep_spacing(order, own[earlier], later, laps=own[earlier].lap - later.lap - laps_back)
 
 
-def _keep_spacing(order: FixedOrder, earlier: _Call, later: _Call, laps: int) -> None:
+def _keep_spacing(order: FixedOrder, earlier: _OldVisit, later: _OldVisit, laps: int) -> None:
     spacing = order.rules.spacing(earlier.visit, later.visit)
     if spacing is None:
         order.arc(earlier.move, later.move, earlier.visit.offset - later.visit.offset, Reason.TANK_FREE, laps)

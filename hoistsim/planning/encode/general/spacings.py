@@ -8,7 +8,7 @@ from hoistsim.planning.rules.book import Visit
 from solver.problem import ALWAYS
 
 
-class _Choice(NamedTuple):
+class _PossibleVisit(NamedTuple):
     """A visit that is made while the option holds. Its move starts `shift` after the task."""
 
     task: int
@@ -22,13 +22,13 @@ def add_spacings(draft: Draft) -> None:
     if not rules.spacings:
         return
     choices = [
-        _Choice(way.task, option, shift, visit)
+        _PossibleVisit(way.task, option, shift, visit)
         for way, option in zip(work.ways, draft.way_options, strict=True)
         for shift, run in zip(way.shifts, way.runs, strict=True)
         for visit in rules.visits(*work.product_and_step(way.task), way.hoist, run)
     ]
 
-    def gap(earlier: _Choice, later: _Choice) -> Gap | None:
+    def gap(earlier: _PossibleVisit, later: _PossibleVisit) -> Gap | None:
         spacing = rules.spacing(earlier.visit, later.visit)
         return (
             None if spacing is None else Gap(earlier.task, later.task, spacing + earlier.shift - later.shift)

@@ -56,7 +56,7 @@ def _longest_least_stay(work: Work, task: int) -> int:
     )
 
 
-class Exact:
+class PlanSearch:
     """Minimises the figure that `aim` names, from `least` and below `ceiling`. No move ends after `horizon`.
 
     With a `zoning`, it proves nothing. `figure` is the best that it has reached, and `bound` is on that.

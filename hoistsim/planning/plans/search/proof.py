@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hoistsim.planning.encode.general.plan_form import PlanForm
 from hoistsim.planning.insertion.standing import Standing
 from hoistsim.planning.plans import tuning
-from hoistsim.planning.plans.search.exact import Aim, Exact, Zoning, longest_plan, ways_in, zonings_for
+from hoistsim.planning.plans.search.exact import Aim, PlanSearch, Zoning, longest_plan, ways_in, zonings_for
 from solver.problem import TooLarge
 
 
@@ -60,7 +60,7 @@ class _Proof:
         self._standing = standing
         self._zoning = zoning
         self._jobs = range(len(standing.situation.jobs))
-        self._exact: Exact | None = None
+        self._exact: PlanSearch | None = None
         # What the search was started for: the lateness to keep to, or None to lessen it.
         self._lateness: int | None = None
         # The best score that the search has been told of, or has found itself.
@@ -86,14 +86,14 @@ class _Proof:
             self._knows_of = min(score, standing.offer(timing, self._exact.is_trusted))
         self._record(self._exact, ceiling)
 
-    def _start(self, lateness: int | None, ceiling: int | None) -> Exact:
+    def _start(self, lateness: int | None, ceiling: int | None) -> PlanSearch:
         standing = self._standing
         if lateness is None:
             aim, least, horizon = aim_at_lateness(standing), standing.lateness_bound, None
         else:
             aim, least, horizon = aim_at_makespan(standing, lateness), standing.punctual_bound, ceiling
         horizon = horizon or longest_plan(standing, self._jobs)
-        return Exact(
+        return PlanSearch(
             standing,
             self._jobs,
             aim,
@@ -104,7 +104,7 @@ class _Proof:
             zoning=self._zoning,
         )
 
-    def _record(self, exact: Exact, ceiling: int | None) -> None:
+    def _record(self, exact: PlanSearch, ceiling: int | None) -> None:
         standing = self._standing
         if exact.is_finished and ceiling is None and exact.figure is None:
             standing.is_infeasible = self.is_spent = True

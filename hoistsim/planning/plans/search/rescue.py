@@ -17,7 +17,7 @@ from hoistsim.planning.insertion.inserter import Inserter
 from hoistsim.planning.insertion.standing import Standing
 from hoistsim.planning.plans import tuning
 from hoistsim.planning.plans.search.clearing import cleared_by_insertion
-from hoistsim.planning.plans.search.exact import Aim, Exact, Zoning, longest_plan, zonings_for
+from hoistsim.planning.plans.search.exact import Aim, PlanSearch, Zoning, longest_plan, zonings_for
 from hoistsim.planning.plans.search.harm import harm_of, overruns_of
 from hoistsim.planning.plans.search.proof import aim_at_makespan
 from hoistsim.planning.work.timing import Timing, empty_timing
@@ -68,10 +68,10 @@ class Rescue:
 
     def _solve(
         self, aim: Aim, hint: Timing, zoning: Zoning, patience: int = tuning.RESCUE_SLICES
-    ) -> tuple[Exact, Timing]:
+    ) -> tuple[PlanSearch, Timing]:
         """The search, and what it found, or else the hint."""
         horizon = longest_plan(self._standing, self._jobs)
-        exact = Exact(self._standing, self._jobs, aim, horizon, hint=hint, zoning=zoning)
+        exact = PlanSearch(self._standing, self._jobs, aim, horizon, hint=hint, zoning=zoning)
         timing = exact.run(tuning.RESCUE_SLICES, patience=patience)
         return exact, timing if timing is not None and exact.is_trusted else hint
 
