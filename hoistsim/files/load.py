@@ -9,11 +9,13 @@ from typing import Any
 
 from hoistsim.files.disk import PathLike, checked, name_from_file, read_bytes
 from hoistsim.files.line_document import line_from_document
+from hoistsim.files.remedies import column_option
 from hoistsim.files.scenarios import order_files, scenario_files
 from hoistsim.files.schedule_document import orders_from_document, timetable_from_document
 from hoistsim.files.sheets.cells.delimited import read_delimited
 from hoistsim.files.sheets.cells.grid import Sheet
 from hoistsim.files.sheets.cells.workbook import OLD_EXCEL, ZIP, read_workbook
+from hoistsim.files.sheets.headings.heading import is_known_heading
 from hoistsim.files.sheets.lines.account import summary
 from hoistsim.files.sheets.lines.read import line_from_sheets
 from hoistsim.files.sheets.moves.read import schedule_from_sheets
@@ -22,6 +24,7 @@ from hoistsim.files.sheets.tables.reading import Columns, Reading, reading_for
 from hoistsim.files.text import Note, decode, ignore, parse_document
 from hoistsim.model.errors import InputError, located, suggestion
 from hoistsim.model.line import Line
+from hoistsim.model.options import option
 from hoistsim.model.orders import Order
 from hoistsim.model.quantities import Number
 from hoistsim.model.remarks import idle_values, implausible
@@ -39,7 +42,7 @@ class Upload:
         return self.name
 
 
-Source = PathLike | Upload
+InputFile = PathLike | Upload
 
 
 def load_line(
@@ -63,8 +66,8 @@ def load_line(
 
 
 def read_line(
-    source: Source,
-    stations: Source | None,
+    source: InputFile,
+    stations: InputFile | None,
     encoding: str | None,
     reading: Reading,
     hoist: Mapping[str, object],
@@ -84,20 +87,24 @@ def read_line(
     else:
         with located(str(source)):
             if stations is not None:
-                raise InputError("this file lists its own stations; --stations goes with a sheet of recipes")
+                raise InputError(
+                    f"this file lists its own stations; {option('stations')} goes with a sheet of recipes"
+                )
             if "moves" in content and "stations" not in content:
                 raise InputError("this is a schedule, not a line; give the line first")
             line = line_from_document(content, name_from_file(str(file)), hoist, reading.note)
         remarks = [f"warning: {text}" for text in implausible(line, in_metres=False)]
         if reading.choices or reading.time_unit:
-            remarks.append("it is not a sheet, so --column and --time-unit have no effect on it")
+            remarks.append(
+                f"it is not a sheet, so {column_option()} and {option('time_unit')} have no effect on it"
+            )
     for remark in (*idle_values(line), *remarks):
         reading.note(f"{source}: {remark}")
     return line
 
 
 def load_schedule(
-    path: Source,
+    path: InputFile,
     *,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -114,7 +121,7 @@ def load_schedule(
 
 
 def load_orders(
-    path: Source,
+    path: InputFile,
     *,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -147,7 +154,9 @@ def _line_file(path: PathLike) -> Path:
     raise InputError(f"{path}: no such file or bundled scenario; {suggestion(str(path), bundled)}")
 
 
-def _read(source: Source, encoding: str | None, note: Note) -> Mapping[str, Any] | list[Sheet]:
+def _read(source: InputFile, encoding: str | None, note: Note) -> Mapping[str, Any] | list[Sheet]:
+    """The keys and values of a TOML or JSON file, or else its sheets."""
+
     def noted(text: str) -> None:
         note(f"{source}: {text}")
 
@@ -158,8 +167,14 @@ def _read(source: Source, encoding: str | None, note: Note) -> Mapping[str, Any]
             return read_workbook(data, str(source), noted)
         text = decode(data, encoding, noted)
         if ending not in (".toml", ".json", ".csv", ".tsv"):
-            is_toml = re.search(r"\[\[(parts|orders)\]\]|^(parts|orders)\s*=", text, re.MULTILINE)
-            ending = ".json" if text.lstrip().startswith("{") else ".toml" if is_toml else ".csv"
+            ending = _ending_by_content(text)
         if ending in (".csv", ".tsv"):
-            return [read_delimited(text, str(source))]
+            return [read_delimited(text, str(source), is_known_heading)]
         return parse_document(text, is_json=ending == ".json")
+
+
+def _ending_by_content(text: str) -> str:
+    if text.lstrip().startswith("{"):
+        return ".json"
+    is_toml = re.search(r"\[\[(parts|orders)\]\]|^(parts|orders)\s*=", text, re.MULTILINE)
+    return ".toml" if is_toml else ".csv"

@@ -10,6 +10,7 @@ from typing import Any
 
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError, shown, suggestion
+from hoistsim.model.options import option
 from hoistsim.model.quantities import to_whole
 from hoistsim.model.schedule import FORMAT
 
@@ -38,10 +39,12 @@ def decode(data: bytes, encoding: str | None, note: Note) -> str:
     except UnicodeDecodeError as error:
         row = data.count(b"\n", 0, error.start) + 1
         raise InputError(
-            f"line {row} is not {encoding} text ({error.reason}); retype it, or give --encoding"
+            f"line {row} is not {encoding} text ({error.reason}); retype it, or give {option('encoding')}"
         ) from None
     except UnicodeError as error:
-        raise InputError(f"not {encoding} text ({error}); save it as UTF-8, or give --encoding") from None
+        raise InputError(
+            f"not {encoding} text ({error}); save it as UTF-8, or give {option('encoding')}"
+        ) from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise InputError("not a text file; save it as TOML, JSON, CSV or .xlsx")
@@ -62,7 +65,7 @@ def _detect(data: bytes, note: Note) -> str:
         encoding = _code_page(data)
         example = re.search(r"\w*[^\x00-\x7f]\w*", data.decode(encoding, "replace")[:100_000])
         such_as = f", which gives {shown(example[0])}" if example else ""
-        note(f"not UTF-8, so read as {encoding}{such_as}; if that is wrong, give --encoding")
+        note(f"not UTF-8, so read as {encoding}{such_as}; if that is wrong, give {option('encoding')}")
         return encoding
     return "utf-8"
 

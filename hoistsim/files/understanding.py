@@ -1,96 +1,122 @@
 """A line as it was understood, in tables for people."""
 
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
 from hoistsim.files.sheets.cells.grid import column_letter
 from hoistsim.files.sheets.lines.account import meaning_of, unit_of
-from hoistsim.files.sheets.tables.reading import Reading
+from hoistsim.files.sheets.tables.reading import Reading, TableRead
 from hoistsim.model.display import Listing
-from hoistsim.model.hoist import HOIST_KEYS
+from hoistsim.model.hoist import HOIST_KEYS, Hoist
 from hoistsim.model.line import Line
+from hoistsim.model.part import Part
 from hoistsim.model.quantities import plain
+from hoistsim.model.station import Station
+
+# By the last word of a hoist's key.
+_UNITS = {
+    "speed": "distance per s",
+    "pace": "s per distance",
+    "acceleration": "distance per s\u00b2",
+    **dict.fromkeys(("lift", "drip", "lower"), "s"),
+}
 
 
 def understanding(line: Line, reading: Reading) -> list[Listing]:
+    """What `show` prints: the columns of each table, each route, the stations and the hoists."""
     listings = [
-        Listing(
-            f"Columns of {table.sheet.place}"
-            + (f", rows {table.rows[0]} to {table.rows[-1]}" if table.rows else ""),
-            ["column", "heading", "taken for", "product", "unit"],
-            [
-                [
-                    column_letter(c.number),
-                    c.heading,
-                    meaning_of(c) if c.role else "left out",
-                    c.product,
-                    unit_of(c) or None,
-                ]
-                for c in table.columns
-            ],
-        )
-        for table in reading.tables
+        *map(_columns, reading.tables),
+        *(_route(part, is_in_a_mix=len(line.parts) > 1) for part in line.parts),
+        _stations(line),
+        _hoists(line),
     ]
-    listings += [
-        Listing(
-            f"Route of {part.name}" + (f", {part.count} in the mix" if line.parts[1:] else ""),
-            ["step", "station", "min (s)", "max (s)", "drip (s)", "move (s)"],
-            [
-                [
-                    index,
-                    " or ".join(step.at),
-                    *_window(step.min, step.max, 0 < index < len(part.route) - 1),
-                    step.drip,
-                    step.move,
-                ]
-                for index, step in enumerate(part.route)
-            ],
-        )
-        for part in line.parts
-    ]
-    return [_without_blank_columns(listing) for listing in (*listings, _stations(line), _hoists(line))]
+    return [_without_blank_columns(listing) for listing in listings]
 
 
-def _window(low: object, high: object, is_soak: bool) -> list[object]:
-    return [low, "no limit" if high is None else high] if is_soak else [low or None, high]
+def _columns(table: TableRead) -> Listing:
+    title = f"Columns of {table.sheet.place}"
+    if table.rows:
+        title += f", rows {table.rows[0]} to {table.rows[-1]}"
+    rows: list[list[object]] = []
+    for column in table.columns:
+        meaning = meaning_of(column) if column.role else "left out"
+        rows.append(
+            [column_letter(column.number), column.heading, meaning, column.product, unit_of(column) or None]
+        )
+    return Listing(title, ["column", "heading", "taken for", "product", "unit"], rows)
+
+
+def _route(part: Part, is_in_a_mix: bool) -> Listing:
+    rows = []
+    for index, step in enumerate(part.route):
+        is_soak = 0 < index < len(part.route) - 1
+        rows.append(
+            {
+                "step": index,
+                "station": " or ".join(step.at),
+                "min (s)": step.min if is_soak else step.min or None,
+                "max (s)": "no limit" if is_soak and step.max is None else step.max,
+                "drip (s)": step.drip,
+                "move (s)": step.move,
+            }
+        )
+    share = f", {part.count} in the mix" if is_in_a_mix else ""
+    return _listing(f"Route of {part.name}{share}", rows)
+
+
+def _listing(title: str, rows: Sequence[Mapping[str, object]]) -> Listing:
+    return Listing(title, list(rows[0]), [list(row.values()) for row in rows])
 
 
 def _stations(line: Line) -> Listing:
-    used, rows = {name for part in line.parts for step in part.route for name in step.at}, []
-    for s, places in zip(line.stations, line.capacities, strict=True):
-        kind = "shuttle" if s.crossing is not None else "platform" if s.name in line.platforms else "tank"
-        kind = "loading place" if s.name in line.loading_places else kind if s.name in used else "not used"
-        rail = " and ".join(s.rail) if isinstance(s.rail, tuple) else s.rail
-        position = " and ".join(map(plain, s.position)) if isinstance(s.position, tuple) else s.position
-        rows.append([s.name, kind, rail, position, places or "any", s.lift, s.drip, s.lower, s.crossing])
-    header = [
-        "station",
-        "kind",
-        "rail",
-        "position",
-        "holds",
-        "lift (s)",
-        "drip (s)",
-        "lower (s)",
-        "crossing (s)",
+    used = {name for part in line.parts for step in part.route for name in step.at}
+    rows = [
+        {
+            "station": station.name,
+            "kind": _kind(line, station) if station.name in used else "not used",
+            "rail": " and ".join(station.rail) if isinstance(station.rail, tuple) else station.rail,
+            "position": _both_ends(station.position),
+            "holds": places or "any",
+            "lift (s)": station.lift,
+            "drip (s)": station.drip,
+            "lower (s)": station.lower,
+            "crossing (s)": station.crossing,
+        }
+        for station, places in zip(line.stations, line.capacities, strict=True)
     ]
-    return Listing("Stations", header, [[*row] for row in rows])
+    return _listing("Stations", rows)
+
+
+def _kind(line: Line, station: Station) -> str:
+    if station.name in line.loading_places:
+        return "loading place"
+    if station.crossing is not None:
+        return "shuttle"
+    return "platform" if station.name in line.platforms else "tank"
+
+
+def _both_ends(place: Fraction | tuple[Fraction, ...] | None) -> object:
+    return " and ".join(map(plain, place)) if isinstance(place, tuple) else place
 
 
 def _hoists(line: Line) -> Listing:
-    units = {"speed": "distance per s", "pace": "s per distance", "acceleration": "distance per s\u00b2"}
-    units |= dict.fromkeys(("lift", "drip", "lower"), "s")
     rows: list[list[object]] = []
-    for key in ("count", *(key for key in HOIST_KEYS if key != "count")):
-        values = [getattr(track.hoist, key) for track in line.tracks]
-        if key == "empty_times":
-            values = [table and "a measured table" for table in values]
-        elif key == "reach":
-            values = [
-                own and ", ".join(f"{plain(low)} to {plain(high)}" for low, high in own) for own in values
-            ]
+    for key in dict.fromkeys(("count", *HOIST_KEYS)):
+        values = [_setting(track.hoist, key) for track in line.tracks]
         if any(value is not None for value in values):
-            rows.append([key.replace("_", " "), *values, units.get(key.split("_")[-1])])
-    rows += [["carriers", line.carriers, *[None] * len(line.tracks)]] * (line.carriers is not None)
+            rows.append([key.replace("_", " "), *values, _UNITS.get(key.split("_")[-1])])
+    if line.carriers is not None:
+        rows.append(["carriers", line.carriers, *[None] * len(line.tracks)])
     names = [f"rail {track.name}" if track.name else "value" for track in line.tracks]
     return Listing("Hoists", ["setting", *names, "unit"], rows)
+
+
+def _setting(hoist: Hoist, key: str) -> object:
+    if key == "empty_times" and hoist.empty_times:
+        return "a measured table"
+    if key == "reach" and hoist.reach:
+        return ", ".join(f"{plain(low)} to {plain(high)}" for low, high in hoist.reach)
+    return getattr(hoist, key)
 
 
 def _without_blank_columns(listing: Listing) -> Listing:

@@ -30,8 +30,8 @@ from hoistsim.planning.solve import solve
 from hoistsim.report.page import report_text
 from hoistsim.simulation.audit import Audit
 from hoistsim.simulation.replay import Replay, verify
-from hoistsim.workbench.answers import Found, Message, sheets_of, view_of, watched
-from hoistsim.workbench.tables import Draft, tables_of
+from hoistsim.workbench.answers import Message, SearchResult, sheets_of, view_of, watched
+from hoistsim.workbench.tables import EditedLine, tables_of
 
 Asked = Mapping[str, Any]
 _MOST_SECONDS, _RESULTS_KEPT = 3600, 8
@@ -40,9 +40,11 @@ _TIMETABLE_FILES = ("schedule.json", "schedule.csv", "schedule.xlsx")
 
 
 def failure(error: HoistsimError, asked: Asked) -> Message:
-    draft = Draft(asked["tables"]) if "tables" in asked else None
+    edited = EditedLine(asked["tables"]) if "tables" in asked else None
     return {
-        "errors": [{"text": text, "cell": draft and draft.cell_of(text)} for text in str(error).splitlines()]
+        "errors": [
+            {"text": text, "cell": edited and edited.cell_of(text)} for text in str(error).splitlines()
+        ]
     }
 
 
@@ -72,7 +74,7 @@ def open_line(asked: Asked) -> Message:
 def _line(asked: Asked, notes: list[str] | None = None) -> Line:
     """At the speed and with the hoists that the controls ask for."""
     notes = [] if notes is None else notes
-    line = Draft(asked["tables"]).line({"hoists": asked.get("hoists") or None}, notes.append)
+    line = EditedLine(asked["tables"]).line({"hoists": asked.get("hoists") or None}, notes.append)
     notes += [*idle_values(line), *implausible(line, in_metres=False)]
     if any(track.hoist.count > 1 and not track.hoist.gap for track in line.tracks):
         notes.append("the gap between hoists is 0, so they may touch; give one under Hoists")
@@ -118,7 +120,7 @@ def _with_speed_written_in(line: Line) -> Line:
     return replace(line, hoist=replace(line.hoist, **scaled(vars(line.hoist))), rails=tuple(rails))
 
 
-def _search_for(line: Line, asked: Asked, cancel: Event, notes: list[str]) -> Callable[..., Found]:
+def _search_for(line: Line, asked: Asked, cancel: Event, notes: list[str]) -> Callable[..., SearchResult]:
     """`plan` if there are orders, and else `solve`, with all but `on_progress` filled in."""
     shared: dict[str, Any] = {
         "time_limit": min(_MOST_SECONDS, to_positive(asked.get("time_limit", 30), "the time limit")),
@@ -139,7 +141,7 @@ class Searches:
     def __init__(self) -> None:
         self._running: dict[str, Event] = {}
         self._turns: dict[str, int] = {}
-        self._results: dict[int, tuple[Replay | Audit, Found]] = {}
+        self._results: dict[int, tuple[Replay | Audit, SearchResult]] = {}
         self._count, self._lock = 0, RLock()
 
     def stop_all(self) -> None:
@@ -185,7 +187,7 @@ class Searches:
                     else self._conclude(line, asked, event) | {"notes": notes}
                 )
 
-    def _conclude(self, line: Line, asked: Asked, result: Found) -> Message:
+    def _conclude(self, line: Line, asked: Asked, result: SearchResult) -> Message:
         timetable = result if isinstance(result, PlanResult) else result.schedule
         if timetable is None or not timetable.moves:
             headline = (

@@ -19,13 +19,13 @@ from hoistsim.simulation.audit import Audit
 from hoistsim.simulation.replay import Replay
 
 Message = dict[str, Any]
-Found = Result | PlanResult
+SearchResult = Result | PlanResult
 # A search that takes longer than the first shows its best so far, and again at most every second.
 _FIRST_GLIMPSE, _GLIMPSES = 0.25, 0.7
 _ROWS_SHOWN, _COLUMNS_SHOWN = 80, 40
 
 
-def view_of(replay: Replay | Audit, result: Found | None, is_searching: bool = False) -> Message:
+def view_of(replay: Replay | Audit, result: SearchResult | None, is_searching: bool = False) -> Message:
     context = summary_of(replay, result)
     if is_searching:
         context["headline"] = [row for row in context["headline"] if row[0] != "Best possible?"]
@@ -49,10 +49,10 @@ def view_of(replay: Replay | Audit, result: Found | None, is_searching: bool = F
 
 
 def watched(
-    search: Callable[..., Found], replay: Callable[[Schedule | Plan], Replay | Audit]
-) -> Iterator[Message | Found]:
+    search: Callable[..., SearchResult], replay: Callable[[Schedule | Plan], Replay | Audit]
+) -> Iterator[Message | SearchResult]:
     """Runs the search in a thread. It gives the best so far from time to time, and last the result."""
-    events: SimpleQueue[Progress | Found | BaseException] = SimpleQueue()
+    events: SimpleQueue[Progress | SearchResult | BaseException] = SimpleQueue()
 
     def run() -> None:
         try:

@@ -56,7 +56,7 @@ def _text(value: Any) -> str:
     )
 
 
-class Draft:
+class EditedLine:
     """The tables on their way to a line. It remembers which row each entry came from."""
 
     def __init__(self, tables: Tables) -> None:

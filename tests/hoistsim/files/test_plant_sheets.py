@@ -5,6 +5,7 @@ import json
 import pytest
 
 from hoistsim import InputError, load_line, load_schedule, solve, verify
+from hoistsim.model.options import options_as
 from tests.support.samples import DATA
 
 PLANT = DATA / "sheets" / "plant"
@@ -12,8 +13,8 @@ EXPECTED = json.loads((PLANT / "expected.json").read_text(encoding="utf-8"))
 HOIST = {"loaded_pace": 1, "empty_pace": 1, "lift": 5, "lower": 5}
 # These are ambiguous, and the option that the refusal names settles each.
 REFUSED = {
-    "unit-on-max-only.csv": ("--time-unit min", {"time_unit": "min"}),
-    "distance-from-previous.csv": ("--column spacing=B", {"columns": {"spacing": "B"}}),
+    "unit-on-max-only.csv": ("time_unit='min'", {"time_unit": "min"}),
+    "distance-from-previous.csv": ("columns={'spacing': 'B'}", {"columns": {"spacing": "B"}}),
 }
 
 
@@ -44,7 +45,7 @@ def test_each_is_read_as_the_eye_reads_it(name):
 
 
 def test_a_sheet_without_a_header_is_refused_with_the_option_and_then_read():
-    with pytest.raises(InputError, match=r"row 1 has A 'R1', B '1'.*--column station=A"):
+    with pytest.raises(InputError, match=r"row 1 has A 'R1', B '1'.*columns={'station': 'A', 'min'"):
         load_line(PLANT / "no-header.csv", **HOIST)
     line = load_line(
         PLANT / "no-header.csv", columns=["recipe=A", "step=B", "station=C", "time=D", "overstay=E"], **HOIST
@@ -60,3 +61,17 @@ def test_a_range_keeps_to_the_group_of_its_ends():
 def test_a_template_with_a_total_and_a_schedule_with_decimal_commas():
     line = load_line(PLANT / "template-with-total.xlsx")
     assert verify(line, load_schedule(PLANT / "schedule-decimal-comma.csv")).valid
+
+
+@pytest.mark.parametrize(
+    ("style", "remedy"),
+    [
+        ("flags", "--column station=A --column min=B --column max=C"),
+        ("keywords", "columns={'station': 'A', 'min': 'B', 'max': 'C'}"),
+        ("words", "columns: station=A, min=B, max=C"),
+    ],
+)
+def test_a_refusal_names_the_option_as_its_user_knows_it(style, remedy):
+    with options_as(style), pytest.raises(InputError) as refusal:
+        load_line(PLANT / "no-header.csv", **HOIST)
+    assert str(refusal.value).endswith(remedy)

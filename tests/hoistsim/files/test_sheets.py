@@ -127,7 +127,7 @@ def test_numbered_stations_may_share_a_name_and_steps_may_be_out_of_order(read):
 )
 def test_code_pages_are_named_and_can_be_given(read, name, encoded):
     text = LONG.replace("T1", f'"{name}"')
-    assert window(read(text, encoded)) == (120, 200) and "give --encoding" in read.notes[0]
+    assert window(read(text, encoded)) == (120, 200) and "give encoding" in read.notes[0]
     assert read(text, encoded, encoding=encoded).stations[1].name == name
 
 
@@ -165,7 +165,7 @@ def test_assumptions_are_told(read):
         (
             "Min,Max",
             '90,"1,200"',
-            r"cell C3, 'Max'\): the maximum is '1,200', which could be 1200 or 1.2; .*--decimal",
+            r"cell C3, 'Max'\): the maximum is '1,200', which could be 1200 or 1.2; .*decimal='comma'",
         ),
         ("Min,Minimum,Max", "1,2,3", r"columns B \('Min'\) and C \('Minimum'\) could both be the minimum"),
         ("Time,Min,Max", "1,2,3", "could both be the minimum"),

@@ -12,7 +12,7 @@ import pytest
 
 import hoistsim
 from hoistsim.files.scenarios import scenario_files
-from hoistsim.workbench.tables import COLUMNS, Draft, tables_of
+from hoistsim.workbench.tables import COLUMNS, EditedLine, tables_of
 from tests.support.samples import DATA, ROOT, stored
 
 
@@ -58,7 +58,7 @@ def test_uploads_are_held_to_the_file_limit(workbench):
 )
 def test_the_tables_hold_the_whole_line(path):
     line = hoistsim.load_line(path)
-    assert Draft(tables_of(line)).line({}, print) == line
+    assert EditedLine(tables_of(line)).line({}, print) == line
 
 
 @pytest.mark.parametrize(
@@ -80,10 +80,10 @@ def test_the_tables_hold_the_whole_line(path):
 def test_an_error_is_traced_to_its_cell(table, row, key, text):
     tables, column = tables_of(hoistsim.load_line("u-line")), COLUMNS[table].index(key)
     tables[table][row][column] = text
-    draft = Draft(tables)
+    edited = EditedLine(tables)
     with pytest.raises(hoistsim.InputError) as raised:
-        draft.line({}, print)
-    assert draft.cell_of(raised.value.problems[0]) == (table, row, column), raised.value
+        edited.line({}, print)
+    assert edited.cell_of(raised.value.problems[0]) == (table, row, column), raised.value
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")

@@ -4,26 +4,28 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
 
 from hoistsim.files.sheets.cells.grid import BLANK, Cell, Sheet, check_growth, one_line
-from hoistsim.files.sheets.headings.heading import heading_of
 from hoistsim.model.errors import InputError
 from hoistsim.model.quantities import json_number
 
 # Spreadsheets run a cell that begins like this, so it is written behind an apostrophe.
 _LIKE_A_FORMULA = re.compile(r"'*[=+\-@]")
+# Each delimiter is tried on the file's top left corner alone, so a large file costs no more.
+_SAMPLE_CHARACTERS, _SAMPLE_SIDE = 50_000, 100
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 
 
-def read_delimited(text: str, file: str) -> Sheet:
+def read_delimited(text: str, file: str, is_heading: Callable[[str], bool]) -> Sheet:
+    """Unless the file declares its delimiter, `is_heading` helps to find it."""
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE)
     if declared:
         text = text[declared.end() - 1 :]
-    delimiter = declared[1] if declared else max(",;\t|", key=lambda candidate: _fit_of(candidate, text))
+    delimiter = declared[1] if declared else max(",;\t|", key=lambda mark: _fit_of(mark, text, is_heading))
     rows: dict[int, list[Cell]] = {}
     cells = 0
     for number, fields in enumerate(_records(text, delimiter), 1):
@@ -53,19 +55,20 @@ def _records(text: str, delimiter: str) -> Iterator[list[str]]:
         raise InputError(f"row {row + 1}: not valid CSV ({error}); check its quotation marks") from None
 
 
-def _fit_of(delimiter: str, text: str) -> tuple[int, int, bool]:
-    """The most known headings in one row; then the rows of the commonest width; a comma may be a
-    decimal one.
+def _fit_of(delimiter: str, text: str, is_heading: Callable[[str], bool]) -> tuple[int, int, bool]:
+    """A key to rank delimiters: the most known headings in a row, then the most rows of one width.
+
+    A comma loses a tie, as it may be a decimal one, unless nothing splits any row.
     """
-    best, widths = 0, Counter[int]()
+    headings, widths = 0, Counter[int]()
     with suppress(InputError):
-        for fields in islice(_records(text[:50_000], delimiter), 100):
-            best = max(
-                best, sum(heading_of(field).role is not None for field in fields[:100] if len(fields) > 1)
-            )
-            widths[len(fields)] += len(fields) > 1
+        for fields in islice(_records(text[:_SAMPLE_CHARACTERS], delimiter), _SAMPLE_SIDE):
+            if len(fields) > 1:
+                headings = max(headings, sum(map(is_heading, fields[:_SAMPLE_SIDE])))
+                widths[len(fields)] += 1
     rows = max(widths.values(), default=0)
-    return best if best > 1 else 0, rows, (delimiter == ",") == (not rows)
+    wins_ties = delimiter != "," if rows else delimiter == ","
+    return headings if headings > 1 else 0, rows, wins_ties
 
 
 def _cell(field: str) -> Cell:
@@ -88,4 +91,7 @@ def csv_bytes(header: Sequence[str], rows: Iterable[Iterable[object]], delimiter
 def _field(value: object) -> object:
     if isinstance(value, str):
         return "'" + value if _LIKE_A_FORMULA.match(value) else value
-    return json_number(value) if isinstance(value, Fraction) else "" if value != value else value
+    if isinstance(value, Fraction):
+        return json_number(value)
+    is_nan = value != value
+    return "" if is_nan else value

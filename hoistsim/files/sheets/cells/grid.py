@@ -10,6 +10,7 @@ from fractions import Fraction
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError
 
+# A sheet with more is wrong throughout, and nobody reads so long a list.
 _MOST_PROBLEMS = 200
 
 
@@ -30,6 +31,10 @@ class Cell:
     is_bold: bool = False
     # It only continues the merged cell to its left.
     runs_on: bool = False
+
+    @property
+    def starts_with_digit(self) -> bool:
+        return self.text[:1].isdecimal()
 
 
 BLANK = Cell("")
@@ -59,8 +64,15 @@ class Sheet:
         return cells[column] if column < len(cells) else BLANK
 
     def filled(self, row: int) -> list[tuple[int, Cell]]:
-        """A merged cell counts once."""
+        """Each cell with a text, and its column. A merged cell counts once."""
         return [(n, cell) for n, cell in enumerate(self.rows.get(row, ())) if cell.text and not cell.runs_on]
+
+    def texts(self, row: int) -> list[str]:
+        """Those of the filled cells."""
+        return [cell.text for _, cell in self.filled(row)]
+
+    def has_numbers(self, row: int) -> bool:
+        return any(cell.starts_with_digit for cell in self.rows.get(row, ()))
 
     def cut(self, rows: range, columns: range) -> "Sheet":
         """Only these, each still at its own place."""

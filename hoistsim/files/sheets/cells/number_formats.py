@@ -19,11 +19,13 @@ ASIAN_FORMATS = {
     80: "mm:ss.0",
 }
 _DAY_ZERO = datetime(1899, 12, 30)
+# A serial number much beyond this is past the year 9999.
+_LAST_DAY = 2_900_000
 _LITERAL = r'"([^"]*)"|\\(.)'
 
 
 @lru_cache(maxsize=1024)
-def _parts(number_format: str) -> tuple[str, str, str]:
+def _format_parts(number_format: str) -> tuple[str, str, str]:
     """The codes of the first section, and the text before and after its digits."""
     section = re.match(
         r'(?:"[^"]*"|\\.|[^;])*',
@@ -47,8 +49,8 @@ def text_cell(text: str, is_error: bool = False) -> Cell:
 def number_cell(value: float, number_format: str) -> Cell:
     if abs(value) > 10**30 or not isfinite(value):
         return Cell("a huge number", fault=f"above the limit of {limits.MAGNITUDE:,}")
-    codes, before, after = _parts(number_format or "0")
-    if re.search("[dhmsy]", codes) and not re.search("[#?]|(?<![.0])0", codes) and 0 <= value < 2_900_000:
+    codes, before, after = _format_parts(number_format or "0")
+    if re.search("[dhmsy]", codes) and not re.search("[#?]|(?<![.0])0", codes) and 0 <= value < _LAST_DAY:
         is_date = re.search("[dy]", codes) or not re.search("[hs]|\\[m", codes)
         return time_cell(
             _DAY_ZERO + timedelta(days=value) if is_date else timedelta(days=value), number_format
@@ -61,7 +63,7 @@ def number_cell(value: float, number_format: str) -> Cell:
 
 
 def time_cell(value: time | timedelta | date, number_format: str) -> Cell:
-    codes = _parts(number_format)[0]
+    codes, _, _ = _format_parts(number_format)
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
     elif isinstance(value, datetime) and value.year == 1900 and not re.search("[dy]", codes):

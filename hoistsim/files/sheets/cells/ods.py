@@ -11,7 +11,7 @@ from defusedxml.ElementTree import iterparse
 
 from hoistsim.files.sheets.cells.grid import BLANK, Cell
 from hoistsim.files.sheets.cells.number_formats import number_cell, text_cell, time_cell
-from hoistsim.files.sheets.cells.visible import STRUCK, Range, Worksheets
+from hoistsim.files.sheets.cells.visible import STRUCK, Merge, Worksheets
 from hoistsim.model import limits
 
 _CODES = {"number": "0", "hours": "h", "minutes": "mm", "seconds": "ss", "day": "d", "year": "y"}
@@ -31,7 +31,7 @@ def _attributes(element: Element) -> dict[str, str]:
 class _Worksheet:
     rows: int = 0
     columns: list[str | None] = field(default_factory=list)
-    merges: list[Range] = field(default_factory=list)
+    merges: list[Merge] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
 
@@ -39,13 +39,14 @@ class _Worksheet:
 def read_ods(parts: dict[str, bytes], worksheets: Worksheets) -> None:
     limits.check_limit(parts["content.xml"].count(b"<"), 6 * limits.SHEET_CELLS, "elements")
     limits.check_limit(parts.get("styles.xml", b"").count(b"<"), limits.SHEET_CELLS, "styles")
-    reader = _Reader(worksheets)
+    reader = _OdsReader(worksheets)
     for name in ("styles.xml", "content.xml"):
-        for _, element in iterparse(io.BytesIO(parts[name])) if name in parts else ():
-            reader.take(element)
+        if name in parts:
+            for _, element in iterparse(io.BytesIO(parts[name])):
+                reader.take(element)
 
 
-class _Reader:
+class _OdsReader:
     def __init__(self, worksheets: Worksheets) -> None:
         self._worksheets, self._sheet = worksheets, _Worksheet()
         self._styles: dict[str, dict[str, str]] = {}
@@ -55,25 +56,14 @@ class _Reader:
 
     def take(self, element: Element) -> None:
         """Each element comes once it is complete."""
-        name, own, sheet = _name(element), _attributes(element), self._sheet
+        name, own = _name(element), _attributes(element)
         if name == "style":
-            self._styles[own.get("name", "")] = own | {
-                k: v for child in element for k, v in _attributes(child).items()
-            }
+            properties = {key: value for child in element for key, value in _attributes(child).items()}
+            self._styles[own.get("name", "")] = own | properties
         elif name in ("number-style", "time-style", "date-style", "percentage-style"):
-            codes = (
-                f'"{child.text or ""}"' if _name(child) == "text" else _CODES.get(_name(child), "")
-                for child in element
-            )
-            text = re.sub(r'"([:%])"', r"\1", "".join(codes))
-            self._formats[own.get("name", "")] = (
-                f"[h]{text}" if own.get("truncate-on-overflow") == "false" else text
-            )
+            self._formats[own.get("name", "")] = _as_excel_format(element, own)
         elif name == "table-column":
-            count = min(int(own.get("number-columns-repeated", 1)), limits.SHEET_COLUMNS - len(sheet.columns))
-            if own.get("visibility", "visible") != "visible":
-                sheet.hidden_columns.update(range(len(sheet.columns), len(sheet.columns) + count))
-            sheet.columns += [own.get("default-cell-style-name")] * count
+            self._add_columns(own)
         elif name in ("table-cell", "covered-table-cell"):
             self._add_cell(element, own, is_covered=name != "table-cell")
             element.clear()
@@ -81,16 +71,26 @@ class _Reader:
             self._add_row(own)
             element.clear()
         elif name == "table":
-            if self._property(own.get("style-name"), "display") == "false":
-                self._worksheets.skip_hidden(own.get("name", ""))
-            else:
-                self._worksheets.close(
-                    own.get("name", ""), sheet.merges, sheet.hidden_rows, sheet.hidden_columns
-                )
-            self._sheet = _Worksheet()
+            self._close_worksheet(own)
             element.clear()
 
+    def _add_columns(self, own: dict[str, str]) -> None:
+        sheet, first = self._sheet, len(self._sheet.columns)
+        count = min(int(own.get("number-columns-repeated", 1)), limits.SHEET_COLUMNS - first)
+        if own.get("visibility", "visible") != "visible":
+            sheet.hidden_columns.update(range(first, first + count))
+        sheet.columns += [own.get("default-cell-style-name")] * count
+
+    def _close_worksheet(self, own: dict[str, str]) -> None:
+        sheet, title = self._sheet, own.get("name", "")
+        if self._property(own.get("style-name"), "display") == "false":
+            self._worksheets.skip_hidden(title)
+        else:
+            self._worksheets.close(title, sheet.merges, sheet.hidden_rows, sheet.hidden_columns)
+        self._sheet = _Worksheet()
+
     def _property(self, style: str | None, key: str) -> str | None:
+        """A style's own value, or the one that it inherits."""
         for _ in range(limits.NESTING):
             own = self._styles.get(style or "", {})
             if key in own or not own:
@@ -114,30 +114,27 @@ class _Reader:
             self._cells += [BLANK] * (column - len(self._cells)) + [cell] * count
             down, across = (int(own.get(f"number-{way}-spanned", 1)) for way in ("rows", "columns"))
             if down * across > 1:
-                sheet.merges.append((sheet.rows + 1, column, sheet.rows + down, column + across - 1))
+                sheet.merges.append(Merge(sheet.rows + 1, column, sheet.rows + down, column + across - 1))
 
     def _add_row(self, own: dict[str, str]) -> None:
         sheet, count = self._sheet, int(own.get("number-rows-repeated", 1))
-        for row in range(sheet.rows + 1, sheet.rows + count + 1) if self._cells else ():
-            self._worksheets.add_row(row, list(self._cells))
-            if own.get("visibility", "visible") != "visible":
-                sheet.hidden_rows.add(row)
+        if self._cells:
+            for row in range(sheet.rows + 1, sheet.rows + count + 1):
+                self._worksheets.add_row(row, list(self._cells))
+                if own.get("visibility", "visible") != "visible":
+                    sheet.hidden_rows.add(row)
         sheet.rows, self._cells, self._column = sheet.rows + count, [], 0
 
     def _cell(self, element: Element, own: dict[str, str], style: str | None) -> Cell:
-        kind, text = (
-            own.get("value-type"),
-            "\n".join("".join(self._text(p, 0)) for p in element if _name(p) == "p"),
-        )
+        kind = own.get("value-type")
+        text = "\n".join("".join(self._text(child, 0)) for child in element if _name(child) == "p")
         number_format = self._formats.get(self._property(style, "data-style-name") or "")
-        if kind in ("float", "percentage", "currency"):
-            # Without a format of its own, what the cell shows after its digits is its unit.
-            shown = '0"{}"'.format(re.sub(r'^.*\d|"', "", text[:100])) if re.search(r"\d", text) else ""
-            return number_cell(float(own["value"]), "0%" if kind == "percentage" else number_format or shown)
-        if kind == "time" and (found := _DURATION.fullmatch(own["time-value"])):
-            days, hours, minutes, seconds = (float(amount or 0) for amount in found.groups())
-            shown = "h:mm" if text.count(":") == 1 and not seconds and hours else "[h]:mm:ss"
-            return time_cell(timedelta(days, seconds, minutes=minutes, hours=hours), number_format or shown)
+        if kind == "percentage":
+            return number_cell(float(own["value"]), "0%")
+        if kind in ("float", "currency"):
+            return number_cell(float(own["value"]), number_format or _format_shown(text))
+        if kind == "time" and (duration := _DURATION.fullmatch(own["time-value"])):
+            return _duration_cell(duration, text, number_format)
         if kind == "date":
             return time_cell(datetime.fromisoformat(own["date-value"]), "yyyy-mm-dd")
         if "formula" in own and kind is None and not len(element):
@@ -153,3 +150,25 @@ class _Reader:
         for child in element:
             yield from self._text(child, depth + 1)
             yield child.tail or ""
+
+
+def _as_excel_format(style: Element, own: dict[str, str]) -> str:
+    codes = (
+        f'"{child.text or ""}"' if _name(child) == "text" else _CODES.get(_name(child), "") for child in style
+    )
+    text = re.sub(r'"([:%])"', r"\1", "".join(codes))
+    return f"[h]{text}" if own.get("truncate-on-overflow") == "false" else text
+
+
+def _format_shown(text: str) -> str:
+    """Without a format of its own, what a number shows after its digits is its unit."""
+    if not re.search(r"\d", text):
+        return ""
+    unit = re.sub(r'^.*\d|"', "", text[:100])
+    return f'0"{unit}"'
+
+
+def _duration_cell(duration: re.Match[str], text: str, number_format: str | None) -> Cell:
+    days, hours, minutes, seconds = (float(amount or 0) for amount in duration.groups())
+    shown = "h:mm" if text.count(":") == 1 and not seconds and hours else "[h]:mm:ss"
+    return time_cell(timedelta(days, seconds, minutes=minutes, hours=hours), number_format or shown)

@@ -2,17 +2,21 @@
 
 import io
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import xlrd
 
 from hoistsim.files.sheets.cells.grid import BLANK, Cell
 from hoistsim.files.sheets.cells.number_formats import ASIAN_FORMATS, number_cell, text_cell
-from hoistsim.files.sheets.cells.visible import STRUCK, Worksheets
+from hoistsim.files.sheets.cells.visible import STRUCK, Merge, Worksheets
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError
 
 _DAYS_FROM_1900_TO_1904 = 1462
+# Codes of records in the file.
+_END_OF_SHEET = 0x000A
+_CELL_RECORDS = {0x0006, 0x00BD, 0x00BE, 0x00D6, 0x00FD, 0x0201, 0x0203, 0x0204, 0x0205, 0x027E}
 
 
 def read_xls(data: bytes, worksheets: Worksheets) -> None:
@@ -36,7 +40,7 @@ def read_xls(data: bytes, worksheets: Worksheets) -> None:
             )
         worksheets.close(
             sheet.name,
-            [(top + 1, left, bottom, right - 1) for top, bottom, left, right in sheet.merged_cells],
+            [Merge(top + 1, left, bottom, right - 1) for top, bottom, left, right in sheet.merged_cells],
             {row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden},
             {column for column, info in sheet.colinfo_map.items() if info.hidden},
         )
@@ -57,10 +61,6 @@ def _bounded_sheet(book: Any, index: int) -> Any:
     return book.sheet_by_index(index)
 
 
-_END_OF_SHEET = 0x000A
-_CELL_RECORDS = {0x0006, 0x00BD, 0x00BE, 0x00D6, 0x00FD, 0x0201, 0x0203, 0x0204, 0x0205, 0x027E}
-
-
 def _cell(book: Any, sheet: Any, row: int, column: int) -> Cell:
     kind, value = sheet.cell_type(row, column), sheet.cell_value(row, column)
     if kind in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
@@ -69,21 +69,29 @@ def _cell(book: Any, sheet: Any, row: int, column: int) -> Cell:
     font = book.font_list[style.font_index]
     is_struck = bool(font.struck_out)
     if runs := sheet.rich_text_runlist_map.get((row, column)):
-        starts = [(0, style.font_index), *runs]
-        ends = [start for start, _ in runs] + [len(value)]
-        pieces = [
-            (value[start:end], book.font_list[own].struck_out)
-            for (start, own), end in zip(starts, ends, strict=True)
-        ]
-        value, is_struck = "".join(STRUCK if struck and text else text for text, struck in pieces), False
+        value, is_struck = _with_struck_runs_marked(book, value, [(0, style.font_index), *runs]), False
     if kind in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-        known = book.format_map.get(style.format_key)
-        number_format = (known and known.format_str) or ASIAN_FORMATS.get(style.format_key, "")
-        read = number_cell(value, number_format)
-        if read.moment is not None and book.datemode:
-            read = number_cell(value + _DAYS_FROM_1900_TO_1904, number_format)
+        read = _number(book, value, style.format_key)
     elif kind == xlrd.XL_CELL_ERROR:
         read = text_cell(xlrd.error_text_from_code.get(value, "#N/A"), is_error=True)
     else:
         read = text_cell(str(bool(value)) if kind == xlrd.XL_CELL_BOOLEAN else value)
     return replace(read, is_struck=is_struck, is_bold=bool(font.bold)) if read.text else read
+
+
+def _with_struck_runs_marked(book: Any, text: str, runs: list[tuple[int, int]]) -> str:
+    """Each run is where a font begins, and that font."""
+    pieces = []
+    for (start, font), (end, _) in pairwise([*runs, (len(text), 0)]):
+        piece = text[start:end]
+        pieces.append(STRUCK if book.font_list[font].struck_out and piece else piece)
+    return "".join(pieces)
+
+
+def _number(book: Any, value: float, format_key: int) -> Cell:
+    known = book.format_map.get(format_key)
+    number_format = (known and known.format_str) or ASIAN_FORMATS.get(format_key, "")
+    cell = number_cell(value, number_format)
+    if cell.moment is not None and book.datemode:
+        return number_cell(value + _DAYS_FROM_1900_TO_1904, number_format)
+    return cell

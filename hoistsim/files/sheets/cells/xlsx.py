@@ -14,10 +14,11 @@ from openpyxl.utils.cell import range_boundaries
 
 from hoistsim.files.sheets.cells.grid import BLANK, Cell
 from hoistsim.files.sheets.cells.number_formats import ASIAN_FORMATS, number_cell, text_cell, time_cell
-from hoistsim.files.sheets.cells.visible import STRUCK, Range, Worksheets
+from hoistsim.files.sheets.cells.visible import STRUCK, Merge, Worksheets
 from hoistsim.model import limits
 
 _LAST_ROW = 1_048_576
+# Excel itself stops at 65,490.
 _MOST_STYLES = 70_000
 _STRICT = {
     b"http://purl.oclc.org/ooxml/spreadsheetml/main": b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
@@ -91,6 +92,7 @@ def _rows(worksheet: Any) -> Iterator[Any]:
 
 
 def _cell(cell: Any, source: Any, styles: dict[int, tuple[str, bool, bool]]) -> Cell:
+    """`source` is the same cell with its formula. `styles` keeps each style's format, strike and bold."""
     value = cell.value
     if value is None:
         if source is not None and source.data_type == "f" and cell.data_type not in ("s", "str"):
@@ -118,6 +120,7 @@ def _cell(cell: Any, source: Any, styles: dict[int, tuple[str, bool, bool]]) -> 
 
 
 def _tags(xml: bytes, tag: bytes) -> Iterator[dict[bytes, bytes]]:
+    """The attributes of each such tag."""
     for found in re.finditer(rb"<(?:\w{1,20}:)?" + tag + rb"(\s[^<>]{0,600})?>", xml):
         yield dict(re.findall(rb"""(\w+)=["']([^"']*)""", found[1] or b""))
 
@@ -126,11 +129,11 @@ def _is_hidden(attributes: dict[bytes, bytes], size: bytes) -> bool:
     return attributes.get(b"hidden") in (b"1", b"true") or float(attributes.get(size) or 1) == 0
 
 
-def _merges(xml: bytes) -> Iterator[Range]:
+def _merges(xml: bytes) -> Iterator[Merge]:
     for attributes in _tags(xml, b"mergeCell"):
         left, top, right, bottom = range_boundaries(attributes[b"ref"].decode())
         if left and top and right and bottom:
-            yield top, left - 1, bottom, right - 1
+            yield Merge(top, left - 1, bottom, right - 1)
 
 
 def _hidden_rows(xml: bytes) -> set[int]:

@@ -5,59 +5,25 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
+from hoistsim.files.sheets.headings.roles import (
+    LENGTH_ROLES,
+    PRODUCT_ROLES,
+    TIME_ROLES,
+    WINDOW_ROLES,
+    role_of,
+)
 from hoistsim.files.sheets.headings.words import Word, clean_unit, is_time_unit, metres_in, words_in
 
-WINDOW_ROLES = frozenset(
-    {"min", "max", "time", "nominal", "tolerance", "overstay", "plusminus", "plus", "minus"}
+BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_WINDOW_WORDS = {*PRODUCT_ROLES, "process"}
+# In brackets, these say what the column is, as in "Time (max)", and are not its unit.
+_BRACKETED_WORDS = {*WINDOW_ROLES, "spacing", "from", "station"}
+_LAST_WORD = re.compile(
+    r"(?P<name>.+?)(?:[\s_]+(?:in|en))?[\s_/,]*(?P<unit>(?<=[\s_/,])[^\W\d_]+(?::\w+)*|%)\.?[\s:*]*",
+    re.DOTALL,
 )
-HANDLING_ROLES = frozenset({"move", "drip", "lift", "lower", "crossing"})
-TIME_ROLES = (
-    WINDOW_ROLES | HANDLING_ROLES | {"start", "end", "hold", "cycle_time", "release", "due", "soaked"}
-)
-LENGTH_ROLES = frozenset({"position", "distance", "spacing"})
-STATION_ROLES = frozenset({"station", "name", "station_number", "number", "first", "process"})
-
-# A heading has a role if it has all of the first concepts, and beyond them only some of the second.
-_ROLES = [
-    ("first", "min station", "number"),
-    ("first", "first station", "number"),
-    ("last", "max station", "number"),
-    ("last", "last station", "number"),
-    ("station_number", "station number", ""),
-    ("name", "station name", "process"),
-    ("station", "station", "process"),
-    ("part", "part", "name number"),
-    ("process", "step name", ""),
-    ("process", "process", "name step"),
-    ("step", "step", "number"),
-    ("name", "name", ""),
-    ("number", "number", ""),
-    ("spacing", "spacing", "distance from to station"),
-    ("position", "position", "station rail"),
-    ("position", "distance from", "start load"),
-    ("distance", "distance", "station"),
-    ("capacity", "capacity", "station number max"),
-    ("group", "group", "station number name"),
-    ("unit", "unit", "time"),
-    ("rail", "rail", "name number"),
-    ("count", "count", "part load"),
-    ("count", "number load", "count"),
-    ("cycle_time", "cycle", "time"),
-    ("load", "load", "name number"),
-    *((role, role, "time min") for role in ("drip", "move", "lift", "lower", "crossing")),
-    *((role, role, "time date") for role in ("start", "end", "hold", "release", "due", "soaked")),
-    ("release", "min start", "time"),
-    ("from", "from", "station"),
-    ("to", "to", "station"),
-    ("hoist", "hoist", "number"),
-    ("date", "date", ""),
-    ("format", "format", ""),
-]
-_ROLE_SETS = [
-    (role, frozenset(needs.split()), frozenset(f"{needs} {may}".split())) for role, needs, may in _ROLES
-]
-_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_WINDOW_WORDS = {*WINDOW_ROLES, "process", "move", "drip"}
+# A product's name at its limit, and some words; anything longer is a sentence.
+_LONGEST_HEADING = 260
 _PHYSICAL_UNIT = re.compile(r"°|℃|\b(deg|[cfavk]|bar|ph|rpm|[µu]m|[µm]s/cm)$|^(m?g|ml|a|l)/")
 
 
@@ -77,39 +43,46 @@ class Heading(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def heading_of(text: str) -> Heading:
-    if len(text) > 260:
+    """Takes off the unit, which is in brackets or the last word, and reads the rest."""
+    if len(text) > _LONGEST_HEADING:
         return Heading(text[:40])
-    name, unit = _signs_in_words(unicodedata.normalize("NFKC", text.replace("\u00ba", "\u00b0"))), None
-    for found in reversed(list(_BRACKETED.finditer(name))):
+    tidy = _signs_in_words(unicodedata.normalize("NFKC", text.replace("\u00ba", "\u00b0")))
+    name, unit = _split_bracketed_unit(tidy)
+    return _with_unit_at_the_end(text, name) if unit is None else _named(text, name, unit)
+
+
+def is_known_heading(text: str) -> bool:
+    return heading_of(text).role is not None
+
+
+def _split_bracketed_unit(name: str) -> tuple[str, str | None]:
+    """The name without its unit, which is in the last brackets that do not hold known words."""
+    unit = None
+    for found in reversed(list(BRACKETED.finditer(name))):
         inside = found[1].strip()
-        is_words = not is_unit(clean_unit(inside)) and {w.concept for w in words_in(inside)} <= {
-            *WINDOW_ROLES,
-            "spacing",
-            "from",
-            "station",
-        }
-        if is_words or unit is None:
-            unit = unit if is_words else clean_unit(inside) or None
-            name = f"{name[: found.start()]} {inside * is_words} {name[found.end() :]}"
-    if unit is not None:
-        return _named(text, name, unit)
-    plain = _named(text, name, None)
-    suffixed = re.fullmatch(
-        r"(.+?)(?:[\s_]+(?:in|en))?[\s_/,]*((?<=[\s_/,])[^\W\d_]+(?::\w+)*|%)\.?[\s:*]*", name, re.DOTALL
-    )
-    if suffixed and is_unit(unit := clean_unit(suffixed[2])):
-        with_unit = _named(text, suffixed[1], unit)
+        before, after = name[: found.start()], name[found.end() :]
         if (
-            with_unit.role in ("time", "nominal")
-            and unit == "min"
-            and not re.search(r"[/,]|\b(in|en)\b", name)
+            not is_unit(clean_unit(inside))
+            and {word.concept for word in words_in(inside)} <= _BRACKETED_WORDS
         ):
-            return plain._replace(may_be_minutes=True)
-        if with_unit.role in (LENGTH_ROLES if metres_in(unit) else TIME_ROLES) or (
-            with_unit.role and not plain.role
-        ):
-            return with_unit
-    return plain
+            name = f"{before} {inside} {after}"
+        elif unit is None:
+            name, unit = f"{before}  {after}", clean_unit(inside) or None
+    return name, unit
+
+
+def _with_unit_at_the_end(text: str, name: str) -> Heading:
+    """As in "max_s" or "Time in min", if the last word is a unit that suits the rest."""
+    plain = _named(text, name, None)
+    found = _LAST_WORD.fullmatch(name)
+    if not (found and is_unit(unit := clean_unit(found["unit"]))):
+        return plain
+    with_unit = _named(text, found["name"], unit)
+    may_be_minimum = unit == "min" and not re.search(r"[/,]|\b(in|en)\b", name)
+    if may_be_minimum and with_unit.role in ("time", "nominal"):
+        return plain._replace(may_be_minutes=True)
+    suits = with_unit.role in (LENGTH_ROLES if metres_in(unit) else TIME_ROLES)
+    return with_unit if suits or (with_unit.role and not plain.role) else plain
 
 
 def is_unit(unit: str) -> bool:
@@ -117,6 +90,7 @@ def is_unit(unit: str) -> bool:
 
 
 def _signs_in_words(text: str) -> str:
+    """Spells out plus and minus signs, which would be lost between words."""
     text = re.sub(r"\u00b1|\+\s*/?\s*[-\u2212]", " plusminus ", text)
     text = re.sub(r"(?<![^\s(\[])\+|\+(?![^\s)\]])", " plus ", text)
     return (
@@ -127,101 +101,68 @@ def _signs_in_words(text: str) -> str:
 
 
 def _named(text: str, name: str, unit: str | None) -> Heading:
+    """The heading that `text` is, once it is split into this name and unit."""
     words = [word for word in words_in(name) if word.concept != "filler"]
     concepts = {word.concept for word in words}
-    says_time = is_time_unit(unit) or any(w.concept == "time" and w.end - w.start > 1 for w in words)
-    is_physical = "physical" in concepts or (unit is not None and _PHYSICAL_UNIT.search(unit))
+    says_time = is_time_unit(unit) or _spells_out_time(words)
+    is_physical = "physical" in concepts or _PHYSICAL_UNIT.search(unit or "")
     if (is_physical and not says_time) or concepts & {"total", "remark"}:
         return Heading(text, "other", unit)
-    if not (concepts == {"process"} and says_time) and concepts != {"lower", "min"}:
-        for role, needs, may in _ROLE_SETS:
-            if needs <= concepts <= may:
-                return Heading(text, role, unit, says_time=says_time)
-    return _window(Heading(text, None, unit, says_time=says_time), name, words)
+    # "Process (s)" is a soak, and "Lower min" the end of a window.
+    is_window = (concepts == {"process"} and says_time) or concepts == {"lower", "min"}
+    heading = Heading(text, None if is_window else role_of(concepts), unit, says_time=says_time)
+    return heading if heading.role else _as_window(heading, name, words)
 
 
-def _window(heading: Heading, name: str, words: list[Word]) -> Heading:
-    """Words that say nothing of a window name the product."""
-    concepts = {word.concept for word in words}
-    if concepts & {"tolerance", "nominal"} and "lower" in concepts:
+def _spells_out_time(words: list[Word]) -> bool:
+    """A lone "T" may be a temperature or a product."""
+    return any(word.concept == "time" and word.length > 1 for word in words)
+
+
+def _as_window(heading: Heading, name: str, words: list[Word]) -> Heading:
+    """The heading as a column of a window, if it is one. Words that say nothing of that name the product."""
+    if any(word.concept in ("tolerance", "nominal") for word in words):
         words = [word._replace(concept="minus") if word.concept == "lower" else word for word in words]
-    # In "T min" the letter is the time, unless the heading has a better word for that.
-    has_time = any(w.concept == "time" and w.end - w.start > 1 for w in words)
-    own = [
+    others = _other_words(words)
+    concepts = {word.concept for index, word in enumerate(words) if index not in others}
+    if _only_say_tank([words[index] for index in others]):
+        others = []
+    is_scattered = bool(others) and others[-1] - others[0] != len(others) - 1
+    role = _window_role(concepts, heading.says_time, has_product=bool(others))
+    if role is None or is_scattered:
+        return heading
+    product = name[words[others[0]].start : words[others[-1]].end] if others else None
+    return heading._replace(role=role, product=product)
+
+
+def _other_words(words: list[Word]) -> list[int]:
+    """The indices of those that say nothing of a window.
+
+    In "T min" the letter is the time, unless the heading has a better word for that.
+    """
+    has_better = _spells_out_time(words)
+    return [
         index
         for index, word in enumerate(words)
-        if word.concept not in _WINDOW_WORDS
-        or (word.end - word.start == 1 and has_time and word.concept == "time")
+        if word.concept not in _WINDOW_WORDS or (has_better and word.concept == "time" and word.length == 1)
     ]
-    found = {word.concept for index, word in enumerate(words) if index not in own}
-    if {words[index].concept for index in own} == {"station"} and words[own[0]].end - words[own[0]].start > 2:
-        own = []  # "Time in tank"
-    if not found - {"process"} and not (found and heading.says_time):
-        return heading
-    if own and own[-1] - own[0] != len(own) - 1:
-        return heading
-    if "tolerance" in found:
-        found = {{"min": "minus", "max": "plus"}.get(concept or "", concept) for concept in found}
-    roles = found - {"time", "process"}
-    for general in ("nominal", "tolerance"):
+
+
+def _only_say_tank(words: list[Word]) -> bool:
+    """As in "Time in tank". Two letters are more likely a product."""
+    return {word.concept for word in words} == {"station"} and words[0].length > 2
+
+
+def _window_role(concepts: set[str | None], says_time: bool, has_product: bool) -> str | None:
+    if not concepts or (concepts == {"process"} and not says_time):
+        return None
+    is_tolerance = "tolerance" in concepts
+    roles = concepts - {"time", "process"}
+    if is_tolerance:
+        roles = {{"min": "minus", "max": "plus"}.get(role or "", role) for role in roles}
+    for general in ("nominal", "tolerance"):  # These give way to a word that says more.
         roles = roles - {general} or roles
-    if len(roles) > 1 or (roles & {"plus", "minus"} and own and "tolerance" not in found):
-        return heading
-    product = name[words[own[0]].start : words[own[-1]].end] if own else None
-    return heading._replace(role=roles.pop() if roles else "time", product=product)
-
-
-def under(group: str, heading: Heading) -> Heading:
-    """A heading with another over it: "Min" under "Bracket (min)", or "(s)" under "Drip"."""
-    if not heading.text or heading.text == group:
-        return heading_of(group)
-    above, text, own_unit = heading_of(group), f"{group} {heading.text}", clean_unit(heading.text)
-    if above.role == "other":
-        return Heading(text, "other", above.unit)
-    if heading.role is None and (is_unit(own_unit) or heading.text[0] in "(["):
-        return above._replace(
-            text=text, unit=above.unit or own_unit, says_time=above.says_time or is_time_unit(own_unit)
-        )
-    name = _BRACKETED.sub(" ", group).strip() if above.unit is None or is_unit(above.unit) else group
-    if above.unit and is_unit(above.unit) and name == group:
-        name = re.sub(r"(?:[\s_]+(?:in|en))?[\s_/,]*[^\s_/,]+$", "", group)
-    if is_unit(clean_unit(group)) and not (
-        above.role
-        and above.unit is None
-        and clean_unit(group) == group.lower() == "min"
-        and heading.role == "time"
-    ):
-        above, name = Heading(group, None, clean_unit(group)), ""
-    elif (
-        above.role is None
-        and above.unit is None
-        and (found := re.fullmatch(r"(.+?)\s+(?:in|en)\s+(\S+)", group))
-        and is_unit(clean_unit(found[2]))
-    ):
-        above, name = above._replace(unit=clean_unit(found[2])), found[1]
-    unit = heading.unit or above.unit
-    if heading.role in ("from", "to") and (above.role in ("time", "nominal") or is_time_unit(unit)):
-        heading = heading_of("min" if heading.role == "from" else "max")
-    joined = heading_of(
-        f"{name} {_BRACKETED.sub(' ', heading.text)}".strip() + (f" ({unit})" if unit else "")
-    )
-    if heading.role in WINDOW_ROLES | {"move", "drip"} and heading.product is None:
-        if above.role in (None, "part", "number") or above.product:
-            product = above.product or name or None
-            says_time = heading.says_time or joined.says_time
-            return heading._replace(
-                text=text,
-                unit=unit if unit is None or is_unit(unit) or heading.unit else None,
-                product=product,
-                says_time=says_time,
-            )
-        return joined._replace(text=text, may_be_minutes=False)
-    if heading.role is None and above.role in WINDOW_ROLES:
-        return above._replace(text=text, unit=unit, product=_BRACKETED.sub("", heading.text).strip())
-    if (
-        joined.role
-        and joined.product is None
-        and (heading.role not in LENGTH_ROLES or joined.role in LENGTH_ROLES)
-    ):
-        return joined._replace(text=text, unit=unit if joined.role in TIME_ROLES | LENGTH_ROLES else None)
-    return heading
+    # In "A plus", the sign belongs to the name.
+    if len(roles) > 1 or (roles & {"plus", "minus"} and has_product and not is_tolerance):
+        return None
+    return roles.pop() if roles else "time"

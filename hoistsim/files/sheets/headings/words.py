@@ -9,7 +9,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 _CJK = "\u3400-\u9fff"
+# Shorter pieces of a compound would be found in almost any word.
 _SHORTEST_STEM = 3
+# The search for pieces branches, and no real compound has more or is longer.
+_MOST_CUTS, _LONGEST_COMPOUND = 3, 40
 MINUTES_FIRST = ("mm:ss", "m:ss", "min:sec", "min:s", "min:sek")
 HOURS_FIRST = ("hh:mm", "h:mm", "h:min")
 CLOCK_UNITS = (*MINUTES_FIRST, *HOURS_FIRST, "hh:mm:ss", "h:mm:ss", "h:min:s")
@@ -21,6 +24,10 @@ class Word(NamedTuple):
     concept: str | None
     start: int
     end: int
+
+    @property
+    def length(self) -> int:
+        return self.end - self.start
 
 
 def bare(text: str) -> str:
@@ -49,6 +56,7 @@ def phrases(*kinds: str) -> frozenset[str]:
 
 
 def mentions(text: str, *kinds: str) -> bool:
+    """Whether the text holds a word from one of these lists of phrases."""
     known, own = phrases(*kinds), bare(text[:200])
     return not known.isdisjoint(
         (own, *re.findall(r"[^\W\d_]+(?:-[^\W\d_]+)?", own), *re.findall(r"[^\W\d_]+", own))
@@ -60,11 +68,13 @@ def clean_unit(text: str) -> str:
 
 
 def seconds_in(unit: str | None) -> Fraction | None:
+    """None unless it is a unit of time."""
     factor = _section("time_units").get(unit or "")
     return None if factor is None else Fraction(factor)
 
 
 def metres_in(unit: str | None) -> Fraction | None:
+    """None unless it is a unit of length."""
     factor = _section("length_units").get(unit or "")
     return None if factor is None else Fraction(factor)
 
@@ -75,6 +85,7 @@ def is_time_unit(unit: str | None) -> bool:
 
 @lru_cache(maxsize=4096)
 def words_in(text: str) -> tuple[Word, ...]:
+    """Split at spaces, at capitals and inside compounds."""
     words: list[Word] = []
     for found in re.finditer(rf"[{_CJK}]+|#|n[°º]|[^\W_{_CJK}]+", text, re.IGNORECASE):
         piece, start = found[0], found.start()
@@ -100,8 +111,10 @@ def _split(word: str, depth: int = 0) -> list[str | None] | None:
         return [known[word]]
     if word in ("tmin", "tmax", "xpos"):
         return [known[word[0]], known[word[1:]]]
+    if depth >= _MOST_CUTS or len(word) >= _LONGEST_COMPOUND:
+        return None
     shortest = _SHORTEST_STEM if word.isascii() else 1
-    for cut in range(len(word) - 1, shortest - 1, -1) if depth < 3 and len(word) < 40 else ():
+    for cut in range(len(word) - 1, shortest - 1, -1):
         if word[:cut] in known and known[word[:cut]] != "filler":
             for rest in {word[cut:], word[cut:].removeprefix("s")}:
                 if (

@@ -17,21 +17,21 @@ _OTHER_WORDS = {
 
 
 def meaning_of(column: ColumnRead) -> str:
-    """The word that --column takes for it."""
+    """The word by which the user can say that a column is this."""
     return MEANINGS.get(column.role or "other") or _OTHER_WORDS.get(column.role or "", column.role or "")
 
 
 def unit_of(column: ColumnRead) -> str:
+    """With its source, unless that is plain to see."""
     if column.source == ASSUMED:
         return "seconds, assumed"
-    return (
-        column.unit or ""
-        if column.source in (None, "heading", "cells")
-        else f"{column.unit}, from {column.source}"
-    )
+    if column.source in (None, "heading", "cells"):
+        return column.unit or ""
+    return f"{column.unit}, from {column.source}"
 
 
 def summary(line: Line, reading: Reading) -> str:
+    """The one line in which every command says how it read the sheet."""
     taken: dict[tuple[str, str], list[str]] = {}
     for column in (column for table in reading.tables for column in table.columns if column.role):
         name = repr(column.heading[:30]) if column.heading else f"column {column_letter(column.number)}"

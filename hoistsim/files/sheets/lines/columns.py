@@ -3,8 +3,10 @@
 import re
 from collections import defaultdict
 from itertools import pairwise
+from typing import NamedTuple
 
-from hoistsim.files.sheets.headings.heading import WINDOW_ROLES
+from hoistsim.files.remedies import column_option
+from hoistsim.files.sheets.headings.roles import OPENING_ROLES, WINDOW_ROLES
 from hoistsim.files.sheets.headings.words import bare, is_time_unit
 from hoistsim.files.sheets.tables.table import Column, Table
 from hoistsim.files.sheets.tables.values import is_unlimited
@@ -13,13 +15,25 @@ from hoistsim.model.names import folded
 
 _LIKE_A_TIME = re.compile(r"[\W]*(min|max)?\W*\d[\d\W]*((s|sec|secs|min|mins|h|to)\b[\d\W]*)*")
 
+# Item numbers on a drawing go 1, 2, 3 or 10, 20, 30.
+_ITEM_STEPS = (1, 5, 10, 100)
+
+
+class StationColumns(NamedTuple):
+    """The column that tells stations apart, and one that gives them a readable name."""
+
+    key: Column
+    label: Column | None
+
 
 def _texts(table: Table, column: Column) -> list[str]:
+    """The column's values, without blanks and the rows of titles."""
     rows = (row for row in table.rows if len(table.sheet.filled(row)) > 1)
     return [text for row in rows if not is_unlimited(text := table.cell(row, column).text)]
 
 
 def _is_numeric(table: Table, column: Column) -> bool:
+    """Whether most of its values look like numbers or times."""
     texts = _texts(table, column)
     return 2 * sum(bool(_LIKE_A_TIME.fullmatch(bare(text[:60]))) for text in texts) > len(texts)
 
@@ -29,37 +43,37 @@ def settle_roles(table: Table) -> None:
     if table.reading.exact:
         return
     for column in [column for column in table.columns if not column.heading.is_given]:
-        role, text = column.heading.role, bare(column.heading.text).strip(". ")
-        if role == "process" and _is_numeric(table, column) and not table.all_of("min", "time", "nominal"):
+        role = column.heading.role
+        if role == "process" and _is_numeric(table, column) and not table.all_of(*OPENING_ROLES):
             table.recast(column, role="time")
         elif role == "step" and _texts(table, column) and not _is_numeric(table, column):
             table.recast(column, role="process")
-        elif (
-            role in ("time", "nominal")
-            and column.heading.product
-            and _texts(table, column)
-            and not any(re.search(r"\d", text) for text in _texts(table, column))
-        ):
+        elif role in ("time", "nominal") and column.heading.product and _has_only_words(table, column):
             table.recast(column, role=None)
-        elif (
-            text == "pos"
-            and column is table.columns[0]
-            and _counts_items(table, column)
-            and table.all_of(*WINDOW_ROLES)
-        ):
+        elif _is_item_number(table, column):
             table.recast(column, role="step")
             table.note(
                 f"column {column.heading.text!r} goes up evenly, so it is taken to number the steps; "
-                "if these are "
-                f"positions on the rail, give --column position={column.letter}"
+                f"if these are positions on the rail, give {column_option(position=column.letter)}"
             )
+
+
+def _has_only_words(table: Table, column: Column) -> bool:
+    texts = _texts(table, column)
+    return bool(texts) and not any(re.search(r"\d", text) for text in texts)
+
+
+def _is_item_number(table: Table, column: Column) -> bool:
+    """A recipe's first column "Pos.", if it counts up."""
+    is_first_pos = bare(column.heading.text).strip(". ") == "pos" and column is table.columns[0]
+    return is_first_pos and _counts_items(table, column) and bool(table.all_of(*WINDOW_ROLES))
 
 
 def _counts_items(table: Table, column: Column) -> bool:
     texts = _texts(table, column)
     if len(texts) < 3 or not all(text.isdecimal() and len(text) < 6 for text in texts):
         return False
-    return int(texts[0]) in (1, 5, 10, 100) and all(
+    return int(texts[0]) in _ITEM_STEPS and all(
         int(b) - int(a) == int(texts[0]) or b == texts[0] for a, b in pairwise(texts)
     )
 
@@ -70,64 +84,99 @@ def wide_products(table: Table) -> list[str]:
         return []
     products: dict[str, list[Column]] = defaultdict(list)
     for column in table.columns:
-        heading = column.heading
-        if heading.product and heading.role in WINDOW_ROLES:
-            products[folded(heading.product)].append(column)
-    timed = [own for own in products.values() if any(c.heading.says_time or c.heading.is_given for c in own)]
+        if column.heading.product and column.heading.role in WINDOW_ROLES:
+            products[folded(column.heading.product)].append(column)
+    some_say_time = any(map(_say_time, products.values()))
     names = []
-    for own in products.values():
-        has_other_unit = any(
-            c.heading.unit not in (None, "%") and not is_time_unit(c.heading.unit) for c in own
-        )
-        if timed and own not in timed and not has_other_unit:
+    for columns in products.values():
+        first, has_other_unit = columns[0], any(map(_has_other_unit, columns))
+        if some_say_time and not _say_time(columns) and not has_other_unit:
             table.problem(
                 table.header,
-                own[0],
+                first,
                 "other columns say that they are times, and this one does not; "
-                f"if {own[0].heading.product} is a "
-                "product, put a unit such as (s) in the heading, "
-                f"or else give --column ignore={own[0].letter}",
+                f"if {first.heading.product} is a product, put a unit such as (s) in the heading, "
+                f"or else give {column_option(ignore=first.letter)}",
             )
         elif not has_other_unit or len(products) == 1:
-            names.append(own[0].heading.product or "")
+            names.append(first.heading.product or "")
     return names
 
 
-def identifying_columns(table: Table, is_recipe: bool) -> tuple[Column, Column | None]:
-    """The column that tells stations apart, and one that gives them a readable name."""
+def _say_time(columns: list[Column]) -> bool:
+    return any(column.heading.says_time or column.heading.is_given for column in columns)
+
+
+def _has_other_unit(column: Column) -> bool:
+    return column.heading.unit not in (None, "%") and not is_time_unit(column.heading.unit)
+
+
+def station_columns(table: Table, is_recipe: bool) -> StationColumns:
+    """Numbers tell stations apart if there are any, and a name is then their label."""
     given = [column for column in table.all_of("station") if column.heading.is_given]
     named = given + table.all_of("name") if given else table.all_of("station", "name")
-    numbers = table.all_of("first") or [
-        c for c in table.all_of("station_number") if c.heading.is_given or not given
-    ]
-    if not (named and numbers) and len(named) < 2 and all(_is_numeric(table, column) for column in named):
-        named += [column for column in table.all_of("process") if not _is_numeric(table, column)][:1]
+    numbers = _headed_as_numbers(table, only_given=bool(given))
+    if not (named and numbers):
+        named += _process_as_name(table, named)
     if not numbers and len(named) > 1:
-        numbers = given or [
-            c for c in named if all(re.fullmatch(r"[\d\s|~,;.-]*", text) for text in _texts(table, c))
-        ]
-        numbers = numbers[:1] or table.all_of("station")[:1]
+        numbers = _most_like_numbers(table, given, named)
+    if not numbers and not given:
+        numbers = _plain_numbers(table, named, is_recipe)
+    return _by_number(table, numbers, named) if numbers else _by_name(table, named)
+
+
+def _headed_as_numbers(table: Table, only_given: bool) -> list[Column]:
+    numbers = [
+        column for column in table.all_of("station_number") if column.heading.is_given or not only_given
+    ]
+    return table.all_of("first") or numbers
+
+
+def _process_as_name(table: Table, named: list[Column]) -> list[Column]:
+    """A Process column of words, where no other column has names."""
+    if len(named) > 1 or not all(_is_numeric(table, column) for column in named):
+        return []
+    return [column for column in table.all_of("process") if not _is_numeric(table, column)][:1]
+
+
+def _most_like_numbers(table: Table, given: list[Column], named: list[Column]) -> list[Column]:
+    """Which of several columns of names is the key: the user's, one of digits, or the one headed Station."""
+    of_digits = [
+        column
+        for column in named
+        if all(re.fullmatch(r"[\d\s|~,;.-]*", text) for text in _texts(table, column))
+    ]
+    return (given or of_digits or table.all_of("station"))[:1]
+
+
+def _plain_numbers(table: Table, named: list[Column], is_recipe: bool) -> list[Column]:
+    """The columns headed just "No", unless they count a recipe's steps."""
     plain = table.all_of("number")
-    if (
-        not numbers
-        and plain
-        and not given
-        and (not (is_recipe and named) or _numbers_stations(table, plain[0], named[0]))
-    ):
-        numbers = plain
-    if not numbers:
-        if not (named := named or table.all_of("group") or table.all_of("process")):
-            raise InputError(
-                f"{table.sheet.place}: no column names the stations; head it Station, "
-                "or give --column station=A"
-            )
-        return (table.column("station", "name") if named[1:] else None) or table.use(named[0]), None
-    labels = [column for column in named if column not in numbers]
+    if plain and is_recipe and named and not _numbers_stations(table, plain[0], named[0]):
+        return []
+    return plain
+
+
+def _by_name(table: Table, named: list[Column]) -> StationColumns:
+    named = named or table.all_of("group") or table.all_of("process")
+    if not named:
+        raise InputError(
+            f"{table.sheet.place}: no column names the stations; head it Station, "
+            f"or give {column_option(station='A')}"
+        )
+    key = table.column("station", "name") if len(named) > 1 else None
+    return StationColumns(key or table.use(named[0]), None)
+
+
+def _by_number(table: Table, numbers: list[Column], named: list[Column]) -> StationColumns:
+    key = numbers[0]
+    label = next((column for column in named if column not in numbers), None)
+    # Asking for the one column of a role is what refuses two.
     if len(numbers) > 1:
-        table.column(str(numbers[0].heading.role))
-    if labels and numbers[0].heading.role == labels[0].heading.role and not _is_numeric(table, numbers[0]):
+        table.column(str(key.heading.role))
+    if label and label.heading.role == key.heading.role and not _is_numeric(table, key):
         table.column("station")
-    return table.use(numbers[0]), table.use(labels[0]) if labels else None
+    return StationColumns(table.use(key), table.use(label) if label else None)
 
 
 def _numbers_stations(table: Table, number: Column, name: Column) -> bool:

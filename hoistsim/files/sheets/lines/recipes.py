@@ -1,15 +1,20 @@
 """Routes from a table, in the long or the wide layout."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 
+from hoistsim.files.remedies import column_option
 from hoistsim.files.sheets.cells.grid import Cell
+from hoistsim.files.sheets.headings.roles import OPENING_ROLES
 from hoistsim.files.sheets.headings.words import mentions
-from hoistsim.files.sheets.lines.columns import identifying_columns, wide_products
-from hoistsim.files.sheets.lines.rows import Rows, is_platform
+from hoistsim.files.sheets.lines.columns import station_columns, wide_products
+from hoistsim.files.sheets.lines.rows import RecipeRows, is_platform
+from hoistsim.files.sheets.lines.station_values import StationRow, position_column, read_beside_recipe
 from hoistsim.files.sheets.lines.stations import StationList
-from hoistsim.files.sheets.lines.windows import Windows
+from hoistsim.files.sheets.lines.window_text import SoakTimes
+from hoistsim.files.sheets.lines.windows import WindowColumns
 from hoistsim.files.sheets.tables.table import Column, Table
 from hoistsim.files.sheets.tables.values import usable_text
 from hoistsim.model import limits
@@ -34,67 +39,85 @@ class Recipe:
 
 
 def read_recipes(table: Table, stations: StationList, default_name: str) -> list[Recipe]:
-    return _Reader(table, stations).read(default_name)
+    """A product that the table does not name gets `default_name`. `stations` learns of those it visits."""
+    return _RecipeReader(table, stations).read(default_name)
 
 
-class _Reader:
+class _RecipeReader:
     def __init__(self, table: Table, stations: StationList) -> None:
         self._table, self._stations = table, stations
-        self._key, self._label = identifying_columns(table, is_recipe=True)
-        self._last, self._at = table.column("last"), dict[int, list[str]]()
+        self._key, self._label = station_columns(table, is_recipe=True)
+        self._last_station = table.column("last")
+        # The names of each row's stations.
+        self._at: dict[int, list[str]] = {}
 
     def read(self, default_name: str) -> list[Recipe]:
+        """Sorts the rows, reads their stations, shares the rows out among products, and makes steps."""
         table, products = self._table, wide_products(self._table)
-        windows = [Windows(table, product, table.rows) for product in products] or [
-            Windows(table, None, table.rows)
-        ]
+        windows = [WindowColumns(table, product) for product in products] or [WindowColumns(table, None)]
         part = None if products else table.column("part")
-        rows = Rows(table, self._key, part, windows, self._stations.is_listed)
-        limits.check_limit(len(rows.steps) * len(windows), limits.SHEET_CELLS, "cells")
-        table.check_widths(rows.steps)
+        rows = RecipeRows(table, self._key, part, windows, self._stations.is_listed)
+        self._check_shape(rows.steps, windows)
+        if products:
+            recipes = self._read_wide(products, rows.steps, windows)
+        else:
+            recipes = self._read_long(default_name, part, rows, windows[0])
+        self._note_open_ends(windows)
+        table.close(rows.steps, refuses_times=not table.reading.exact)
+        self._note_numbers_above_the_header()
+        return recipes
+
+    def _check_shape(self, rows: list[int], windows: list[WindowColumns]) -> None:
+        table = self._table
+        limits.check_limit(len(rows) * len(windows), limits.SHEET_CELLS, "cells")
+        table.check_widths(rows)
         if not any(window.low or window.high for window in windows):
             table.problem(table.header, self._key, "there is no column of soak times; head them Min and Max")
-        self._read_stations(
-            [
-                row
-                for row in rows.steps
-                if products or not windows[0].is_skipped(row) or table.all_of("position", "spacing")
-            ]
-        )
-        if products:
-            recipes = [
-                self._wide(product, rows.steps, window)
-                for product, window in zip(products, windows, strict=True)
-            ]
-        else:
-            recipes = self._long(default_name, part, rows)
-        drip = table.column("drip")
-        for index, recipe in enumerate(recipes):
-            own = table.column("drip", product=recipe.name) if products else None
-            self._add_route(
-                recipe,
-                windows[index if products else 0],
-                own or (drip if self._stations.drips_by_step(table) else None),
-            )
-        for window in (window for window in windows if window.has_open_end and window.low):
-            table.note(
-                f"column {(window.low and window.low.heading.text) or 'of times'!r} has "
-                "no maximum or tolerance beside it, so "
-                "plain times in it are minimums with no upper limit"
-            )
-        table.close(rows.steps, refuses_times=not table.reading.exact)
+
+    def _read_wide(self, products: list[str], rows: list[int], windows: list[WindowColumns]) -> list[Recipe]:
+        """Each product has its own columns."""
+        shared_drip = self._read_stations(rows)
+        recipes = [
+            self._wide_recipe(product, rows, own) for product, own in zip(products, windows, strict=True)
+        ]
+        for recipe, window in zip(recipes, windows, strict=True):
+            self._add_route(recipe, window, self._table.column("drip", product=recipe.name) or shared_drip)
+        return recipes
+
+    def _read_long(
+        self, default_name: str, part: Column | None, rows: RecipeRows, window: WindowColumns
+    ) -> list[Recipe]:
+        """Each product has its own rows. A skipped tank is on the line only if it has a position."""
+        has_positions = bool(self._table.all_of("position", "spacing"))
+        drip = self._read_stations([row for row in rows.steps if has_positions or not window.is_skipped(row)])
+        recipes = self._long_recipes(default_name, part, rows)
+        for recipe in recipes:
+            self._add_route(recipe, window, drip)
+        return recipes
+
+    def _note_open_ends(self, windows: list[WindowColumns]) -> None:
+        for window in windows:
+            if window.has_open_end and window.low:
+                self._table.note(
+                    f"column {window.low.heading.text or 'of times'!r} has no maximum or tolerance "
+                    "beside it, so plain times in it are minimums with no upper limit"
+                )
+
+    def _note_numbers_above_the_header(self) -> None:
+        table = self._table
         for row, cells in table.sheet.rows.items():
-            if row < table.header and any(cell.text[:1].isdecimal() for cell in cells[1:]):
+            if row < table.header and any(cell.starts_with_digit for cell in cells[1:]):
                 table.note(
                     f"row {row} is above the header and is not read; "
                     "give hoist data as options or a worksheet"
                 )
-        return recipes
 
-    def _long(self, default_name: str, part: Column | None, rows: Rows) -> list[Recipe]:
+    def _long_recipes(self, default_name: str, part: Column | None, rows: RecipeRows) -> list[Recipe]:
+        """A product begins at a name in its column, under a title, or where the route starts again."""
         table, count = self._table, self._table.column("count")
         recipes: dict[str, Recipe] = {}
-        name, is_named = None if part else table.title or default_name, bool(part or table.title)
+        name = None if part else table.title or default_name
+        is_named = any((part, table.title))
         for before, row in pairwise([0, *rows.steps]):
             # A product's name often stands only in its first row, or in merged cells.
             if part is not None and (name is None or table.cell(row, part).text):
@@ -106,36 +129,44 @@ class _Reader:
                 table.note(
                     f"the route starts again in row {row}, so that is taken for another product, {name!r}"
                 )
-            if name is None:
-                continue
-            key = name if table.reading.exact else folded(name)
-            recipe = recipes.setdefault(
-                key, Recipe(name, table.place(row, part or self._key), is_named=is_named)
-            )
-            recipe.rows.append(row)
-            if count is not None and (share := table.whole(row, count, "the count")):
-                if recipe.count not in (None, share):
-                    table.problem(
-                        row,
-                        count,
-                        f"the count of {name!r} is {share} here but {recipe.count} before; keep one, "
-                        "or if it "
-                        f"counts a tank's places, give --column capacity={count.letter}",
-                    )
-                recipe.count = share
+            if name is not None:
+                recipe = self._recipe_called(name, recipes, table.place(row, part or self._key), is_named)
+                recipe.rows.append(row)
+                self._read_share(recipe, name, row, count)
         return list(recipes.values())
 
+    def _recipe_called(self, name: str, recipes: dict[str, Recipe], place: str, is_named: bool) -> Recipe:
+        """The one among `recipes`, which it joins if it is new."""
+        key = name if self._table.reading.exact else folded(name)
+        if key not in recipes:
+            recipes[key] = Recipe(name, place, is_named=is_named)
+        return recipes[key]
+
+    def _read_share(self, recipe: Recipe, name: str, row: int, count: Column | None) -> None:
+        if count is None or not (share := self._table.whole(row, count, "the count")):
+            return
+        if recipe.count not in (None, share):
+            self._table.problem(
+                row,
+                count,
+                f"the count of {name!r} is {share} here but {recipe.count} before; keep one, "
+                f"or if it counts a tank's places, give {column_option(capacity=count.letter)}",
+            )
+        recipe.count = share
+
     def _starts_again(self, first: int, before: int, row: int) -> bool:
+        """Whether `row` is at the `first` row's station, and the row `before` it has ended a route."""
         ended = mentions(self._name(before), "unloading") or (
             before != first and self._name(before) == self._name(first)
         )
         return not self._table.reading.exact and ended and self._name(row) == self._name(first)
 
     def _name(self, row: int) -> str:
+        """Every name that the row's station goes by, for messages and for words such as Load."""
         written = [self._table.cell(row, column).text for column in (self._key, self._label)]
         return " ".join(dict.fromkeys(filter(None, [*written, *self._at.get(row, ())])))
 
-    def _wide(self, product: str, rows: list[int], window: Windows) -> Recipe:
+    def _wide_recipe(self, product: str, rows: list[int], window: WindowColumns) -> Recipe:
         """A product skips a row that it leaves blank, unless parts are loaded or unloaded there."""
         table = self._table
         recipe = Recipe(product, table.place(table.header, window.low or window.high or self._key))
@@ -157,33 +188,37 @@ class _Reader:
         return not any(
             table.cell(row, c).text.strip("0.:,- ")
             for c in table.columns
-            if c.heading.product and c.heading.role in ("min", "time", "nominal")
+            if c.heading.product and c.heading.role in OPENING_ROLES
         )
 
-    def _read_stations(self, rows: list[int]) -> None:
-        table, stations, described = self._table, self._stations, []
-        position = next(iter(table.all_of("position", "distance", "spacing")), None)
+    def _read_stations(self, rows: list[int]) -> Column | None:
+        """Find each row's stations, and describe them. Returns the drip column, if that is for the steps."""
+        table, stations, named = self._table, self._stations, []
+        place_column = position_column(table) or self._key
         for row in rows:
-            label, place = table.cell(row, self._label).text, table.place(row, position or self._key)
-            last = table.whole(row, self._last, "the last station", least=0)
+            last = table.whole(row, self._last_station, "the last station", least=0)
+            keys = table.read(
+                row, self._key, partial(self._keys_in, row, last, table.place(row, place_column))
+            )
+            if keys is not None:
+                entries = [stations.entries[key] for key in keys]
+                self._at[row] = [entry.name for entry in entries]
+                named.append(StationRow(row, entries))
+        return table.column("drip") if read_beside_recipe(table, named, stations.is_listed) else None
 
-            def keys(
-                cell: Cell, last: int | None = last, label: str = label, place: str = place
-            ) -> list[str]:
-                if not last:
-                    return stations.keys_in(usable_text(cell, "the station"), label, place)
-                first = to_whole(table.number(cell, "the first station"), "the first station", least=0)
-                return stations.keys_between("", first, last, label, place)
-
-            if (found := table.read(row, self._key, keys)) is not None:
-                self._at[row] = [stations.name_of(key) for key in found]
-                described.append((row, found))
-        stations.describe(table, described)
+    def _keys_in(self, row: int, last: int | None, place: str, cell: Cell) -> list[str]:
+        """With a `last` station from another column, the cell has the first of a range."""
+        label = self._table.cell(row, self._label).text
+        if not last:
+            return self._stations.keys_in(usable_text(cell, "the station"), label, place)
+        first = to_whole(self._table.number(cell, "the first station"), "the first station", least=0)
+        return self._stations.keys_between("", first, last, label, place)
 
     def _in_step_order(self, rows: list[int]) -> list[int]:
+        """Sorted by their step numbers, if there are any. A row without one keeps its place."""
         table = self._table
         counting = [
-            c for c in table.all_of("step") if any(table.cell(row, c).text[:1].isdecimal() for row in rows)
+            c for c in table.all_of("step") if any(table.cell(row, c).starts_with_digit for row in rows)
         ]
         if not counting:
             return rows
@@ -201,61 +236,61 @@ class _Reader:
         in_order, numbered = iter(numbers[number] for number in sorted(numbers)), set(numbers.values())
         return [next(in_order) if row in numbered else row for row in rows]
 
-    def _add_route(self, recipe: Recipe, window: Windows, drip: Column | None) -> None:
-        table, rows = self._table, self._in_step_order(recipe.rows)
-        if skipped := [
-            row
-            for row in rows
-            if window.is_skipped(row) and (row not in (rows[0], rows[-1]) or not is_platform(self._name(row)))
-        ]:
-            table.note(
-                f"{recipe.name} skips {listed(self._name(row) for row in skipped)}, where its time is n/a"
-            )
-            rows = [row for row in rows if row not in skipped]
+    def _add_route(self, recipe: Recipe, window: WindowColumns, drip: Column | None) -> None:
+        """Make a step of each of its rows, or one step of the rows of a bank."""
+        table = self._table
+        rows = self._without_skipped(recipe, self._in_step_order(recipe.rows), window)
         for before, row in pairwise([0, *rows]):
-            low, high = window.read(row)
-            is_end = row in (rows[0], rows[-1]) and not table.reading.exact
-            if high and window.low and table.is_blank(row, window.low) and not table.reading.exact:
-                table.reading.note(
-                    f"{table.place(row, window.low)}: there is no minimum, so it is taken as 0"
-                )
-            elif window.is_blank(row) and not (
-                is_end or table.reading.exact or table.all_of("crossing") or self._stations.is_listed
-            ):
-                table.note(
-                    f"row {row} has no times, so {recipe.name} visits {self._name(row)} for any time; "
-                    "write n/a to skip it"
-                )
-            move, own_drip = (
-                table.seconds(row, window.move, "the move time"),
-                table.seconds(row, drip, "the drip time"),
-            )
-            with table.at(row, (window.high if high is not None and low > high else None) or self._key):
-                step = Step(self._at.get(row, "?"), low, (high or None) if is_end else high, move, own_drip)
-                if before and recipe.route and self._is_parallel(before, row, recipe.route[-1], step):
-                    recipe.route[-1] = Step(recipe.route[-1].at + step.at, low, step.max, move, own_drip)
+            times, is_end = window.read(row), row in (rows[0], rows[-1])
+            if not table.reading.exact:
+                self._note_missing_times(recipe, row, window, times, is_end)
+            move = table.seconds(row, window.move, "the move time")
+            own_drip = table.seconds(row, drip, "the drip time")
+            is_upside_down = times.max is not None and times.min > times.max
+            # Where parts are loaded and unloaded, people write 0 for no limit.
+            most = None if is_end and times.max == 0 and not table.reading.exact else times.max
+            with table.at(row, window.high if window.high and is_upside_down else self._key):
+                step = Step(self._at.get(row, "?"), times.min, most, move, own_drip)
+                if recipe.route and self._is_parallel(before, row, recipe.route[-1], step):
+                    recipe.route[-1] = replace(step, at=recipe.route[-1].at + step.at)
                 else:
                     recipe.route.append(step)
                     recipe.names.append(self._name(row))
 
+    def _without_skipped(self, recipe: Recipe, rows: list[int], window: WindowColumns) -> list[int]:
+        """An n/a skips a tank, but not the place where parts are loaded or unloaded."""
+        ends = {row for row in (*rows[:1], *rows[-1:]) if is_platform(self._name(row))}
+        skipped = [row for row in rows if row not in ends and window.is_skipped(row)]
+        if skipped:
+            self._table.note(f"{recipe.name} skips {listed(map(self._name, skipped))}, where its time is n/a")
+        return [row for row in rows if row not in skipped]
+
+    def _note_missing_times(
+        self, recipe: Recipe, row: int, window: WindowColumns, times: SoakTimes, is_end: bool
+    ) -> None:
+        table = self._table
+        if times.max and window.low and table.is_blank(row, window.low):
+            table.reading.note(f"{table.place(row, window.low)}: there is no minimum, so it is taken as 0")
+        elif window.is_blank(row) and not (is_end or table.all_of("crossing") or self._stations.is_listed):
+            table.note(
+                f"row {row} has no times, so {recipe.name} visits {self._name(row)} for any time; "
+                "write n/a to skip it"
+            )
+
     def _is_parallel(self, before: int, row: int, one: Step, other: Step) -> bool:
-        """Rows that follow each other with one group and one window may be a bank, or a section of the
-        line.
-        """
+        """Neighbouring rows with one group and one window are a bank, once the user has said so."""
         table, group = self._table, self._table.column("group")
-        if (
-            group is None
-            or group == self._key
-            or table.is_blank(row, group)
-            or table.cell(row, group).text != table.cell(before, group).text
-        ):
+        if group is None or group == self._key or table.is_blank(row, group):
             return False
-        if (one.min, one.max) == (other.min, other.max) and not group.heading.is_given:
+        is_one_group = table.cell(row, group).text == table.cell(before, group).text
+        if not is_one_group or (one.min, one.max) != (other.min, other.max):
+            return False
+        if not group.heading.is_given:  # The group might as well be a section of the line.
             table.problem(
                 row,
                 group,
                 f"rows {before} and {row} have one group and the same times; "
-                f"give --column group={group.letter} if "
-                f"a part goes into either, or --column ignore={group.letter} if it goes into both",
+                f"give {column_option(group=group.letter)} if a part goes into either, "
+                f"or {column_option(ignore=group.letter)} if it goes into both",
             )
-        return (one.min, one.max) == (other.min, other.max)
+        return True

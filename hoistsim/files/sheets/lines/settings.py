@@ -1,11 +1,12 @@
-"""The worksheets that describe the hoist: its settings, and a table of empty travel times."""
+"""A worksheet of labels and values for the hoist and the line."""
 
 import re
+from collections.abc import Collection
 from fractions import Fraction
+from itertools import islice
 from typing import Any, NamedTuple
 
 from hoistsim.files.sheets.cells.grid import Cell, Sheet
-from hoistsim.files.sheets.headings.captions import captions_in
 from hoistsim.files.sheets.headings.words import (
     bare,
     clean_unit,
@@ -14,12 +15,13 @@ from hoistsim.files.sheets.headings.words import (
     metres_in,
     seconds_in,
 )
+from hoistsim.files.sheets.lines.empty_times import holds_empty_times
 from hoistsim.files.sheets.tables.reading import Reading
 from hoistsim.files.sheets.tables.values import Values, split_unit, usable_text
 from hoistsim.files.text import check_format
 from hoistsim.model.errors import InputError, shown, suggestion
 from hoistsim.model.hoist import Hoist
-from hoistsim.model.names import Names, folded
+from hoistsim.model.names import folded
 from hoistsim.model.quantities import to_name, to_whole
 
 _RATES = (
@@ -55,11 +57,24 @@ _LABELS = [
 ]
 _KEYS = tuple(dict.fromkeys(key for key, _, _ in _LABELS))
 _COLUMN_HEADS = {"setting", "settings", "key", "parameter", "property", "item", "hoist"}
+_LAST_WORD = re.compile(r"(?P<name>.+?)(?:[\s_]+(?:in|en))?[\s_,]+(?P<unit>[^\s_,]+(?:\s*/\s*\S+)?)")
+_IDLE_WORDS = re.compile(r"\d+|\b(travel|travelling|horizontal|with|between|mit|fahr|en|a)\b", re.IGNORECASE)
+# Settings show in a worksheet's top left corner, so a long recipe need not be searched for them.
+_CORNER_ROWS, _CORNER_COLUMNS = 30, 15
+# A longer text beside a value is a remark.
+_LONGEST_UNIT = 20
 _SHORT_FORMS = {"mpm": "m/min", "mps": "m/s", "fpm": "ft/min", "fps": "ft/s", "ipm": "in/min", "ips": "in/s"}
 
 
-class _Entry(NamedTuple):
-    """`unit` is one that stands beside the value or over it."""
+class _Label(NamedTuple):
+    """The setting that a label names, if any, and the unit that it states."""
+
+    key: str | None
+    unit: str | None
+
+
+class _Setting(NamedTuple):
+    """`cells` begin with its value, which is at `row` and `column`. `unit` stands beside that or over it."""
 
     label: str
     row: int
@@ -68,52 +83,40 @@ class _Entry(NamedTuple):
     unit: str | None = None
 
 
-def _key_of(text: str) -> tuple[str | None, str | None]:
-    """The setting that a label names, and its unit."""
-    label, _, unit = re.sub("[\\[\uff08]", "(", text[:200]).partition("(")
-    if (
-        not unit
-        and (
-            found := re.fullmatch(
-                r"(.+?)(?:[\s_]+(?:in|en))?[\s_,]+([^\s_,]+(?:\s*/\s*\S+)?)", label.strip(" :")
-            )
-        )
-        and _looks_like_unit(found[2], is_sure=True)
-    ):
-        label, unit = found[1], found[2]
-    words = re.sub(
-        r"\d+|\b(travel|travelling|horizontal|with|between|mit|fahr|en|a)\b",
-        " ",
-        re.sub(r"(?i)without load|no load", "empty", label).replace("_", " "),
-        flags=re.I,
-    )
-    concepts = concepts_in(words)
-    key = next(
-        (key for key, needs, may in _LABELS if {*needs.split()} <= concepts <= {*f"{needs} {may}".split()}),
-        None,
-    )
-    return key, clean_unit(unit.rstrip("\uff09")) or None
+class _ListHeader(NamedTuple):
+    """What a row such as "Setting, Value (s), Unit, Remark" says of the list below it."""
+
+    unit_column: int | None = None
+    remark_columns: Collection[int] = ()
+    unit: str | None = None
 
 
-def _looks_like_unit(text: str, is_sure: bool = False) -> bool:
+def _label_of(text: str) -> _Label:
+    name, _, unit = re.sub("[\\[\uff08]", "(", text[:200]).partition("(")
+    if not unit and (found := _LAST_WORD.fullmatch(name.strip(" :"))) and _is_known_unit(found["unit"]):
+        name, unit = found["name"], found["unit"]
+    name = re.sub(r"(?i)without load|no load", "empty", name).replace("_", " ")
+    concepts = concepts_in(_IDLE_WORDS.sub(" ", name))
+    keys = (key for key, needs, may in _LABELS if {*needs.split()} <= concepts <= {*f"{needs} {may}".split()})
+    return _Label(next(keys, None), clean_unit(unit.rstrip("\uff09")) or None)
+
+
+def _is_known_unit(text: str) -> bool:
     unit = clean_unit(text)
-    if (
-        is_time_unit(unit)
-        or metres_in(unit)
-        or unit in _SHORT_FORMS
-        or (_rate_parts(unit) and ("/" in unit or " per " in unit))
-    ):
-        return True
-    return (
-        not is_sure
-        and len(text) <= 20
-        and (" " not in unit or text[0] in "([" or "/" in unit)
-        and not unit[:1].isdecimal()
-    )
+    is_rate = unit in _SHORT_FORMS or (_rate_parts(unit) is not None and ("/" in unit or " per " in unit))
+    return is_rate or is_time_unit(unit) or metres_in(unit) is not None
+
+
+def _looks_like_unit(text: str) -> bool:
+    unit = clean_unit(text)
+    is_one_term = " " not in unit or text[0] in "([" or "/" in unit
+    return _is_known_unit(text) or (len(text) <= _LONGEST_UNIT and is_one_term and not unit[:1].isdecimal())
 
 
 def holds_settings(sheet: Sheet) -> bool:
-    labels = {_key_of(cell.text)[0] for row in list(sheet.rows.values())[:30] for cell in row[:15]}
+    """Any setting counts under a title such as Hoist; elsewhere it takes a speed or the like."""
+    corner = [cells[:_CORNER_COLUMNS] for cells in islice(sheet.rows.values(), _CORNER_ROWS)]
+    labels = {_label_of(cell.text).key for cells in corner for cell in cells}
     title = folded(sheet.title or "")
     titled = title == "settings" or concepts_in(title) == {"hoist"} or rail_titled(sheet) is not None
     return (
@@ -129,35 +132,12 @@ def rail_titled(sheet: Sheet) -> str | None:
     return found[2] if found and concepts_in(found[1]) == {"rail"} else None
 
 
-def holds_empty_times(sheet: Sheet) -> bool:
-    title = "_".join(re.findall(r"[^\W_]+", folded(sheet.title or "").partition("(")[0]))
-    return title in ("empty", "empty_time", "empty_travel", "travel_times") or title.endswith("empty_times")
-
-
 def read_settings(sheet: Sheet, reading: Reading) -> dict[str, Any]:
     """Labels down a column with values beside them, or along a row with values below."""
     values, settings = Values(sheet, reading.decimal), dict[str, Any]()
-    for label, row, column, cells, beside in _entries(sheet):
-        key, unit = _key_of(label)
-        with reading.problems.at(sheet.place_of(row, column, label[:40])):
-            if key is None:
-                if cells[0].text[:1].isdecimal():
-                    raise InputError(f"unknown setting {shown(label)}; {suggestion(label, _KEYS)}")
-                continue
-            if unit and beside and unit != beside and key not in ("name", "count", "carriers"):
-                raise InputError(f"it has two units, {unit} and {beside}; keep one")
-            unit = unit or beside
-            reading.in_metres |= (
-                key in (*_RATES, "gap", "reach") and split_unit(cells[0].text, unit)[1] is not None
-            )
-            if key == "reach":
-                if len(cells) < 2:
-                    raise InputError("a reach needs its low and its high end in two cells")
-                settings.setdefault(key, []).append([values.length(cell, unit, key) for cell in cells[:2]])
-            elif key in settings:
-                raise InputError(f"{key} is given twice; keep one")
-            else:
-                settings[key] = _value(values, key, unit, cells[0])
+    for setting in _settings_in(sheet):
+        with reading.problems.at(sheet.place_of(setting.row, setting.column, setting.label[:40])):
+            _add(settings, setting, values, reading)
     if speed := settings.pop("speed", None):
         for kind in ("loaded", "empty"):
             if f"{kind}_pace" not in settings:
@@ -165,56 +145,99 @@ def read_settings(sheet: Sheet, reading: Reading) -> dict[str, Any]:
     return settings
 
 
-def _entries(sheet: Sheet) -> list[_Entry]:
-    for row, cells in sheet.rows.items():
-        known = [key for _, cell in sheet.filled(row) if (key := _key_of(cell.text)[0])]
-        if len(known) > 1 and known[0] != "name" and not any(cell.text[:1].isdecimal() for cell in cells):
-            has_units = not any(cell.text[:1].isdecimal() for cell in sheet.rows.get(row + 1, ()))
-            below, beside = (row + 2, row + 1) if has_units else (row + 1, row + 2)
-            return [
-                _Entry(cell.text, below, n, [sheet.cell(below, n)], _unit_in([sheet.cell(beside, n)]))
-                for n, cell in sheet.filled(row)
-                if sheet.cell(below, n).text
-            ]
-    entries: list[_Entry] = []
-    unit_column, remark_columns, for_all = None, set[int](), None
+def _add(settings: dict[str, Any], setting: _Setting, values: Values, reading: Reading) -> None:
+    """An unknown label is an error beside a number, and else a remark."""
+    (key, unit), cell = _label_of(setting.label), setting.cells[0]
+    if key is None:
+        if cell.starts_with_digit:
+            raise InputError(f"unknown setting {shown(setting.label)}; {suggestion(setting.label, _KEYS)}")
+        return
+    if unit and setting.unit and unit != setting.unit and key not in ("name", "count", "carriers"):
+        raise InputError(f"it has two units, {unit} and {setting.unit}; keep one")
+    unit = unit or setting.unit
+    _, stated_unit = split_unit(cell.text, unit)
+    if key in (*_RATES, "gap", "reach") and stated_unit is not None:
+        reading.in_metres = True
+    if key == "reach":
+        settings.setdefault(key, []).append(_reach(values, unit, setting.cells))
+    elif key in settings:
+        raise InputError(f"{key} is given twice; keep one")
+    else:
+        settings[key] = _value(values, key, unit, cell)
+
+
+def _reach(values: Values, unit: str | None, cells: list[Cell]) -> list[Fraction]:
+    if len(cells) < 2:
+        raise InputError("a reach needs its low and its high end in two cells")
+    return [values.length(cell, unit, "reach") for cell in cells[:2]]
+
+
+def _settings_in(sheet: Sheet) -> list[_Setting]:
     for row in sheet.rows:
-        filled = sheet.filled(row)
-        if len(filled) < 2:
+        keys = [key for text in sheet.texts(row) if (key := _label_of(text).key)]
+        if len(keys) > 1 and keys[0] != "name" and not sheet.has_numbers(row):
+            return _along_a_row(sheet, row)
+    return _down_a_column(sheet)
+
+
+def _along_a_row(sheet: Sheet, labels: int) -> list[_Setting]:
+    """Under the row of `labels` come the values and their units, in either order."""
+    values, units = (labels + 1, labels + 2) if sheet.has_numbers(labels + 1) else (labels + 2, labels + 1)
+    return [
+        _Setting(label.text, values, column, [cell], _unit_in([sheet.cell(units, column)]))
+        for column, label in sheet.filled(labels)
+        if (cell := sheet.cell(values, column)).text
+    ]
+
+
+def _down_a_column(sheet: Sheet) -> list[_Setting]:
+    settings: list[_Setting] = []
+    header = _ListHeader()
+    for row in sheet.rows:
+        if len(sheet.filled(row)) < 2:
             continue
-        is_wordy = not any(cell.text[:1].isdecimal() for _, cell in filled)
-        if (
-            is_wordy
-            and not entries
-            and (
-                folded(filled[0][1].text) in _COLUMN_HEADS
-                or _key_of(filled[0][1].text)[0] is None
-                or folded(filled[1][1].text) == "value"
-            )
-        ):
-            unit_column = next((n for n, cell in filled if concepts_in(cell.text) == {"unit"}), None)
-            remark_columns = {n for n, cell in filled if "remark" in concepts_in(cell.text)}
-            for_all = (
-                _key_of(filled[1][1].text)[1]
-                if "(" in filled[1][1].text or "[" in filled[1][1].text
-                else None
-            )
-            continue
-        rest = [(n, cell) for n, cell in filled[1:] if n != unit_column and n not in remark_columns]
-        own = sheet.cell(row, unit_column).text if unit_column is not None else ""
-        value = next((index for index, (_, cell) in enumerate(rest) if re.match(r"[-+.]?\d", cell.text)), 0)
-        if rest and _key_of(filled[0][1].text)[0] == "name":
-            entries.append(_Entry(filled[0][1].text, row, rest[0][0], [rest[0][1]]))
-        elif rest:
-            unit = (
-                clean_unit(own.strip("-\u2013"))
-                or _unit_in([cell for n, cell in rest if n != rest[value][0]])
-                or for_all
-            )
-            entries.append(
-                _Entry(filled[0][1].text, row, rest[value][0], [cell for _, cell in rest[value:]], unit)
-            )
-    return entries
+        if not settings and _heads_the_list(sheet, row):
+            header = _list_header(sheet, row)
+        elif setting := _setting_in(sheet, row, header):
+            settings.append(setting)
+    return settings
+
+
+def _heads_the_list(sheet: Sheet, row: int) -> bool:
+    first, second, *_ = sheet.texts(row)
+    is_no_setting = (
+        folded(first) in _COLUMN_HEADS or _label_of(first).key is None or folded(second) == "value"
+    )
+    return is_no_setting and not sheet.has_numbers(row)
+
+
+def _list_header(sheet: Sheet, row: int) -> _ListHeader:
+    concepts = {column: concepts_in(cell.text) for column, cell in sheet.filled(row)}
+    _, over_values, *_ = sheet.texts(row)
+    return _ListHeader(
+        unit_column=next((column for column, own in concepts.items() if own == {"unit"}), None),
+        remark_columns={column for column, own in concepts.items() if "remark" in own},
+        unit=_label_of(over_values).unit if re.search(r"[(\[]", over_values) else None,
+    )
+
+
+def _setting_in(sheet: Sheet, row: int, header: _ListHeader) -> _Setting | None:
+    """Its value is the first number after the label, or for a name, the first text."""
+    (_, label), *rest = sheet.filled(row)
+    cells = {n: cell for n, cell in rest if n != header.unit_column and n not in header.remark_columns}
+    if not cells:
+        return None
+    first = min(cells)
+    if _label_of(label.text).key == "name":
+        return _Setting(label.text, row, first, [cells[first]])
+    column = next((n for n, cell in cells.items() if re.match(r"[-+.]?\d", cell.text)), first)
+    unit = _unit_of_row(sheet, row, header, [cell for n, cell in cells.items() if n != column])
+    return _Setting(label.text, row, column, [cell for n, cell in cells.items() if n >= column], unit)
+
+
+def _unit_of_row(sheet: Sheet, row: int, header: _ListHeader, beside: list[Cell]) -> str | None:
+    in_its_column = "" if header.unit_column is None else sheet.cell(row, header.unit_column).text
+    return clean_unit(in_its_column.strip("-\u2013")) or _unit_in(beside) or header.unit
 
 
 def _unit_in(cells: list[Cell]) -> str | None:
@@ -226,6 +249,7 @@ def _unit_in(cells: list[Cell]) -> str | None:
 
 
 def _value(values: Values, key: str, unit: str | None, cell: Cell) -> object:
+    """In metres and seconds, where a unit is stated."""
     if key == "name":
         return to_name(usable_text(cell, key), key)
     if key == "format":
@@ -265,47 +289,3 @@ def _rate_factor(key: str, unit: str | None) -> Fraction:
     if key.endswith("pace"):
         return seconds / metres
     return metres / seconds / (seconds if key.endswith("acceleration") else 1)
-
-
-def read_empty_times(sheet: Sheet, stations: list[str], reading: Reading) -> list[list[Fraction]]:
-    """A square table with the stations' names along the top and down the side; row = from."""
-    values, names, problems = Values(sheet, reading.decimal), Names(stations), reading.problems
-    header = next((row for row, cells in sheet.rows.items() if len(cells) > len(stations)), 0)
-    side = len(sheet.rows.get(header, ())) - len(stations) - 1
-    columns = {
-        names.find(cell.text): column
-        for column, cell in enumerate(sheet.rows.get(header, ()))
-        if column > side
-    }
-    rows = {names.find(sheet.cell(row, side).text): row for row in sheet.rows if header and row > header}
-    table = []
-    texts = [
-        (sheet.place, cell.text)
-        for row in sheet.rows
-        if row <= header
-        for n, cell in sheet.filled(row)
-        if row < header or n <= side
-    ]
-    captions = [] if reading.exact else captions_in([*texts, (sheet.place, sheet.title or "")])
-    unit = next((caption.unit for caption in captions if caption.about != "length"), None)
-    for origin in stations:
-        if origin not in rows or origin not in columns:
-            problems.add(
-                sheet.place,
-                f"{origin!r} lacks a row or a column; name every station along the top and down the side",
-            )
-    problems.raise_any()
-    for origin in stations:
-        times = []
-        for target in stations:
-            cell = sheet.cell(rows[origin], columns[target])
-            try:
-                times.append(
-                    Fraction(0)
-                    if origin == target and not cell.text
-                    else values.seconds(cell, unit, "the time")
-                )
-            except InputError as error:
-                problems.add(sheet.place_of(rows[origin], columns[target]), str(error))
-        table.append(times)
-    return table

@@ -7,8 +7,13 @@ from typing import Any
 from hoistsim.files.line_document import line_to_document
 from hoistsim.model.line import Line
 
-Rows = list[list[object]]
-_STATION_KEYS = {
+CellRows = list[list[object]]
+# The heading for each key of a line file. Most get a column only if the line uses them.
+_STEP_HEADINGS = {"min": "Min (s)", "max": "Max (s)", "move": "Move (s)", "drip": "Drip (s)"}
+_ALWAYS_FOR_STEPS, _ALWAYS_FOR_STATIONS = ("min", "max", "move"), ("position", "drip")
+_STATION_HEADINGS = {
+    "position": "Position",
+    "drip": "Drip (s)",
     "rail": "Rail",
     "lift": "Lift (s)",
     "lower": "Lower (s)",
@@ -17,38 +22,13 @@ _STATION_KEYS = {
 }
 
 
-def sheets_of_line(line: Line) -> dict[str, Rows]:
-    """A column for a layout key is there only if the line uses it."""
+def sheets_of_line(line: Line) -> dict[str, CellRows]:
+    """By their titles."""
     document, names = line_to_document(line), list(line.station_index)
-    steps = [step for part in document["parts"] for step in part["route"]]
-    times = {"min": "Min (s)", "max": "Max (s)", "move": "Move (s)"}
-    if any("drip" in step for step in steps):
-        times["drip"] = "Drip (s)"
-    routes: Rows = [["Part", "Count", "Station", *times.values()]]
-    for part, stored in zip(line.parts, document["parts"], strict=True):
-        for index, (step, values) in enumerate(zip(part.route, stored["route"], strict=True)):
-            routes.append(
-                [
-                    part.name,
-                    None if index else part.count,
-                    _stored(list(step.at)),
-                    *(_stored(values.get(key)) for key in times),
-                ]
-            )
-    keys = {"position": "Position", "drip": "Drip (s)"}
-    keys |= {
-        key: heading
-        for key, heading in _STATION_KEYS.items()
-        if any(key in row for row in document["stations"])
-    }
-    stations: Rows = [["Station", *keys.values()]]
-    for row in document["stations"]:
-        row = row | ({"rail": [row["rail"]]} if isinstance(row.get("rail"), str) else {})
-        stations.append([row["name"], *(_stored(row.get(key)) for key in keys)])
     top = {key: document[key] for key in ("format", "name", "carriers") if key in document}
     sheets = {
-        "Routes": routes,
-        "Stations": stations,
+        "Routes": _routes(document["parts"]),
+        "Stations": _stations(document["stations"]),
         **_hoist("Hoist", "Empty times", top | document["hoist"], names),
     }
     for number, rail in enumerate(document.get("rails", ()), 1):
@@ -56,8 +36,44 @@ def sheets_of_line(line: Line) -> dict[str, Rows]:
     return sheets
 
 
-def _hoist(title: str, table_title: str, values: Mapping[str, Any], stations: list[str]) -> dict[str, Rows]:
-    settings: Rows = [["Setting", "Value"]]
+def _in_use(
+    headings: dict[str, str], always: tuple[str, ...], entries: list[dict[str, Any]]
+) -> dict[str, str]:
+    used = set(always).union(*entries)
+    return {key: heading for key, heading in headings.items() if key in used}
+
+
+def _routes(parts: list[dict[str, Any]]) -> CellRows:
+    headings = _in_use(_STEP_HEADINGS, _ALWAYS_FOR_STEPS, [step for part in parts for step in part["route"]])
+    rows: CellRows = [["Part", "Count", "Station", *headings.values()]]
+    for part in parts:
+        for index, step in enumerate(part["route"]):
+            count = None if index else part.get("count", 1)
+            rows.append(
+                [part["name"], count, _names(step["at"]), *(_stored(step.get(key)) for key in headings)]
+            )
+    return rows
+
+
+def _stations(stations: list[dict[str, Any]]) -> CellRows:
+    headings = _in_use(_STATION_HEADINGS, _ALWAYS_FOR_STATIONS, stations)
+    rows: CellRows = [["Station", *headings.values()]]
+    for station in stations:
+        cells = (_names(station.get(key)) if key == "rail" else _stored(station.get(key)) for key in headings)
+        rows.append([station["name"], *cells])
+    return rows
+
+
+def _names(names: str | list[str] | None) -> object:
+    """Even one name is written as a list, which keeps a bar in it from dividing it."""
+    return _stored([names] if isinstance(names, str) else names)
+
+
+def _hoist(
+    title: str, table_title: str, values: Mapping[str, Any], stations: list[str]
+) -> dict[str, CellRows]:
+    """A worksheet of settings, and one of empty times if they are measured."""
+    settings: CellRows = [["Setting", "Value"]]
     settings += [[key, _stored(value)] for key, value in values.items() if not isinstance(value, list)]
     settings += [
         [f"reach {number}", *map(_stored, ends)] for number, ends in enumerate(values.get("reach", ()), 1)

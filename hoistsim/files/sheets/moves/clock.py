@@ -12,36 +12,43 @@ from hoistsim.model.display import clock_text
 from hoistsim.model.errors import InputError, shown
 
 _DAY, _HOUR = 86_400, 3_600
-_TIME = r"(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d{1,9})?))?\s*([ap])?\.?(?:m\.?)?"
+_TIME = r"(?P<h>\d{1,2}):(?P<min>\d\d)(?::(?P<s>\d\d(?:[.,]\d{1,9})?))?\s*(?P<half>[ap])?\.?(?:m\.?)?"
 _DATE = r"(\d{1,4})[-./](\d{1,2})[-./](\d{1,4})\.?"
-Place = tuple[int, Column]
+CellRef = tuple[int, Column]
+"""A row and a column."""
+Times = dict[CellRef, Fraction]
 
 
-def times_of(
-    table: Table, places: list[Place], date: Column | None
-) -> tuple[dict[Place, Fraction], str | None]:
+def times_of(table: Table, cells: list[CellRef], date: Column | None) -> tuple[Times, str | None]:
     """The times in these cells, and the clock time or date that is time 0. Rows come in the file's order."""
-    places = [place for place in places if not table.is_blank(*place)]
-    if date is not None or any(_has_date(table.cell(*place)) for place in places):
-        return _from_dates(table, places, date)
-    read = {
-        (row, own): table.read(row, own, partial(_time, table, row=row, column=own)) for row, own in places
-    }
-    times = {place: time for place, time in read.items() if time is not None}
-    is_clock = all(re.fullmatch(_TIME, table.cell(*place).text.lower()) for place in times) and any(
-        table.cell(*place).text.count(":") == 2 or table.cell(*place).text[-1:] in "mM." for place in times
-    )
-    if not (times and is_clock and max(times.values()) < _DAY):
-        return times, None
+    cells = [at for at in cells if not table.is_blank(*at)]
+    if date is not None or any(_has_date(table.cell(*at)) for at in cells):
+        return _from_dates(table, cells, date)
+    times = {}
+    for row, column in cells:
+        if (time := table.read(row, column, partial(_time, table, row=row, column=column))) is not None:
+            times[row, column] = time
+    if _are_times_of_day([table.cell(*at).text for at in times]) and max(times.values()) < _DAY:
+        return _from_times_of_day(table, times)
+    return times, None
+
+
+def _are_times_of_day(texts: list[str]) -> bool:
+    """Some must show seconds, or am or pm, as 4:30 alone is minutes and seconds."""
+    is_telling = any(text.count(":") == 2 or text.endswith(("m", "M", ".")) for text in texts)
+    return is_telling and all(re.fullmatch(_TIME, text.lower()) for text in texts)
+
+
+def _from_times_of_day(table: Table, times: Times) -> tuple[Times, str | None]:
     before = next(iter(times.values()))
-    for place, time in times.items():  # Each is within half a day of the one before it.
-        before = times[place] = time + round((before - time) / _DAY) * _DAY
+    for at, time in times.items():  # Each is within half a day of the one before it.
+        before = times[at] = time + round((before - time) / _DAY) * _DAY
     first = min(times.values())
-    if 0 <= first < _HOUR:
+    if 0 <= first < _HOUR:  # They count from 0:00:00 already.
         return times, None
     clock = clock_text(first % _DAY).zfill(8)
     table.note(f"these are clock times, so time 0 is the first move, at {clock}")
-    return {place: time - first for place, time in times.items()}, clock
+    return {at: time - first for at, time in times.items()}, clock
 
 
 def _has_date(cell: Cell) -> bool:
@@ -50,63 +57,71 @@ def _has_date(cell: Cell) -> bool:
 
 def _time(table: Table, cell: Cell, row: int, column: Column) -> Fraction:
     found = re.fullmatch(_TIME, cell.text.lower())
-    return (
-        _of_the_day(found)
-        if found and found[4]
-        else table.time(cell, row, column, column.heading.role or "the time")
-    )
+    if found and found["half"]:
+        return _of_the_day(found)
+    return table.time(cell, row, column, column.heading.role or "the time")
 
 
-def _of_the_day(found: re.Match[str]) -> Fraction:
-    hours = int(found[1]) % 12 + 12 * (found[4] == "p") if found[4] else int(found[1])
-    return hours * _HOUR + int(found[2]) * 60 + Fraction((found[3] or "0").replace(",", "."))
+def _of_the_day(time: re.Match[str]) -> Fraction:
+    """Seconds since midnight."""
+    hours = int(time["h"])
+    if time["half"]:
+        hours = hours % 12 + (12 if time["half"] == "p" else 0)
+    return hours * _HOUR + int(time["min"]) * 60 + Fraction((time["s"] or "0").replace(",", "."))
 
 
-def _from_dates(
-    table: Table, places: list[Place], date: Column | None
-) -> tuple[dict[Place, Fraction], str | None]:
+def _from_dates(table: Table, cells: list[CellRef], date: Column | None) -> tuple[Times, str | None]:
     """Where 01/02 could be either way round, the reading that keeps the log shortest is taken."""
     readings = []
     for day_first in (True, False):
         with suppress(InputError):
-            readings.append({place: _moment(table, place, date, day_first) for place in places})
+            readings.append({(row, own): _moment(table, row, own, date, day_first) for row, own in cells})
     if not readings:
-        for place in places:
-            table.read(*place, lambda _, place=place: _moment(table, place, date, True))  # type: ignore[misc]
+        for row, column in cells:
+            with table.at(row, column):
+                _moment(table, row, column, date, day_first=True)
         return {}, None
     moments = min(readings, key=lambda own: max(own.values()) - min(own.values()))
-    starts = {row: moment for (row, column), moment in moments.items() if column.heading.role == "start"}
-    for (row, column), moment in moments.items() if date is not None else ():
-        if moment < starts.get(row, moment):  # A move that ends after midnight.
-            moments[row, column] += timedelta(days=1)
+    if date is not None:
+        _carry_ends_past_midnight(moments)
     first = min(moments.values())
     clock = f"{first:%Y-%m-%d %H:%M:%S}"
     table.note(f"these are dates with times, so time 0 is the first move, at {clock}")
-    return {
-        place: Fraction((moment - first) // timedelta(microseconds=1), 10**6)
-        for place, moment in moments.items()
-    }, clock
+    tick = timedelta(microseconds=1)
+    return {at: Fraction((moment - first) // tick, 10**6) for at, moment in moments.items()}, clock
 
 
-def _moment(table: Table, place: Place, date: Column | None, day_first: bool) -> datetime:
-    cell = table.cell(*place)
+def _carry_ends_past_midnight(moments: dict[CellRef, datetime]) -> None:
+    """A row's one date is that of its start."""
+    starts = {row: moment for (row, column), moment in moments.items() if column.heading.role == "start"}
+    for (row, column), moment in moments.items():
+        if moment < starts.get(row, moment):
+            moments[row, column] += timedelta(days=1)
+
+
+def _moment(table: Table, row: int, column: Column, date: Column | None, day_first: bool) -> datetime:
+    """The cell's date and time. A cell without a date takes that of its row."""
+    cell = table.cell(row, column)
     if cell.moment is not None:
         return cell.moment
-    day = table.cell(place[0], date)
-    text = cell.text if _has_date(cell) else f"{day.text} {cell.text}"
+    text = cell.text if _has_date(cell) else f"{table.cell(row, date).text} {cell.text}"
     with suppress(ValueError, OverflowError):
         if re.search(r"(Z|[-+]\d\d:?\d\d)$", text):
             return datetime.fromisoformat(text).astimezone(UTC).replace(tzinfo=None)
-        if (found := re.fullmatch(_DATE + r"[ T,]+(.+)", text)) and (
-            time := re.fullmatch(_TIME, found[4].lower())
-        ):
-            one, two, three = map(int, found.groups()[:3])
-            year, month, number = (
-                (one, two, three) if one > 31 else (three, two, one) if day_first else (three, one, two)
-            )
-            return datetime(year + 2000 * (year < 100), month, number) + timedelta(
-                microseconds=int(_of_the_day(time) * 10**6)
-            )
+        found = re.fullmatch(_DATE + r"[ T,]+(?P<time>.+)", text)
+        if found and (time := re.fullmatch(_TIME, found["time"].lower())):
+            return _midnight_of(found, day_first) + timedelta(microseconds=int(_of_the_day(time) * 10**6))
     raise InputError(
         f"the time is {shown(text.strip())}; write a date with a time, such as 2026-03-01 22:15:00"
     )
+
+
+def _midnight_of(date: re.Match[str], day_first: bool) -> datetime:
+    numbers = [int(digits) for digits in date.group(1, 2, 3)]
+    if numbers[0] > 31:
+        year, month, day = numbers
+    elif day_first:
+        day, month, year = numbers
+    else:
+        month, day, year = numbers
+    return datetime(year + 2000 if year < 100 else year, month, day)

@@ -1,42 +1,35 @@
-"""Applies --column to a sheet's headings."""
+"""Applies what the user has said of columns to a sheet's headings."""
 
 import re
 from itertools import islice
 from pathlib import Path
 
 from hoistsim.files.sheets.cells.grid import Sheet, column_letter
-from hoistsim.files.sheets.headings.heading import (
-    LENGTH_ROLES,
-    TIME_ROLES,
-    Heading,
-)
+from hoistsim.files.sheets.headings.heading import Heading
+from hoistsim.files.sheets.headings.roles import MEASURED_ROLES
 from hoistsim.files.sheets.headings.words import concepts_in
 from hoistsim.files.sheets.tables.reading import Choice, Reading
 from hoistsim.model import limits
 from hoistsim.model.names import folded
 
+# Filled rows. A letterhead is shorter, and a sheet without a header is given up on quickly.
 HEADER_WITHIN = 60
 EVERY_COLUMN = range(limits.SHEET_COLUMNS + 2)
 
 
 def is_for(choice: Choice, sheet: Sheet, reading: Reading) -> bool:
-    """A bare letter is for the line's own file, and there for a worksheet that is not its list of
-    stations.
-    """
+    """A heading is for any sheet that has it. A letter is for the first file, but not its station list."""
     if choice.sheet:
         return folded(choice.sheet) in (folded(sheet.title or ""), folded(Path(sheet.file).name))
-    if any(
-        folded(cell.text) == folded(choice.column)
-        for cells in islice(sheet.rows.values(), HEADER_WITHIN)
-        for cell in cells
-    ) and not is_letter(choice):
-        return True
+    if not is_letter(choice):
+        top_rows = islice(sheet.rows.values(), HEADER_WITHIN)
+        return any(folded(cell.text) == folded(choice.column) for cells in top_rows for cell in cells)
+    concepts = concepts_in(sheet.title or "")
     is_list = (
-        bool(concepts_in(sheet.title or ""))
-        and concepts_in(sheet.title or "") <= {"station", "position", "hoist", "rail"}
-        and len(reading.sheets) > 1
+        bool(concepts) and concepts <= {"station", "position", "hoist", "rail"} and len(reading.sheets) > 1
     )
-    return is_letter(choice) and (not reading.sheets or sheet.file == reading.sheets[0].file) and not is_list
+    is_in_first_file = not reading.sheets or sheet.file == reading.sheets[0].file
+    return is_in_first_file and not is_list
 
 
 def is_letter(choice: Choice) -> bool:
@@ -52,30 +45,35 @@ def with_choices(headings: list[Heading], choices: list[Choice], reading: Readin
     """With `reading`, the choices that fit are recorded as followed."""
     changed = list(headings)
     for choice in choices:
-        wanted = folded(choice.column)
-        numbers = [
-            n
-            for n, h in enumerate(headings)
-            if wanted == folded(h.text)
-            or (
-                not is_letter(choice)
-                and wanted
-                in (
-                    folded(re.sub(r"[(\[].*", "", h.text)),
-                    folded(h.text)[-len(wanted) - 1 :].removeprefix(" "),
-                )
-            )
-        ]
-        if is_letter(choice) and not (numbers and len(wanted) > 1):
-            numbers = [n for n in EVERY_COLUMN if column_letter(n) == choice.column.upper()]
-        for number in numbers:
+        for number in _columns_meant(choice, headings):
             changed += [Heading("")] * (number + 1 - len(changed))
-            old, new = changed[number], choice.heading
-            unit = new.unit or (old.unit if new.role in TIME_ROLES | LENGTH_ROLES else None)
-            is_named = new.product or (
-                old.product if new.role == old.role and sum(bool(h.product) for h in headings) > 2 else None
-            )
-            changed[number] = new._replace(text=old.text, unit=unit, product=is_named)
+            changed[number] = _overruled(changed[number], choice.heading, headings)
             if reading is not None:
                 reading.followed.add(choice)
     return changed
+
+
+def _columns_meant(choice: Choice, headings: list[Heading]) -> list[int]:
+    wanted = folded(choice.column)
+    if not is_letter(choice):
+        return [number for number, own in enumerate(headings) if _answers_to(own, wanted)]
+    if is_among(choice, headings):
+        return [number for number, own in enumerate(headings) if folded(own.text) == wanted]
+    return [number for number in EVERY_COLUMN if column_letter(number) == choice.column.upper()]
+
+
+def _answers_to(heading: Heading, wanted: str) -> bool:
+    """To its whole text, to that without the unit, or to its last words."""
+    text = folded(heading.text)
+    return wanted in (text, folded(re.sub(r"[(\[].*", "", heading.text))) or text.endswith(f" {wanted}")
+
+
+def _overruled(old: Heading, new: Heading, headings: list[Heading]) -> Heading:
+    """The column keeps its own unit, and in the wide layout its product, unless the user gives one."""
+    unit, product = new.unit, new.product
+    if not unit and new.role in MEASURED_ROLES:
+        unit = old.unit
+    is_wide = sum(bool(heading.product) for heading in headings) > 2
+    if not product and is_wide and new.role == old.role:
+        product = old.product
+    return new._replace(text=old.text, unit=unit, product=product)

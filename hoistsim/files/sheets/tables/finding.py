@@ -4,13 +4,9 @@ from collections.abc import Callable, Iterator
 from itertools import islice, pairwise
 
 from hoistsim.files.sheets.cells.grid import Sheet, column_letter
-from hoistsim.files.sheets.headings.captions import captions_in
-from hoistsim.files.sheets.headings.heading import (
-    TIME_ROLES,
-    WINDOW_ROLES,
-    Heading,
-    heading_of,
-)
+from hoistsim.files.sheets.headings.captions import Caption, captions_in
+from hoistsim.files.sheets.headings.heading import Heading
+from hoistsim.files.sheets.headings.roles import TIME_ROLES, WINDOW_ROLES
 from hoistsim.files.sheets.headings.words import bare, concepts_in
 from hoistsim.files.sheets.tables.choices import (
     EVERY_COLUMN,
@@ -20,173 +16,199 @@ from hoistsim.files.sheets.tables.choices import (
     is_letter,
     with_choices,
 )
-from hoistsim.files.sheets.tables.header_rows import header_at, roles_of
-from hoistsim.files.sheets.tables.reading import Reading
+from hoistsim.files.sheets.tables.header_rows import Header, header_at, headings_in, roles_of
+from hoistsim.files.sheets.tables.reading import Choice, Reading
 from hoistsim.files.sheets.tables.table import Table
 from hoistsim.files.sheets.tables.values import NOTHING
 from hoistsim.model import limits
+from hoistsim.model.errors import InputError
 from hoistsim.model.names import folded
 
 IsHeader = Callable[[set[str]], bool]
+"""Whether columns with these roles are the kind of table that is wanted."""
+# Each table is cut out of the whole sheet, so the work grows with their product.
+_MOST_CUTTING = 50 * limits.SHEET_CELLS
+# Among stacked tables, a text this close to the sheet's end is a footnote to them all.
+_FOOTNOTE_ROWS = 3
+
+
+def only_table(
+    sheets: list[Sheet], reading: Reading, is_header: IsHeader, *, rows_are: str, it_is: str, remedy: str
+) -> Table:
+    """The one such table in a file. The keywords are words for the refusal, if there are none or several."""
+    reading.sheets = sheets
+    tables = [table for sheet in sheets if (table := find_table(sheet, reading, is_header))]
+    if not tables:
+        first = sheets[0]
+        raise InputError(f"{first.file}: has no header row for {rows_are}; {headings_seen(first)}. {remedy}")
+    refuse_rivals(tables, it_is)
+    return tables[0]
+
+
+def refuse_rivals(tables: list[Table], what: str) -> None:
+    if len(tables) > 1:
+        raise InputError(
+            f"{tables[0].sheet.place} and {tables[1].sheet.place} could both be {what}; keep one"
+        )
 
 
 def find_table(sheet: Sheet, reading: Reading, is_header: IsHeader) -> Table | None:
     """The one table under the first header; a header that is repeated further down is passed over."""
-    found = next(_headers(sheet, reading, is_header), None)
-    if found is None:
+    header = next(_headers(sheet, reading, is_header), None)
+    if header is None:
         return None
-    top, last, headings = found
-    table = _table(sheet, sheet, reading, top, last, headings)
-    repeats = [[folded(cell.text) for cell in sheet.rows.get(row, ())] for row in range(top, last + 1)]
+    table = _table(sheet, header, reading, shared=_captions_for_all(sheet, [header], reading))
     if not reading.exact:
-        table.rows = [
-            row for row in table.rows if [folded(cell.text) for cell in sheet.rows[row]] not in repeats
-        ]
+        repeats = [_folded_row(sheet, row) for row in range(header.top, header.last + 1)]
+        table.rows = [row for row in table.rows if _folded_row(sheet, row) not in repeats]
     return table
+
+
+def _folded_row(sheet: Sheet, row: int) -> list[str]:
+    return [folded(cell.text) for cell in sheet.rows.get(row, ())]
 
 
 def find_tables(sheet: Sheet, reading: Reading, is_header: IsHeader) -> list[Table]:
     """Each header opens a table, and so does each further group of columns that could stand alone."""
-    found = list(islice(_headers(sheet, reading, is_header), 1 if reading.exact else limits.SHEET_ROWS))
-    limits.check_limit(len(found) * len(sheet.rows), 50 * limits.SHEET_CELLS, "tables and rows on one sheet")
+    headers = list(islice(_headers(sheet, reading, is_header), 1 if reading.exact else limits.SHEET_ROWS))
+    limits.check_limit(len(headers) * len(sheet.rows), _MOST_CUTTING, "tables and rows on one sheet")
+    shared = _captions_for_all(sheet, headers, reading)
+    begins = [_title_row(sheet, header.top) or header.top for header in headers[1:]]
+    spans = pairwise([0, *begins, max(sheet.rows, default=0) + 1])
     tables = []
-    begins = [0, *(_title_row(sheet, top) or top for top, _, _ in found[1:]), max(sheet.rows, default=0) + 1]
-    for (top, last, headings), (begin, end) in zip(found, pairwise(begins), strict=False):
-        groups = _side_by_side(headings, is_header) if not reading.exact else [EVERY_COLUMN]
-        if groups[1:]:
-            cells = len(groups) * len(headings) * (end - begin)
-            limits.check_limit(cells, 50 * limits.SHEET_CELLS, "tables and cells on one sheet")
-        for columns in groups:
-            own = [heading if number in columns else Heading("") for number, heading in enumerate(headings)]
-            block = sheet.cut(range(begin, end), columns) if found[1:] or groups[1:] else sheet
-            if groups[1:]:  # A name over such a group names its recipe, not a product within it.
-                own = [
-                    heading._replace(product=None)
-                    if len({h.product for h in own if h.role in WINDOW_ROLES}) == 1
-                    else heading
-                    for heading in own
-                ]
-            table = _table(block, sheet, reading, top, last, own, found[0][0] if found[1:] else None)
-            names = (
-                [h.product for h in headings[columns.start : columns.stop] if h.product] if groups[1:] else []
-            )
-            table.title = table.title or next(iter(names), None)
-            tables.append(table)
+    for header, (begin, end) in zip(headers, spans, strict=False):
+        rows = range(begin, end)
+        groups = [EVERY_COLUMN] if reading.exact else _side_by_side(header.headings, is_header)
+        if len(groups) > 1:
+            cells = len(groups) * len(header.headings) * len(rows)
+            limits.check_limit(cells, _MOST_CUTTING, "tables and cells on one sheet")
+            tables += [_one_of_several(sheet.cut(rows, own), header, own, reading, shared) for own in groups]
+        else:
+            block = sheet.cut(rows, EVERY_COLUMN) if len(headers) > 1 else sheet
+            tables.append(_table(block, header, reading, shared))
     return tables
 
 
-def _table(
-    block: Sheet,
-    whole: Sheet,
-    reading: Reading,
-    top: int,
-    last: int,
-    headings: list[Heading],
-    first_top: int | None = None,
+def _one_of_several(
+    block: Sheet, header: Header, columns: range, reading: Reading, shared: list[Caption]
 ) -> Table:
-    """Captions are the texts above the header, and those below that stand alone."""
-    texts = [(f"the name of worksheet {whole.title!r}", whole.title)] if whole.title else []
-    own = [] if reading.exact else _texts(block, top, last)
-    shared = (
-        [
-            text
-            for text in _texts(whole, first_top, first_top)
-            if int(text[0].split()[1]) < first_top - 1 or int(text[0].split()[1]) >= max(whole.rows) - 3
-        ]
-        if first_top
-        else []
-    )
-    captions = captions_in(own) or ([] if reading.exact else captions_in(shared + texts))
-    row = _title_row(block, top)
-    return Table(block, last, headings, reading, captions, None if row is None else _title(block, row))
+    """A table beside others. A name over its columns names its recipe, not a product within it."""
+    own = [heading if number in columns else Heading("") for number, heading in enumerate(header.headings)]
+    name = next((heading.product for heading in own if heading.product), None)
+    if len({heading.product for heading in own if heading.role in WINDOW_ROLES}) == 1:
+        own = [heading._replace(product=None) for heading in own]
+    table = _table(block, header._replace(headings=own), reading, shared)
+    table.title = table.title or name
+    return table
 
 
-def _texts(sheet: Sheet, top: int, last: int) -> list[tuple[str, str]]:
-    return [
-        (f"row {row}", " ".join(cell.text for _, cell in filled))
-        for row in sheet.rows
-        if (filled := sheet.filled(row))
-        and (
-            row < top
-            or (row > last and len(filled) <= 2 and not any(c.text[0].isdecimal() for _, c in filled[1:]))
+def _table(block: Sheet, header: Header, reading: Reading, shared: list[Caption]) -> Table:
+    """The `shared` captions hold for a table that has none of its own."""
+    own = [] if reading.exact else _captions(block, _loose_rows(block, header.top, header.last))
+    title_row = _title_row(block, header.top)
+    title = None if title_row is None else " ".join(block.texts(title_row))
+    return Table(block, header.last, header.headings, reading, own or shared, title)
+
+
+def _captions_for_all(sheet: Sheet, headers: list[Header], reading: Reading) -> list[Caption]:
+    """From the top and the foot of a sheet with stacked tables, and from the worksheet's name."""
+    if reading.exact:
+        return []
+    captions = []
+    if len(headers) > 1:
+        top, foot = headers[0].top, max(sheet.rows) - _FOOTNOTE_ROWS
+        captions = _captions(
+            sheet, [row for row in _loose_rows(sheet, top, top) if row < top - 1 or row >= foot]
         )
-    ]
+    if sheet.title:
+        captions += captions_in([(f"the name of worksheet {sheet.title!r}", sheet.title)])
+    return captions
+
+
+def _captions(sheet: Sheet, rows: list[int]) -> list[Caption]:
+    return captions_in((f"row {row}", " ".join(sheet.texts(row))) for row in rows)
+
+
+def _loose_rows(sheet: Sheet, top: int, last: int) -> list[int]:
+    """The rows above a header, and those below it where a text or two stand alone."""
+    return [row for row in sheet.rows if row < top or (row > last and _stands_alone(sheet.texts(row)))]
+
+
+def _stands_alone(texts: list[str]) -> bool:
+    return len(texts) == 1 or (len(texts) == 2 and not texts[1][0].isdecimal())
 
 
 def _title_row(sheet: Sheet, top: int) -> int | None:
+    """One just above a header with a single text, or with such as "Recipe:" and a name."""
     for row in (top - 1, top - 2):
         if row in sheet.rows:
-            filled = sheet.filled(row)
-            return (
-                row
-                if len(filled) == 1 or (len(filled) == 2 and "part" in concepts_in(filled[0][1].text))
-                else None
-            )
+            texts = sheet.texts(row)
+            is_title = len(texts) == 1 or (len(texts) == 2 and "part" in concepts_in(texts[0]))
+            return row if is_title else None
     return None
 
 
-def _title(sheet: Sheet, row: int) -> str:
-    return " ".join(cell.text for _, cell in sheet.filled(row))
-
-
-def _headers(sheet: Sheet, reading: Reading, is_header: IsHeader) -> Iterator[tuple[int, int, list[Heading]]]:
-    """The first and last row of each header, and its headings."""
+def _headers(sheet: Sheet, reading: Reading, is_header: IsHeader) -> Iterator[Header]:
+    """From the top down. If there is none, the user's choices alone may make one."""
     choices = [choice for choice in reading.choices if is_for(choice, sheet, reading)]
     after = 0
     for count, row in enumerate(sheet.rows):
         if not after and count >= HEADER_WITHIN:
             break
-        cells = sheet.rows[row]
-        if (
-            row <= after
-            or len(sheet.filled(row)) < (2 if after else 1)
-            or (after and any(cell.text[:1].isdecimal() for cell in cells))
-        ):
+        if not _is_candidate(sheet, row, after):
             continue
-        top, last, headings = (
-            (row, row, [heading_of(c.text) for c in cells]) if reading.exact else header_at(sheet, row, after)
-        )
-        by_heading = with_choices(
-            headings, [c for c in choices if not is_letter(c) or is_among(c, headings)], None
-        )
-        given = with_choices(headings, choices, None)
+        header = Header(row, row, headings_in(sheet, row)) if reading.exact else header_at(sheet, row, after)
+        given = with_choices(header.headings, choices, None)
         # A letter fits any row, so the row must look like a header in its own right.
-        is_wordy = all(
-            h.text and not h.text[0].isdecimal() and bare(h.text) not in NOTHING
-            for h in given
-            if h.is_given and h.role in TIME_ROLES
+        looks_right = is_header(_roles_without_letters(header.headings, choices)) or (
+            not after and _looks_like_headings(sheet, row, header.headings, given)
         )
-        has_numbers = any(cell.text[:1].isdecimal() for cell in cells)
-        heads_times = is_wordy and any(h.is_given and h.role in TIME_ROLES for h in given)
-        has_headings = len(roles_of(headings)) > 1 or (heads_times and len(sheet.filled(row)) > 1)
-        looks_right = is_header(roles_of(by_heading)) or (has_headings and not after and not has_numbers)
         if looks_right and is_header(roles_of(given)):
-            after = last
-            yield top, last, with_choices(headings, choices, reading)
+            after = header.last
+            yield header._replace(headings=with_choices(header.headings, choices, reading))
     if not after and choices and is_header(roles_of(with_choices([], choices, None))):
-        yield 0, 0, with_choices([], choices, reading)
+        yield Header(0, 0, with_choices([], choices, reading))
+
+
+def _is_candidate(sheet: Sheet, row: int, after: int) -> bool:
+    """Below the first header, which ends in row `after`, only a row of several words can be another."""
+    if not after:
+        return bool(sheet.filled(row))
+    return row > after and not sheet.has_numbers(row) and len(sheet.filled(row)) > 1
+
+
+def _roles_without_letters(headings: list[Heading], choices: list[Choice]) -> set[str]:
+    by_heading = [choice for choice in choices if not is_letter(choice) or is_among(choice, headings)]
+    return roles_of(with_choices(headings, by_heading, None))
+
+
+def _looks_like_headings(sheet: Sheet, row: int, headings: list[Heading], given: list[Heading]) -> bool:
+    """It has no numbers, and either known words or some words over the times that the user has named."""
+    if sheet.has_numbers(row):
+        return False
+    over_times = [heading.text for heading in given if heading.is_given and heading.role in TIME_ROLES]
+    are_words = all(bare(text) not in NOTHING and not text[0].isdecimal() for text in over_times)
+    return len(roles_of(headings)) > 1 or (bool(over_times) and are_words and len(sheet.filled(row)) > 1)
 
 
 def _side_by_side(headings: list[Heading], is_header: IsHeader) -> list[range]:
     """A new table begins where the first column's role comes again after a whole header."""
-    known = [(number, heading.role) for number, heading in enumerate(headings) if heading.role]
+    first = next((heading.role for heading in headings if heading.role), None)
+    repeats = [number for number, heading in enumerate(headings) if first and heading.role == first][1:]
     starts = [0]
-    for number, role in known[1:]:
-        if (
-            role == known[0][1]
-            and role not in TIME_ROLES
-            and is_header(roles_of(headings[starts[-1] : number]))
-            and is_header(roles_of(headings[number:]))
-        ):
-            starts.append(number)
+    if first not in TIME_ROLES:
+        for number in repeats:
+            if is_header(roles_of(headings[starts[-1] : number])) and is_header(roles_of(headings[number:])):
+                starts.append(number)
     return [range(start, stop) for start, stop in pairwise([*starts, EVERY_COLUMN.stop])]
 
 
 def headings_seen(sheet: Sheet) -> str:
     """For a refusal: the row that is most like a header."""
-    rows = list(islice(sheet.rows, HEADER_WITHIN))
-    row = max(
-        rows, key=lambda row: (sum(not c.text[0].isdecimal() for _, c in sheet.filled(row)), -row), default=0
-    )
+
+    def words_in_row(row: int) -> int:
+        return sum(not cell.starts_with_digit for _, cell in sheet.filled(row))
+
+    row = max(islice(sheet.rows, HEADER_WITHIN), key=words_in_row, default=0)
     cells = ", ".join(f"{column_letter(n)} {cell.text[:30]!r}" for n, cell in sheet.filled(row)[:15])
     return f"row {row}{f' of {sheet.title!r}' if sheet.title else ''} has {cells}"

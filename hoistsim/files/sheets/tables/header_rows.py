@@ -2,128 +2,143 @@
 
 import re
 from itertools import pairwise
+from typing import NamedTuple
 
 from hoistsim.files.sheets.cells.grid import Sheet
-from hoistsim.files.sheets.headings.heading import (
+from hoistsim.files.sheets.headings.heading import Heading, heading_of, is_unit
+from hoistsim.files.sheets.headings.roles import (
     LENGTH_ROLES,
+    MEASURED_ROLES,
+    OPENING_ROLES,
+    PRODUCT_ROLES,
     STATION_ROLES,
     TIME_ROLES,
     WINDOW_ROLES,
-    Heading,
-    heading_of,
-    is_unit,
-    under,
 )
+from hoistsim.files.sheets.headings.stacked import under
 from hoistsim.files.sheets.headings.words import clean_unit
 from hoistsim.files.sheets.tables.values import NOTHING
+
+
+class Header(NamedTuple):
+    """Its first and last row, which are 0 in a table without one, and a heading for each column."""
+
+    top: int
+    last: int
+    headings: list[Heading]
 
 
 def roles_of(headings: list[Heading]) -> set[str]:
     return {heading.role for heading in headings if heading.role}
 
 
-def header_at(sheet: Sheet, row: int, after: int) -> tuple[int, int, list[Heading]]:
+def headings_in(sheet: Sheet, row: int) -> list[Heading]:
+    return [heading_of(cell.text) for cell in sheet.rows[row]]
+
+
+def header_at(sheet: Sheet, row: int, after: int) -> Header:
+    """The header that this row would be part of. Rows up to `after` belong to an earlier one."""
     top = last = row
-    headings = [heading_of(cell.text) for cell in sheet.rows[row]]
+    headings = headings_in(sheet, row)
     if row - 1 > after and _heads_groups(sheet, row - 1, headings):
         top, headings = row - 1, _joined(sheet, row - 1, headings)
     elif _is_lower_header(sheet, row + 1, headings):
-        last, headings = row + 1, _joined(sheet, row, [heading_of(cell.text) for cell in sheet.rows[row + 1]])
+        last, headings = row + 1, _joined(sheet, row, headings_in(sheet, row + 1))
     units = [clean_unit(sheet.cell(last + 1, column).text) for column in range(len(headings))]
-    measured = [
-        unit
-        for unit, heading in zip(units, headings, strict=True)
-        if heading.role in TIME_ROLES | LENGTH_ROLES
-    ]
-    is_bracketed = any(re.fullmatch(r"[(\[]\D+[)\]]", cell.text) for cell in sheet.rows.get(last + 1, ()))
-    if (
-        (is_bracketed or any(map(is_unit, measured)))
-        and any(measured)
-        and not any(map(str.isdecimal, "".join(measured)))
-    ):
+    if _is_row_of_units(sheet, last + 1, units, headings):
         last += 1
-        headings = [
-            heading
-            if heading.unit or unit in NOTHING or heading.role in STATION_ROLES
-            else heading._replace(unit=unit)
-            if is_unit(unit)
-            else heading_of(f"{heading.text} ({unit})")
-            for unit, heading in zip(units, headings, strict=True)
-        ]
-        headings = [
-            h._replace(says_time=h.says_time or (h.role in TIME_ROLES and h.unit is not None))
-            for h in headings
-        ]
+        headings = list(map(_with_unit, headings, units))
+    _split_merged_times(sheet, top, headings)
+    return Header(top, last, headings)
+
+
+def _is_row_of_units(sheet: Sheet, row: int, units: list[str], headings: list[Heading]) -> bool:
+    measured = [unit for unit, heading in zip(units, headings, strict=True) if heading.role in MEASURED_ROLES]
+    if not any(measured) or any(map(str.isdecimal, "".join(measured))):
+        return False
+    is_bracketed = any(re.fullmatch(r"[(\[]\D+[)\]]", cell.text) for cell in sheet.rows[row])
+    return is_bracketed or any(map(is_unit, measured))
+
+
+def _with_unit(heading: Heading, unit: str) -> Heading:
+    if not (heading.unit or unit in NOTHING or heading.role in STATION_ROLES):
+        heading = heading._replace(unit=unit) if is_unit(unit) else heading_of(f"{heading.text} ({unit})")
+    if heading.role in TIME_ROLES and heading.unit is not None:
+        return heading._replace(says_time=True)
+    return heading
+
+
+def _split_merged_times(sheet: Sheet, top: int, headings: list[Heading]) -> None:
+    """Two columns of times under one merged heading are the two ends of a window."""
     for number, (one, other) in enumerate(pairwise(headings)):
-        # One heading merged over two columns of times: they are its two ends.
         if (
             one.role == other.role == "time"
             and one.text == other.text
             and sheet.cell(top, number + 1).runs_on
         ):
             headings[number : number + 2] = one._replace(role="min"), one._replace(role="max")
-    return top, last, headings
 
 
 def _is_lower_header(sheet: Sheet, row: int, above: list[Heading]) -> bool:
-    cells = list(sheet.rows.get(row, ()))
-    roles = [
-        heading_of(cell.text).role
-        for n, cell in enumerate(cells)
-        if cell.text and cell.text != (above[n].text if n < len(above) else "")
-    ]
-    has_ends = bool({*roles} & (WINDOW_ROLES - {"min"})) or {"from", "to"} <= {*roles}
-    is_under_window = any(role is None for role in roles) and any(
-        h.role in WINDOW_ROLES and sheet.cell(row - 1, n + 1).runs_on for n, h in enumerate(above)
+    """Whether the row divides the headings above it, into the ends of a window or into products."""
+    if sheet.has_numbers(row) or not roles_of(above) & STATION_ROLES or len(sheet.filled(row - 1)) < 2:
+        return False
+    roles = [heading.role for heading in _new_headings(sheet, row, above)]
+    is_own_header = not (STATION_ROLES - {"number", "name"}).isdisjoint(roles)
+    has_ends = not (WINDOW_ROLES - {"min"}).isdisjoint(roles) or {"from", "to"} <= set(roles)
+    is_under_merged_time = any(
+        heading.role in WINDOW_ROLES and sheet.cell(row - 1, number + 1).runs_on
+        for number, heading in enumerate(above)
     )
-    is_wordy = not any(cell.text[:1].isdecimal() for cell in cells)
-    is_own_header = bool(
-        roles_of(
-            [
-                heading_of(cell.text)
-                for n, cell in enumerate(cells)
-                if cell.text != (above[n].text if n < len(above) else "")
-            ]
-        )
-        & STATION_ROLES - {"number", "name"}
-    )
-    has_station = bool(roles_of(above) & STATION_ROLES) and len(sheet.filled(row - 1)) > 1
-    return (
-        is_wordy and has_station and not is_own_header and (has_ends or (is_under_window and len(roles) > 1))
-    )
+    has_products = is_under_merged_time and None in roles and len(roles) > 1
+    return not is_own_header and (has_ends or has_products)
+
+
+def _new_headings(sheet: Sheet, row: int, above: list[Heading]) -> list[Heading]:
+    """Those of the row's cells that do not just continue a merged one from above."""
+    texts_above = {number: heading.text for number, heading in enumerate(above)}
+    cells = enumerate(sheet.rows.get(row, ()))
+    return [heading_of(cell.text) for number, cell in cells if cell.text not in ("", texts_above.get(number))]
 
 
 def _heads_groups(sheet: Sheet, row: int, below: list[Heading]) -> bool:
     """Whether the row's texts stand over columns of times, and are not a title or a setting."""
-    filled = sheet.filled(row)
-    windows = [n for n, heading in enumerate(below) if heading.role in WINDOW_ROLES]
-    if not (filled and windows):
+    texts = {number: cell.text for number, cell in sheet.filled(row)}
+    windows = [number for number, heading in enumerate(below) if heading.role in WINDOW_ROLES]
+    if not (texts and windows):
         return False
-    over_windows = [
-        cell
-        for n, cell in filled
-        if n in windows
-        or any(sheet.cell(row, m).runs_on and sheet.cell(row, m).text == cell.text for m in windows if n > 0)
+    over_windows = [number for number in texts if _covers_any(sheet, row, number, windows)]
+    openers = sum(heading.role in OPENING_ROLES and not heading.product for heading in below)
+    if openers > 1:  # Then the texts are products, unless there is only a title in the first column.
+        return len(over_windows) > 1 or (bool(over_windows) and 0 not in texts)
+    return not sheet.has_numbers(row) and _describes_a_measure(texts, over_windows, below)
+
+
+def _covers_any(sheet: Sheet, row: int, number: int, columns: list[int]) -> bool:
+    """Whether the cell stands in one of these columns, or is merged into one."""
+    text, cells = sheet.cell(row, number).text, (sheet.cell(row, column) for column in columns)
+    return number in columns or (number > 0 and any(cell.runs_on and cell.text == text for cell in cells))
+
+
+def _describes_a_measure(texts: dict[int, str], over_windows: list[int], below: list[Heading]) -> bool:
+    """Whether a known word or a unit stands over a time or a length, other than in the first column."""
+    first = next(number for number, heading in enumerate(below) if heading.text)
+    lengths = [number for number, heading in enumerate(below) if heading.role in LENGTH_ROLES]
+    over_measures = [
+        texts[number] for number in (*over_windows, *lengths) if number > first and number in texts
     ]
-    openers = sum(below[n].role in ("min", "time", "nominal") and not below[n].product for n in windows)
-    if openers > 1:
-        return len(over_windows) > 1 or (bool(over_windows) and filled[0][0] > 0)
-    first = next(n for n, heading in enumerate(below) if heading.text)
     return any(
-        n > first
-        and not cell.text[0].isdecimal()
-        and (heading_of(cell.text).role or heading_of(cell.text).unit or is_unit(clean_unit(cell.text)))
-        for n, cell in filled
-        if cell in over_windows or (below[n : n + 1] and below[n].role in LENGTH_ROLES)
-    ) and not any(cell.text[0].isdecimal() for _, cell in filled)
+        heading_of(text).role or heading_of(text).unit or is_unit(clean_unit(text)) for text in over_measures
+    )
 
 
 def _joined(sheet: Sheet, row: int, below: list[Heading]) -> list[Heading]:
     """In a file without merged cells, a name also stands for the blank cells on its right."""
-    width, headings, group, seen = max(len(below), len(sheet.rows[row])), [], "", set[str | None]()
-    for number in range(width):
-        own, over = below[number] if number < len(below) else Heading(""), sheet.cell(row, number).text
-        if over or own.role in seen or own.role not in WINDOW_ROLES | {"move", "drip", "from", "to"}:
+    headings, group, seen = [], "", set[str | None]()
+    for number in range(max(len(below), len(sheet.rows[row]))):
+        own = below[number] if number < len(below) else Heading("")
+        over = sheet.cell(row, number).text
+        if over or own.role in seen or own.role not in PRODUCT_ROLES | {"from", "to"}:
             group, seen = over, set()
         seen.add(own.role)
         headings.append(under(group, own) if group else own)

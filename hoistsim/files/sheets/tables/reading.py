@@ -5,11 +5,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from hoistsim.files.remedies import column_option
 from hoistsim.files.sheets.cells.grid import Problems, Sheet
 from hoistsim.files.sheets.headings.heading import Heading, heading_of
 from hoistsim.files.sheets.headings.words import clean_unit, is_time_unit
 from hoistsim.files.text import Note
 from hoistsim.model.errors import InputError, shown, suggestion
+from hoistsim.model.options import option
 
 Columns = Mapping[str, str] | Iterable[str]
 MEANINGS = {
@@ -34,11 +36,11 @@ MEANINGS = {
     **{role: role for role in ("drip", "move", "lift", "lower", "capacity", "rail", "crossing", "count")},
     "other": "ignore",
 }
-"""The roles of a line's columns, each with the word that --column takes for it."""
+"""The roles of a line's columns, each with the word by which the user can say so."""
 
 
 class Choice(NamedTuple):
-    """One --column. `sheet` is a worksheet's title or a file's name, or empty."""
+    """What the user has said of one column. `sheet` is a worksheet's title or a file's name, or empty."""
 
     text: str
     heading: Heading
@@ -83,26 +85,30 @@ class Reading:
     # Whether some length or speed has stated its unit.
     in_metres: bool = False
 
+    def note_on_file(self, text: str) -> None:
+        """For what concerns no one worksheet."""
+        self.note(f"{self.sheets[0].file}: {text}")
+
 
 def reading_for(note: Note, decimal: str | None, time_unit: str | None, columns: Columns | None) -> Reading:
+    """A new reading, with the user's options checked."""
     unit = None if time_unit is None else clean_unit(time_unit)
     if unit is not None and not is_time_unit(unit):
-        raise InputError(f"--time-unit is {shown(time_unit)}; write s, min, h, mm:ss or hh:mm")
-    texts = (
-        [f"{k}={v}" for k, v in columns.items()]
-        if isinstance(columns, Mapping)
-        else [columns]
-        if isinstance(columns, str)
-        else columns or ()
-    )
-    return Reading(note, decimal, unit, [_choice(text) for text in texts])
+        raise InputError(f"{option('time_unit')} is {shown(time_unit)}; write s, min, h, mm:ss or hh:mm")
+    if isinstance(columns, Mapping):
+        columns = [f"{meaning}={column}" for meaning, column in columns.items()]
+    elif isinstance(columns, str):
+        columns = [columns]
+    return Reading(note, decimal, unit, [_choice(text) for text in columns or ()])
 
 
 def _choice(text: str) -> Choice:
+    """From such as `min=C`, `min:Bracket (s)=C` or `position=Tanks!B`."""
     meaning, equals, target = (piece.strip().strip("\"'") for piece in text.partition("="))
     if not (equals and meaning and target):
         raise InputError(
-            f'--column is {shown(text)}; write a meaning and a letter or heading: min=C, or station="Cuve"'
+            f"{column_option()} is {shown(text)}; "
+            'write a meaning and a letter or heading: min=C, or station="Cuve"'
         )
     if for_product := re.fullmatch(r"(\w+)\s*:(.+?)(\([^()]*\))?", meaning):
         heading = heading_of(f"{for_product[1]} {for_product[3] or ''}")._replace(
@@ -113,7 +119,8 @@ def _choice(text: str) -> Choice:
         heading = heading._replace(role=None) if heading.product else heading
     if heading.role is None:
         raise InputError(
-            f"--column {text}: unknown meaning {shown(meaning)}; {suggestion(meaning, MEANINGS.values())}"
+            f"{column_option()} {text}: unknown meaning {shown(meaning)}; "
+            f"{suggestion(meaning, MEANINGS.values())}"
         )
     sheet, _, column = target.rpartition("!") if re.search(r".![^!]+$", target) else ("", "", target)
     return Choice(text, heading._replace(may_be_minutes=False, is_given=True), sheet, column)

@@ -5,10 +5,17 @@ from contextlib import AbstractContextManager
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
+from hoistsim.files.remedies import column_option, either_meaning
 from hoistsim.files.sheets.cells.grid import BLANK, Cell, Sheet, column_letter
 from hoistsim.files.sheets.headings.captions import Caption, unit_from
-from hoistsim.files.sheets.headings.heading import LENGTH_ROLES, TIME_ROLES, WINDOW_ROLES, Heading, is_unit
-from hoistsim.files.sheets.headings.words import clean_unit, is_time_unit, metres_in, seconds_in
+from hoistsim.files.sheets.headings.heading import Heading, is_unit
+from hoistsim.files.sheets.headings.roles import (
+    LENGTH_ROLES,
+    TIME_ROLES,
+    TOLERANCE_ROLES,
+    WINDOW_ROLES,
+)
+from hoistsim.files.sheets.headings.words import clean_unit, concepts_in, is_time_unit, metres_in, seconds_in
 from hoistsim.files.sheets.tables.reading import MEANINGS, ColumnRead, Reading, TableRead
 from hoistsim.files.sheets.tables.values import (
     NOTHING,
@@ -20,11 +27,23 @@ from hoistsim.files.sheets.tables.values import (
 )
 from hoistsim.model.errors import InputError
 from hoistsim.model.names import folded
+from hoistsim.model.options import option
 from hoistsim.model.quantities import plain, to_name, to_whole
 
 T = TypeVar("T")
-_TOLERANCES = ("tolerance", "overstay", "plusminus", "plus", "minus")
-ASSUMED = "assumed"
+ASSUMED, _UNIT_COLUMN = "assumed", "Unit column"
+# Numbers under these are never left out with a mere note.
+_TELLING_ROLES = {"unit", "capacity", "count", "drip", *LENGTH_ROLES}
+
+
+class _Unit(NamedTuple):
+    """`source` says where it was found."""
+
+    name: str | None
+    source: str | None
+
+
+_NO_UNIT = _Unit(None, None)
 
 
 class Column(NamedTuple):
@@ -53,41 +72,48 @@ class Table:
             Column(n, heading) for n, heading in enumerate(headings) if heading.text or heading.role
         ]
         self.rows = [row for row in sheet.rows if row > header]
-        self._captions, self._values, self._width = (
-            list(captions),
-            Values(sheet, reading.decimal),
-            len(headings),
-        )
+        self._captions = list(captions)
+        self._values = Values(sheet, reading.decimal)
+        self._width = len(headings)
         self._used: set[int] = set()
-        self._units: dict[int, tuple[str, str]] = {}
+        self._units: dict[int, _Unit] = {}
         self._noted_clocks: set[int] = set()
 
     def check_widths(self, rows: Sequence[int]) -> None:
-        """An unquoted decimal comma shifts the rest of its row to the right."""
+        """Refuse numbers under no heading, such as an unquoted decimal comma pushes out to the right."""
+        if not self.header:
+            return
         named = {column.number for column in self.columns}
-        for row in rows if self.header else ():
-            extra = [(n, c) for n, c in self.sheet.filled(row) if n not in named and c.text[:1].isdecimal()]
-            if extra and extra[-1][0] >= self._width and self.sheet.delimiter:
+        windows = {column.number for column in self.columns if column.heading.role in WINDOW_ROLES}
+        for row in rows:
+            strays = [n for n, cell in self.sheet.filled(row) if n not in named and cell.starts_with_digit]
+            if not strays:
+                continue
+            first, last = strays[0], strays[-1]
+            if last >= self._width and self.sheet.delimiter:
                 self.reading.problems.add(
-                    self.sheet.place_of(row, extra[-1][0]),
-                    f"{extra[-1][1].text[:40]!r} stands under no heading; if a value in this row holds a "
-                    f"{self.sheet.delimiter!r}, put it in quotation marks, or else give the column a heading",
+                    self.sheet.place_of(row, last),
+                    f"{self.sheet.cell(row, last).text[:40]!r} stands under no heading; "
+                    f"if a value in this row holds a {self.sheet.delimiter!r}, put it in quotation marks, "
+                    "or else give the column a heading",
                 )
-            elif extra and any(
-                c.number == extra[0][0] - 1 and c.heading.role in WINDOW_ROLES for c in self.columns
-            ):
-                letter = column_letter(extra[0][0])
+            elif first - 1 in windows:
                 self.reading.problems.add(
-                    self.sheet.place_of(self.header, extra[0][0]),
+                    self.sheet.place_of(self.header, first),
                     "numbers stand beside the times under no heading; "
-                    f"give --column max={letter} or ignore={letter}",
+                    f"give {either_meaning('max', 'ignore', column_letter(first))}",
                 )
 
+    def is_total(self, row: int) -> bool:
+        concepts = concepts_in(self.sheet.texts(row)[0])
+        return "total" in concepts and concepts <= {"total", "time", "process", "cycle"}
+
     def all_of(self, *roles: str, product: str | None = None) -> list[Column]:
+        """The columns with these roles. Unlike `column`, this does not count them as used."""
         return [
             column
             for column in self.columns
-            if column.heading.role in roles and folded(column.heading.product or "") == folded(product or "")
+            if column.heading.role in roles and _is_same_product(column.heading.product, product)
         ]
 
     def column(self, *roles: str, product: str | None = None) -> Column | None:
@@ -97,70 +123,62 @@ class Table:
             for column in set(found) - set(given):
                 self.recast(column, role="other")
             found = given
+        if not found:
+            return None
         self._used.update(column.number for column in found)
         if len(found) > 1:
-            both = " and ".join(f"{column.letter} ({column.heading.text!r})" for column in found[:4])
-            what = {"min": "minimum", "max": "maximum"}.get(roles[0], roles[0].replace("_", " "))
-            option = f"--column {MEANINGS.get(roles[0], roles[0])}={found[0].letter}"
-            self.problem(
-                self.header,
-                found[1],
-                f"columns {both} could both be the {what}; rename one, or give {option}",
-            )
-        if found and roles[0] in TIME_ROLES:
-            _, role, unit, *_ = found[0].heading
-            if unit is not None and not is_time_unit(unit) and not (role in _TOLERANCES and unit == "%"):
-                remedy = "write (s), (min), (h) or (hh:mm:ss)"
-                self.problem(self.header, found[0], f"{unit!r} is not a unit of time; {remedy}")
-                return None
-        return found[0] if found else None
+            self._refuse_rivals(found, roles[0])
+        if roles[0] in TIME_ROLES and not _has_unit_of_time(heading := found[0].heading):
+            remedy = "write (s), (min), (h) or (hh:mm:ss)"
+            self.problem(self.header, found[0], f"{heading.unit!r} is not a unit of time; {remedy}")
+            return None
+        return found[0]
 
-    def recast(self, column: Column, **changes: str | None) -> Column:
-        changed = Column(column.number, column.heading._replace(**changes))  # type: ignore[arg-type]
+    def _refuse_rivals(self, columns: list[Column], role: str) -> None:
+        both = " and ".join(f"{column.letter} ({column.heading.text!r})" for column in columns[:4])
+        what = {"min": "minimum", "max": "maximum"}.get(role, role.replace("_", " "))
+        remedy = column_option(**{MEANINGS.get(role, role): columns[0].letter})
+        self.problem(
+            self.header, columns[1], f"columns {both} could both be the {what}; rename one, or give {remedy}"
+        )
+
+    def recast(self, column: Column, role: str | None) -> Column:
+        """Give the column another role than its heading suggests."""
+        changed = Column(column.number, column.heading._replace(role=role))
         self.columns = [changed if own.number == column.number else own for own in self.columns]
         return changed
 
     def use(self, column: Column) -> Column:
+        """Count the column as read."""
         self._used.add(column.number)
         return column
 
     def close(self, rows: Sequence[int], refuses_times: bool = False) -> None:
         """Record the reading, and say what was not used."""
         unused = [column for column in self.columns if column.number not in self._used]
-        for column in unused if refuses_times else ():
-            heading = column.heading
-            is_telling = heading.says_time or heading.role in (
-                "unit",
-                "capacity",
-                "count",
-                "drip",
-                *LENGTH_ROLES,
-            )
-            if (
-                is_telling
-                and heading.role != "other"
-                and any(self.cell(row, column).text[:1].isdecimal() for row in rows)
-            ):
-                self.problem(
-                    self.header,
-                    column,
-                    "this looks like a time, a distance or a count, but it is not clear what of; "
-                    "say so, as in "
-                    f"--column drip={column.letter}, or give --column ignore={column.letter}",
-                )
+        if refuses_times:
+            for column in unused:
+                self._refuse_if_telling(column, rows)
         if names := [repr(column.heading.text[:40]) for column in unused if column.heading.text]:
             self.note(f"these columns are not used: {', '.join(names[:20])}")
-        read = [
-            ColumnRead(
-                n,
-                heading.text,
-                heading.role if n in self._used else None,
-                heading.product,
-                *self._units.get(n, (None, None)),
+        columns = [self._as_read(column) for column in self.columns]
+        self.reading.tables.append(TableRead(self.sheet, self.header, list(rows), columns))
+
+    def _refuse_if_telling(self, unused: Column, rows: Sequence[int]) -> None:
+        heading = unused.heading
+        is_telling = heading.role != "other" and (heading.says_time or heading.role in _TELLING_ROLES)
+        if is_telling and any(self.cell(row, unused).starts_with_digit for row in rows):
+            self.problem(
+                self.header,
+                unused,
+                "this looks like a time, a distance or a count, but it is not clear what of; say so, "
+                f"as in {column_option(drip=unused.letter)}, or give {column_option(ignore=unused.letter)}",
             )
-            for n, heading in self.columns
-        ]
-        self.reading.tables.append(TableRead(self.sheet, self.header, list(rows), read))
+
+    def _as_read(self, column: Column) -> ColumnRead:
+        heading, unit = column.heading, self._units.get(column.number, _NO_UNIT)
+        role = heading.role if column.number in self._used else None
+        return ColumnRead(column.number, heading.text, role, heading.product, unit.name, unit.source)
 
     def note(self, text: str) -> None:
         self.reading.note(f"{self.sheet.place}: {text}")
@@ -172,6 +190,7 @@ class Table:
         self.reading.problems.add(self.place(row, column), text)
 
     def at(self, row: int, column: Column) -> AbstractContextManager[None]:
+        """Input errors raised inside join the list of problems, with this cell's place."""
         return self.reading.problems.at(self.place(row, column))
 
     def cell(self, row: int, column: Column | None) -> Cell:
@@ -202,65 +221,67 @@ class Table:
         return self.read(row, column, lambda cell: to_whole(self.number(cell, what), what, least))
 
     def unit(self, row: int, column: Column, is_needed: bool = True) -> str | None:
-        """For a bare number in this cell: from a Unit column, the heading, the option or a caption."""
-        role, unit, source = column.heading.role or "", column.heading.unit, "heading"
-        if not (column.heading.is_given and unit) and (beside := self._unit_beside(row, column)):
-            unit, source = beside, "Unit column"
-        elif unit is None and role not in LENGTH_ROLES and self.reading.time_unit and not self.reading.exact:
-            unit, source = self.reading.time_unit, "--time-unit"
-        elif unit is None:
-            caption, doubt = unit_from(self._captions, role)
-            if doubt and is_needed:
-                self.problem(
-                    self.header,
-                    column,
-                    f"the unit is in doubt: {doubt}; put it in the heading, or give --time-unit",
-                )
-            unit, source = (caption.unit, caption.place) if caption else (None, ASSUMED)
-        if (
-            is_needed
-            and (role not in LENGTH_ROLES or unit)
-            and self._units.get(column.number, ("", ""))[1] != ASSUMED
-        ):
-            self._units[column.number] = "row by row" if source == "Unit column" else unit or "s", source
-        return unit
+        """For a bare number in this cell. If it `is_needed`, it is recorded, and a doubt is an error."""
+        unit = self._find_unit(row, column, is_needed)
+        is_plain_length = column.heading.role in LENGTH_ROLES and not unit.name
+        was_assumed = self._units.get(column.number, _NO_UNIT).source == ASSUMED
+        if is_needed and not is_plain_length and not was_assumed:
+            name = "row by row" if unit.source == _UNIT_COLUMN else unit.name or "s"
+            self._units[column.number] = _Unit(name, unit.source)
+        return unit.name
+
+    def _find_unit(self, row: int, column: Column, is_needed: bool) -> _Unit:
+        """From a Unit column, the heading, the user's option or a caption, in that order."""
+        heading = column.heading
+        if not (heading.is_given and heading.unit) and (beside := self._unit_beside(row, column)):
+            return _Unit(beside, _UNIT_COLUMN)
+        if heading.unit is not None:
+            return _Unit(heading.unit, "heading")
+        if heading.role not in LENGTH_ROLES and self.reading.time_unit and not self.reading.exact:
+            return _Unit(self.reading.time_unit, option("time_unit"))
+        caption, doubt = unit_from(self._captions, heading.role or "")
+        if doubt and is_needed:
+            remedy = f"put it in the heading, or give {option('time_unit')}"
+            self.problem(self.header, column, f"the unit is in doubt: {doubt}; {remedy}")
+        return _Unit(caption.unit, caption.place) if caption else _Unit(None, ASSUMED)
 
     def _unit_beside(self, row: int, column: Column) -> str | None:
-        """A Unit column serves those on its left, back to one of another kind; failing that, those on
-        its right.
-        """
-        is_length = column.heading.role in LENGTH_ROLES
-        for unit_column in sorted(
-            self.all_of("unit"), key=lambda own: (own.number < column.number, abs(own.number - column.number))
-        ):
-            self.use(unit_column)
-            low, high = sorted((column.number, unit_column.number))
-            between = [own.heading.role for own in self.columns if low < own.number < high]
-            unit = clean_unit(self.cell(row, unit_column).text)
-            is_next_to_it = all(
-                (role in LENGTH_ROLES) == is_length and role in TIME_ROLES | LENGTH_ROLES for role in between
-            )
-            fits = (
-                bool(metres_in(unit))
-                if is_length
-                else is_time_unit(unit) and column.heading.role in WINDOW_ROLES
-            )
-            if unit not in NOTHING and (
-                fits or (is_next_to_it and not is_unit(unit) and unit_column.number > column.number)
-            ):
-                return unit if column.heading.unit is None or not is_length else None
-            if (
-                is_next_to_it
-                and column.heading.role in WINDOW_ROLES
-                and column.heading.unit is None
-                and unit in NOTHING
-                and is_bare_number(self.cell(row, column))
-                and not self.reading.time_unit
-            ):
-                raise InputError(
-                    f"its unit in column {unit_column.letter} is empty; fill it in, or give --time-unit"
-                )
+        """From the nearest Unit column on the right that suits it, and failing that, on the left."""
+
+        def remoteness(own: Column) -> tuple[bool, int]:
+            return own.number < column.number, abs(own.number - column.number)
+
+        for unit_column in sorted(self.all_of("unit"), key=remoteness):
+            unit = clean_unit(self.cell(row, self.use(unit_column)).text)
+            if unit in NOTHING:
+                self._refuse_missing_unit(row, column, unit_column)
+            elif self._is_meant_for(column, unit, unit_column):
+                has_its_own = column.heading.role in LENGTH_ROLES and column.heading.unit is not None
+                return None if has_its_own else unit
         return None
+
+    def _is_meant_for(self, column: Column, unit: str, unit_column: Column) -> bool:
+        """A unit of the column's kind is. So is an unknown one just to its right, which will be refused."""
+        if not is_unit(unit):
+            return unit_column.number > column.number and self._adjoins(column, unit_column)
+        if column.heading.role in LENGTH_ROLES:
+            return bool(metres_in(unit))
+        return is_time_unit(unit) and column.heading.role in WINDOW_ROLES
+
+    def _adjoins(self, column: Column, unit_column: Column) -> bool:
+        """Whether only columns of its own kind, times or lengths, stand between the two."""
+        low, high = sorted((column.number, unit_column.number))
+        kind = LENGTH_ROLES if column.heading.role in LENGTH_ROLES else TIME_ROLES
+        return all(own.heading.role in kind for own in self.columns if low < own.number < high)
+
+    def _refuse_missing_unit(self, row: int, column: Column, unit_column: Column) -> None:
+        needs_one = (
+            column.heading.role in WINDOW_ROLES and column.heading.unit is None and not self.reading.time_unit
+        )
+        if needs_one and is_bare_number(self.cell(row, column)) and self._adjoins(column, unit_column):
+            raise InputError(
+                f"its unit in column {unit_column.letter} is empty; fill it in, or give {option('time_unit')}"
+            )
 
     def length(self, cell: Cell, row: int, column: Column) -> Fraction:
         unit = self.unit(row, column)
@@ -272,7 +293,7 @@ class Table:
         is_bare = is_bare_number(cell)
         unit = unit or self.unit(row, column, is_needed=is_bare)
         if not is_bare and (cell.seconds is not None or not cell.text[-1:].isdecimal() or ":" in cell.text):
-            self._units.setdefault(column.number, (unit or "as written", "heading" if unit else "cells"))
+            self._units.setdefault(column.number, _Unit(unit or "as written", "heading" if unit else "cells"))
         value = self._values.seconds(cell, unit, what)
         if (
             is_two_part_text(cell, unit)
@@ -290,6 +311,17 @@ class Table:
     def seconds(
         self, row: int, column: Column | None, what: str, blanks: Collection[str] = NOTHING
     ) -> Fraction | None:
+        """The time in this cell, or None if it is blank or in error."""
         if column is None or self.is_blank(row, column, blanks):
             return None
         return self.read(row, column, lambda cell: self.time(cell, row, column, what))
+
+
+def _has_unit_of_time(heading: Heading) -> bool:
+    """Or none at all. A tolerance may also be a percentage."""
+    is_percentage = heading.role in TOLERANCE_ROLES and heading.unit == "%"
+    return heading.unit is None or is_time_unit(heading.unit) or is_percentage
+
+
+def _is_same_product(one: str | None, other: str | None) -> bool:
+    return one == other or folded(one or "") == folded(other or "")

@@ -15,6 +15,7 @@ from hoistsim.files.sheets.headings.words import (
     seconds_in,
 )
 from hoistsim.model.errors import InputError, shown
+from hoistsim.model.options import option
 from hoistsim.model.quantities import to_amount, to_number, to_seconds
 
 NOTHING = {"", "-", "--", "\u2013", "\u2014", "n/a", "na", "none", "null", "nan"}
@@ -63,10 +64,8 @@ class Values:
         if has_units and (total := self._in_several_units(bare(text), what)) is not None:
             return total
         digits, unit = split_unit(text, unit)
-        number, factor = (
-            self._parse(digits, what) if cell.number is None else cell.number,
-            seconds_in(unit or "s"),
-        )
+        number = self._parse(digits, what) if cell.number is None else cell.number
+        factor = seconds_in(unit or "s")
         if number and factor is None:
             raise InputError(
                 f'{what} is {shown(text)} in {shown(unit)}; write it as "270 s", "4.5 min" or 00:04:30'
@@ -101,12 +100,10 @@ class Values:
         ):
             raise InputError(
                 f"{what} is {shown(text)}, which could be {digits.replace(marks[0], '')} or "
-                f"{digits.replace(',', '.').rstrip('0').rstrip('.')}; write "
-                "it so, or give --decimal comma or "
-                "--decimal point"
+                f"{digits.replace(',', '.').rstrip('0').rstrip('.')}; write it so, "
+                f"or give {option('decimal', 'comma')} or {option('decimal', 'point')}"
             )
-        if mark is None:  # The last mark is the decimal one, unless it also groups thousands.
-            mark = marks[-1] if marks and marks.count(marks[-1]) == 1 else "," if "." in marks else "."
+        mark = mark or _decimal_mark(marks)
         group = "," if mark == "." else "."
         if group in digits and not re.fullmatch(
             rf"[-+]?[1-9]\d{{0,2}}([{group}]\d{{3}})+([{mark}]\d+)?", digits
@@ -117,7 +114,15 @@ class Values:
         raise InputError(f"{what} is {shown(text)}; write a number")
 
 
+def _decimal_mark(marks: list[str]) -> str:
+    """Of a number's points and commas, the last is the decimal one, unless it also groups thousands."""
+    if marks and marks.count(marks[-1]) == 1:
+        return marks[-1]
+    return "," if "." in marks else "."
+
+
 def usable_text(cell: Cell, what: str) -> str:
+    """The cell's text; a faulty or empty cell is an error."""
     if cell.fault:
         raise InputError(f"{what} is {cell.fault}")
     if not cell.text:
@@ -145,37 +150,48 @@ def is_two_part_text(cell: Cell, unit: str | None) -> bool:
 
 
 def split_unit(text: str, column_unit: str | None) -> tuple[str, str | None]:
+    """The digits, and the unit that follows them, or else the column's."""
     if measure := re.fullmatch(r"(.{0,200}\d)\s*([^\d\s.,/:+-][^\d]{0,30}|[(\[].{1,30}[)\]])", text):
         return measure[1], clean_unit(measure[2])
     return text, column_unit
 
 
 def _clock(cell: Cell, unit: str | None, what: str) -> Fraction:
-    text, own_unit = split_unit(cell.text, None) if cell.seconds is None else (cell.text, None)
-    if own_unit is not None and seconds_in(own_unit) is None:
-        raise InputError(
-            f"{what} is {shown(cell.text)}, and {own_unit!r} is not a unit of time; write it as 00:04:30"
-        )
-    unit = own_unit or unit
-    if cell.two_part_time and cell.seconds is not None:
-        if unit not in MINUTES_FIRST + HOURS_FIRST:
+    """The seconds in a time cell, or in a text with colons."""
+    if cell.seconds is None:
+        text, own_unit = split_unit(cell.text, None)
+        if own_unit is not None and seconds_in(own_unit) is None:
             raise InputError(
-                f"{what} is the time {text}, "
-                "which Excel holds as hours and minutes but which may mean minutes "
-                f"and seconds; type 0:{text} or {text}:00, or put (mm:ss) or (hh:mm) in the heading"
+                f"{what} is {shown(cell.text)}, and {own_unit!r} is not a unit of time; write it as 00:04:30"
             )
-        return to_amount(cell.seconds / (60 if unit in MINUTES_FIRST else 1), what)
-    in_hours = text.count(":") == 1 and (unit in HOURS_FIRST or seconds_in(unit) == 3600)
-    seconds = to_seconds(
-        text.replace(",", ".") + ":00" * in_hours if cell.seconds is None else cell.seconds, what
-    )
-    # Typed as minutes and seconds, 25:00 comes out of Excel as 25:00:00.
-    if unit in MINUTES_FIRST and text.count(":") == 2 and seconds >= 3600 and not seconds % 60:
-        if seconds < _DAY:
-            raise InputError(
-                f"{what} is {text} under ({unit}), which could be hours or minutes; "
-                f"write 0:{text[:-3]} if it is "
-                "minutes, or else put (hh:mm:ss) in the heading"
-            )
-        return seconds / 60
+        unit = own_unit or unit
+        lacks_seconds = text.count(":") == 1 and (unit in HOURS_FIRST or seconds_in(unit) == 3600)
+        seconds = to_seconds(text.replace(",", ".") + (":00" if lacks_seconds else ""), what)
+    elif cell.two_part_time:
+        return _two_part_time(cell.text, cell.seconds, unit, what)
+    else:
+        text, seconds = cell.text, to_seconds(cell.seconds, what)
+    if unit in MINUTES_FIRST and text.count(":") == 2:
+        return _meant_as_minutes(text, seconds, unit, what)
     return seconds
+
+
+def _two_part_time(text: str, seconds: Fraction, unit: str | None, what: str) -> Fraction:
+    if unit not in MINUTES_FIRST + HOURS_FIRST:
+        raise InputError(
+            f"{what} is the time {text}, which Excel holds as hours and minutes but which may mean minutes "
+            f"and seconds; type 0:{text} or {text}:00, or put (mm:ss) or (hh:mm) in the heading"
+        )
+    return to_amount(seconds / 60 if unit in MINUTES_FIRST else seconds, what)
+
+
+def _meant_as_minutes(text: str, seconds: Fraction, unit: str | None, what: str) -> Fraction:
+    """Typed as minutes and seconds, 25:00 comes out of Excel as 25:00:00."""
+    if seconds < 3600 or seconds % 60:
+        return seconds
+    if seconds < _DAY:
+        raise InputError(
+            f"{what} is {text} under ({unit}), which could be hours or minutes; "
+            f"write 0:{text[:-3]} if it is minutes, or else put (hh:mm:ss) in the heading"
+        )
+    return seconds / 60
