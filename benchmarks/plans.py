@@ -14,12 +14,11 @@ from made_lines import plant
 from ortools.sat.python import cp_model
 
 import hoistsim
-from hoistsim.model.orders import loads_of
+from hoistsim.model.orders import Shift, loads_of
 from hoistsim.planning.insertion.standing import Standing
 from hoistsim.planning.plans.opening import Brief, situation_for
 from hoistsim.planning.plans.search.exact import PlanSearch, longest_plan
 from hoistsim.planning.plans.search.proof import aim_at_makespan
-from hoistsim.simulation.finite import Shift
 from solver.control import Control
 from solver.problem import Solution, TooLarge
 

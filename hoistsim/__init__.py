@@ -20,8 +20,8 @@ from hoistsim.model.station import Station
 from hoistsim.planning.plan import plan
 from hoistsim.planning.result import Result
 from hoistsim.planning.solve import solve
+from hoistsim.simulation.faults.violations import Violation
 from hoistsim.simulation.replay import Replay, verify
-from hoistsim.simulation.violations import Violation
 from hoistsim.whatif.duplicate import duplicate, with_duplicate
 from hoistsim.whatif.generator import random_line
 from hoistsim.whatif.margins import margins

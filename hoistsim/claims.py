@@ -17,8 +17,8 @@ from hoistsim.planning.solve import solve
 from hoistsim.second_opinion import search
 from hoistsim.second_opinion.plans import Conditions
 from hoistsim.second_opinion.search import Answer, OnQuestion
-from hoistsim.simulation.program import in_the_names_of
 from hoistsim.simulation.replay import verify
+from hoistsim.simulation.timetable.spelling import in_the_names_of
 
 _ROUNDING = Fraction(1, 10**9)
 

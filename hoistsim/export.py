@@ -8,8 +8,8 @@ from hoistsim.model.line import Line
 from hoistsim.model.schedule import Plan, Schedule
 from hoistsim.planning.result import PlanResult, Result
 from hoistsim.simulation.audit import RECORD_COLUMNS, Audit, record_rows
+from hoistsim.simulation.findings.verdict import Verdict, move_columns, move_table
 from hoistsim.simulation.replay import verify
-from hoistsim.simulation.verdict import Verdict, move_columns, move_table
 
 SCHEDULE_FORMATS = ("json", *TABLE_FORMATS)
 REPLAY_TABLES = ("events", "soaks", "occupancy", "slack")

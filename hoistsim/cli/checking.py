@@ -33,8 +33,10 @@ from hoistsim.export import RECORD_FILES, REPLAY_TABLES, save_record, save_repla
 from hoistsim.files.disk import PICTURE_FORMATS
 from hoistsim.files.save import TABLE_FORMATS
 from hoistsim.model.errors import InputError, shown
+from hoistsim.model.line import Line
 from hoistsim.model.quantities import plain, to_seconds
 from hoistsim.model.schedule import Plan, Schedule
+from hoistsim.planning.result import Result
 from hoistsim.planning.solve import TIME_LIMIT
 from hoistsim.simulation import replay as replaying
 from hoistsim.simulation.audit import Audit
@@ -66,34 +68,45 @@ def verify(
     """Replay a schedule, a plan or a controller's log, and check every rule of the line."""
     line = inputs.line(line_name)
     schedule, shift = inputs.timetable(schedule_file, line), inputs.shift(orders, down, hoist_at)
-    for name in (*(f"{table}.csv" for table in REPLAY_TABLES), *RECORD_FILES) if csv else ():
-        inputs.check_output(Path(csv or "", name))
+    if csv is not None:
+        for name in (*(f"{table}.csv" for table in REPLAY_TABLES), *RECORD_FILES):
+            inputs.check_output(csv / name)
     inputs.check_output(record, TABLE_FORMATS)
     if record is not None and not isinstance(schedule, Plan):
         raise InputError("-o writes the record of a plan's loads; for a schedule's soaks, use --csv DIR")
     replay = replaying.verify(
         line, schedule, cycles, speed=speed, tolerance=tolerance, max_hold=max_hold, parts=parts, **shift
     )
-    if record is not None and isinstance(replay, Audit):
-        save_record(replay, record)
-    if cycles is not None and isinstance(replay, replaying.Replay) and replay.cycles > cycles:
-        output.note(f"replayed {replay.cycles} cycles, the fewest that show this line running full")
     if csv is not None:
         save_replay_tables(replay, csv)
+    if isinstance(replay, Audit):
+        _give_audit(replay, record, as_json)
+    else:
+        _give_replay(replay, cycles, parts, as_json)
+    return 0 if replay.valid else NO_SCHEDULE
+
+
+def _give_audit(replay: Audit, record: Path | None, as_json: bool) -> None:
+    if record is not None:
+        save_record(replay, record)
     if as_json:
         output.document(replay.to_dict())
-    elif isinstance(replay, Audit):
-        summaries.show_verdict(replay)
-        summaries.show_record(replay)
-    else:
-        summaries.show_verdict(replay)
-        if parts is not None:
-            time = (
-                "cannot be finished" if replay.batch_time is None else f"takes {plain(replay.batch_time)} s"
-            )
-            output.say(f"A batch of {parts} {time}, from the first pick-up to the last set-down.")
-        summaries.show_figures(replay)
-    return 0 if replay.valid else NO_SCHEDULE
+        return
+    summaries.show_verdict(replay)
+    summaries.show_record(replay)
+
+
+def _give_replay(replay: replaying.Replay, cycles: int | None, parts: int | None, as_json: bool) -> None:
+    if cycles is not None and replay.cycles > cycles:
+        output.note(f"replayed {replay.cycles} cycles, the fewest that show this line running full")
+    if as_json:
+        output.document(replay.to_dict())
+        return
+    summaries.show_verdict(replay)
+    if parts is not None:
+        time = "cannot be finished" if replay.batch_time is None else f"takes {plain(replay.batch_time)} s"
+        output.say(f"A batch of {parts} {time}, from the first pick-up to the last set-down.")
+    summaries.show_figures(replay)
 
 
 def plot(
@@ -168,8 +181,7 @@ def report(
     if schedule is None:
         result = solve_with_progress(line, time_limit, workers, parts_per_cycle)
         if (schedule := result.schedule) is None:
-            output.document(result.to_dict()) if as_json else summaries.show_result(line, result)
-            return NO_SCHEDULE
+            return _none_found(line, result, as_json)
     replay = replaying.verify(line, schedule, tolerance=tolerance, max_hold=max_hold, **shift)
     swept = duplicated = None
     if with_sweep or factors:
@@ -183,6 +195,14 @@ def report(
 
     write_report(replay, out, result=result, sweep=swept, duplication=duplicated)
     return _written(replay, out, as_json)
+
+
+def _none_found(line: Line, result: Result, as_json: bool) -> int:
+    if as_json:
+        output.document(result.to_dict())
+    else:
+        summaries.show_result(line, result)
+    return NO_SCHEDULE
 
 
 def _written(replay: replaying.Replay | Audit, path: Path, as_json: bool) -> int:

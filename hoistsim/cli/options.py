@@ -24,7 +24,7 @@ from hoistsim.model.orders import Order
 from hoistsim.model.quantities import to_number, to_positive, to_whole
 from hoistsim.model.remarks import GAP_WITHOUT_EFFECT
 from hoistsim.model.schedule import Plan, Schedule
-from hoistsim.simulation.program import in_the_names_of
+from hoistsim.simulation.timetable.spelling import in_the_names_of
 
 NO_SCHEDULE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 

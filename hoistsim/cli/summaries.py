@@ -15,9 +15,10 @@ from hoistsim.planning.wording import (
     plan_headline,
     proof_in_words,
 )
+from hoistsim.report.tables import hoist_grid, record_grid, shuttle_grid, slack_grid
 from hoistsim.simulation.audit import Audit, LoadRecord, record_rows
+from hoistsim.simulation.faults.violations import Violation
 from hoistsim.simulation.replay import Replay
-from hoistsim.simulation.violations import Violation
 
 _MOST_ROWS = 30
 _MOST_VIOLATIONS = 15
@@ -84,10 +85,9 @@ def show_record(replay: Audit) -> None:
     _show_loads("Loads", replay.loads)
     soaks = record_rows(replay)
     is_short = len(soaks) <= _MOST_LOADS
-    keys = ("load", "station", "start", "soak", "min", "max", "passed")
-    if rows := [[row[key] for key in keys] for row in soaks if is_short or not row["passed"]]:
-        header = ("load", "station", "from (s)", "soak (s)", "min (s)", "max (s)", "passed")
-        table("Soaks" if is_short else "Soaks outside their windows", header, rows, _MOST_LOADS)
+    if shown := [row for row in soaks if is_short or not row["passed"]]:
+        title = "Soaks" if is_short else "Soaks outside their windows"
+        table(title, *record_grid(shown, with_part=False), _MOST_LOADS)
     if not is_short:
         say(f"\n-o FILE writes all {len(soaks)} soaks against their windows.")
 
@@ -124,27 +124,23 @@ def show_figures(replay: Replay) -> None:
     limit = f" of {replay.line.carriers}" if replay.line.carriers else ""
     say(f"Carriers in use: at most {figures.carriers_in_use}{limit}.")
     say(f"Lead time: {leads}. The line fills in {plain(figures.fill_time, 1)} s.")
-    uses = [(use.hoist, use.loaded, use.empty, use.idle, use.distance) for use in figures.hoists]
-    table("Hoists, per cycle", ("hoist", "loaded (s)", "empty (s)", "idle (s)", "distance"), uses)
+    table("Hoists, per cycle", *hoist_grid(figures.hoists))
     if figures.shuttles:
-        shuttles = [(use.station, use.loaded, use.empty, percent(use.use)) for use in figures.shuttles]
-        table(
-            "Shuttles, per cycle",
-            ("shuttle", "crossing loaded (s)", "crossing empty (s)", "in use (%)"),
-            shuttles,
-        )
-    rows = []
+        table("Shuttles, per cycle", *shuttle_grid(figures.shuttles))
+    _show_tanks(replay)
+    if aimed := [row for row in figures.slack if row.nominal is not None]:
+        table("Soaks with a nominal time", *slack_grid(aimed), _MOST_LOADS)
+
+
+def _show_tanks(replay: Replay) -> None:
+    figures, rows = replay.figures, []
     for name in replay.line.station_index:
         if soaks := [row for row in figures.slack if row.station == name]:
+            above = min(row.above_min for row in soaks)
             below = min((row.below_max for row in soaks if row.below_max is not None), default=None)
-            rows.append(
-                (name, percent(figures.utilisation.get(name)), min(row.above_min for row in soaks), below)
-            )
-    table(
-        "Tanks, with the least slack of their soaks",
-        ("station", "in use (%)", "above min (s)", "below max (s)"),
-        rows,
-    )
+            rows.append((name, percent(figures.utilisation.get(name)), above, below))
+    header = ("station", "in use (%)", "above min (s)", "below max (s)")
+    table("Tanks, with the least slack of their soaks", header, rows)
 
 
 def show_tree(nodes: Sequence[TreeNode], title: str = "The tree") -> None:

@@ -1,11 +1,11 @@
 """A day's work: the loads to run, those already in the line, and stations out of service."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import count as counting
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError, located, shown, suggestion
@@ -18,6 +18,8 @@ from hoistsim.model.records import optional, set_fields
 from hoistsim.model.track import Track
 
 _MOST_PROBLEMS = 50
+# Stations out of service, as `outages_of` reads them.
+Down = str | Iterable[str | tuple[Any, ...]]
 
 
 @dataclass(frozen=True, init=False)
@@ -72,6 +74,29 @@ class Outage(NamedTuple):
     end: Fraction | None = None
 
 
+@dataclass(frozen=True)
+class Shift:
+    """What a plan must respect beyond the line. Without `loads`, any load may come.
+
+    `hoist_at` is the station over which a hoist stands at time 0, both by index from 0.
+    """
+
+    loads: Sequence[Order] = ()
+    outages: Sequence[Outage] = ()
+    hoist_at: Mapping[int, int] = field(default_factory=dict)
+
+    @property
+    def times(self) -> list[Fraction]:
+        """All the seconds that it names, for a clock that must hold them."""
+        times = [time for load in self.loads for time in (load.release, load.due, load.soaked)]
+        times += [time for outage in self.outages for time in (outage.begin, outage.end)]
+        return [time for time in times if time]
+
+
+def shift_of(line: Line, orders: Iterable[Order], down: Down, hoist_at: Mapping[int, str] | None) -> Shift:
+    return Shift(loads_of(line, orders), outages_of(line, down), hoist_places(line, hoist_at or {}))
+
+
 def loads_of(line: Line, orders: Iterable[Order]) -> list[Order]:
     """One order for each load, named, and spelt as the line spells. A load in the line has its step."""
     listed = list(orders)
@@ -79,36 +104,50 @@ def loads_of(line: Line, orders: Iterable[Order]) -> list[Order]:
         if not isinstance(order, Order):
             raise InputError(f"an order is {type(order).__name__}; pass Orders, such as load_orders(path)")
     limits.check_limit(sum(order.count for order in listed), limits.LOADS, "loads")
-    products, stations = {part.name: part for part in line.parts}, Names(line.station_index)
-    product_names, given = Names(products), {order.load for order in listed}
-    loads: dict[str, Order] = {}
-    numbers: dict[str, Iterable[int]] = {}
-    held: dict[str, list[Order]] = {}
-    problems: list[str] = []
+    book, problems = _LoadBook(line, listed), list[str]()
     for index, order in enumerate(listed):
-        order = replace(order, place=order.place or f"orders[{index}]")
+        place = order.place or f"orders[{index}]"
         try:
-            with located(order.place):
-                order = replace(order, part=_spelt("product", order.part, product_names, products))
-                if order.at is not None:
-                    at = _spelt("station", order.at, stations, line.station_index)
-                    order = replace(order, at=at, step=_step_at(products[order.part], at, order.step))
-                    _check_room(line, order, held.setdefault(at, []))
-                stem = order.load or order.part
-                made_up = (f"{stem}-{number}" for number in numbers.setdefault(stem, counting(1)))
-                for _ in range(order.count):
-                    is_named = order.load and order.count == 1
-                    name = stem if is_named else next(name for name in made_up if name not in given)
-                    if name in loads:
-                        raise InputError(f"the load name {name!r} is also at {loads[name].place}; rename one")
-                    loads[name] = replace(order, load=name, count=1)
+            with located(place):
+                book.add(replace(order, place=place))
         except InputError as error:
             problems += error.problems
             if len(problems) >= _MOST_PROBLEMS:
                 break
     if problems:
         raise InputError(*problems)
-    return list(loads.values())
+    return list(book.loads.values())
+
+
+class _LoadBook:
+    """Takes orders one by one, checks each against the line and those before it, and names its loads."""
+
+    def __init__(self, line: Line, orders: Iterable[Order]) -> None:
+        self._line, self._products = line, {part.name: part for part in line.parts}
+        self._product_names, self._station_names = Names(self._products), Names(line.station_index)
+        self._given_names = {order.load for order in orders}
+        self._numbers: dict[str, Iterator[int]] = {}
+        self._held: dict[str, list[Order]] = {}
+        self.loads: dict[str, Order] = {}
+
+    def add(self, order: Order) -> None:
+        order = replace(order, part=_spelt("product", order.part, self._product_names, self._products))
+        if order.at is not None:
+            at = _spelt("station", order.at, self._station_names, self._line.station_index)
+            order = replace(order, at=at, step=_step_at(self._products[order.part], at, order.step))
+            _check_room(self._line, order, self._held.setdefault(at, []))
+        for _ in range(order.count):
+            name = self._next_name(order)
+            if name in self.loads:
+                raise InputError(f"the load name {name!r} is also at {self.loads[name].place}; rename one")
+            self.loads[name] = replace(order, load=name, count=1)
+
+    def _next_name(self, order: Order) -> str:
+        if order.load and order.count == 1:
+            return order.load
+        stem = order.load or order.part
+        made_up = (f"{stem}-{number}" for number in self._numbers.setdefault(stem, counting(1)))
+        return next(name for name in made_up if name not in self._given_names)
 
 
 def _spelt(kind: str, text: str, names: Names, known: Iterable[str]) -> str:
@@ -136,7 +175,8 @@ def _step_at(part: Part, station: str, step: int | None) -> int:
 
 def _check_room(line: Line, order: Order, there: list[Order]) -> None:
     capacity = line.capacities[line.station_index[order.at or ""]]
-    there += [order] * order.count * bool(order.step)
+    if order.step:
+        there += [order] * order.count
     if capacity is not None and len(there) > capacity:
         other = "" if there[0] is order else f", and {there[0].place} has a load there too"
         raise InputError(f"{order.at} holds {capacity} part{'s' * (capacity > 1)}{other}; correct 'at'")
@@ -156,20 +196,25 @@ def rail_onto_shuttle(line: Line, part: Part, step: int, shuttle: int) -> Track 
     return rails[0] if len(rails) == 1 else None
 
 
-def outages_of(line: Line, down: str | Iterable[str | tuple[object, ...]]) -> list[Outage]:
+def outages_of(line: Line, down: Down) -> list[Outage]:
     """From "T2", "T2@600..1800" or (station, begin, end). Times that overlap are joined."""
-    names, found = Names(line.station_index), []
-    for entry in [down] if isinstance(down, str) else down:
-        with located(f"{option('down')} {shown(entry)}"):
-            name, *ends = _fields(entry, names) if isinstance(entry, str) else entry
-            begin, end = (*ends, None, None)[:2]
-            station = _spelt("station", str(name), names, line.station_index)
-            outage = Outage(station, to_seconds(begin or 0, "FROM"), optional(to_seconds, end, "TO"))
-            if outage.end is not None and outage.end <= outage.begin:
-                raise InputError("it must end after it begins; write STATION@FROM..TO")
-            found.append(outage)
+    names, entries = Names(line.station_index), [down] if isinstance(down, str) else down
+    return _joined([_outage(line, entry, names) for entry in entries])
+
+
+def _outage(line: Line, entry: str | tuple[object, ...], names: Names) -> Outage:
+    with located(f"{option('down')} {shown(entry)}"):
+        name, begin, end, *_ = (*(_fields(entry, names) if isinstance(entry, str) else entry), None, None)
+        station = _spelt("station", str(name), names, line.station_index)
+        outage = Outage(station, to_seconds(begin or 0, "FROM"), optional(to_seconds, end, "TO"))
+        if outage.end is not None and outage.end <= outage.begin:
+            raise InputError("it must end after it begins; write STATION@FROM..TO")
+    return outage
+
+
+def _joined(outages: Iterable[Outage]) -> list[Outage]:
     joined: list[Outage] = []
-    for outage in sorted(found, key=lambda outage: outage[:2]):
+    for outage in sorted(outages, key=lambda outage: (outage.station, outage.begin)):
         last = joined[-1] if joined else None
         if (
             last is None
@@ -178,7 +223,7 @@ def outages_of(line: Line, down: str | Iterable[str | tuple[object, ...]]) -> li
         ):
             joined.append(outage)
         elif last.end is not None:
-            joined[-1] = last._replace(end=outage.end and max(last.end, outage.end))
+            joined[-1] = last._replace(end=None if outage.end is None else max(last.end, outage.end))
     return joined
 
 
@@ -201,18 +246,26 @@ def hoist_places(line: Line, hoist_at: Mapping[int, str]) -> dict[int, int]:
             if number >= line.hoist_count:
                 raise InputError(f"the line has {line.hoist_count} hoist{'s' * (line.hoist_count > 1)}")
             places[number] = line.station_index[_spelt("station", text, names, line.station_index)]
-            track = next(track for track in line.tracks if number in track.hoists)
-            if places[number] not in track.positions:
-                raise InputError(f"that station is not on rail {track.name!r}, where this hoist runs")
-            low, high = track.hoist.reach[number - track.hoists.start] if track.hoist.reach else (None, None)
-            if low is not None and high is not None and not low <= track.at(places[number]) <= high:
-                raise InputError("that station is beyond this hoist's reach")
+            _check_can_stand(line, number, places[number])
     for track in line.tracks:
-        given = sorted(number for number in places if number in track.hoists)
-        for below, above in pairwise(given):
-            if track.at(places[above]) - track.at(places[below]) < (above - below) * track.hoist.gap:
-                raise InputError(
-                    f"{option('hoist_at')}: hoists {below + 1} and {above + 1} would be out of order or "
-                    "nearer than the gap; hoists are numbered from the low end"
-                )
+        _check_gaps(track, places)
     return places
+
+
+def _check_can_stand(line: Line, hoist: int, station: int) -> None:
+    track = next(track for track in line.tracks if hoist in track.hoists)
+    if station not in track.positions:
+        raise InputError(f"that station is not on rail {track.name!r}, where this hoist runs")
+    if track.hoist.reach:
+        low, high = track.hoist.reach[hoist - track.hoists.start]
+        if not low <= track.at(station) <= high:
+            raise InputError("that station is beyond this hoist's reach")
+
+
+def _check_gaps(track: Track, places: Mapping[int, int]) -> None:
+    for below, above in pairwise(hoist for hoist in track.hoists if hoist in places):
+        if track.at(places[above]) - track.at(places[below]) < (above - below) * track.hoist.gap:
+            raise InputError(
+                f"{option('hoist_at')}: hoists {below + 1} and {above + 1} would be out of order or "
+                "nearer than the gap; hoists are numbered from the low end"
+            )

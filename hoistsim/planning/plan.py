@@ -7,14 +7,12 @@ from threading import Event
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
 from hoistsim.model.options import option
-from hoistsim.model.orders import Order, loads_of
+from hoistsim.model.orders import Down, Order, Shift, loads_of, shift_of
 from hoistsim.model.quantities import Number, to_seconds
 from hoistsim.model.schedule import Move, Plan
 from hoistsim.planning.result import PlanResult, Progress
 from hoistsim.planning.solve import TIME_LIMIT, check_line, control_for, worker_count
-from hoistsim.simulation.finite import Shift
-from hoistsim.simulation.program import in_the_names_of
-from hoistsim.simulation.replay import Down, shift_of
+from hoistsim.simulation.timetable.spelling import in_the_names_of
 
 
 def plan(

@@ -10,7 +10,7 @@ from hoistsim.model.orders import Order
 from hoistsim.model.records import set_fields
 from hoistsim.model.schedule import FORMAT, Move, Plan, Schedule
 from hoistsim.simulation.audit import LoadRecord
-from hoistsim.simulation.violations import Violation
+from hoistsim.simulation.faults.violations import Violation
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 

@@ -1,6 +1,7 @@
 """What is in each tank, and on each hoist, over time."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -9,85 +10,167 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from hoistsim.plots.scene import Soak
+from hoistsim.plots.scene import Scene, Soak
 from hoistsim.plots.style import GREY, GRID, INK, literal, new_axes
-from hoistsim.plots.timeline import FAULT, Entries, Span, fill, finish, name_parts, scene_and_span, trips_in
-from hoistsim.simulation.verdict import Verdict
+from hoistsim.plots.timeline import FAULT, Entries, TimeSpan, fill, finish, legs_in, name_part, scene_and_span
+from hoistsim.simulation.findings.verdict import Verdict
 
 _DOWN: dict[str, Any] = {"facecolor": "none", "edgecolor": GREY, "hatch": "xxx", "linewidth": 0.5}
+_STANDING: dict[str, Any] = {"facecolor": "white", "edgecolor": INK, "hatch": "/////", "linewidth": 0.5}
+_NOMINAL: dict[str, Any] = {
+    "marker": "D",
+    "markersize": 3.5,
+    "color": INK,
+    "markerfacecolor": "white",
+    "linestyle": "",
+}
+# Rows are 1 apart. A soak's bar lies a little above the middle of its row, and its window below that.
+_SOAK_AT, _WINDOW_AT = -0.11, 0.29
+_THICK, _THIN = 0.5, 0.2
 
 
-def plot_occupancy(replay: Verdict, ax: Axes | None = None, span: Span | None = None) -> Axes:
+def plot_occupancy(replay: Verdict, ax: Axes | None = None, span: TimeSpan | None = None) -> Axes:
     """One row per place in a tank, and per hoist.
 
     `span` is the first and last second; by default, a stretch of the full line.
     """
-    scene, (begin, end) = scene_and_span(replay, span, moves_in_view=150)
-    row_of, hoists = {row[:2]: number for number, row in enumerate(scene.rows)}, scene.line.hoist_count
-    rows = len(row_of) + hoists
+    scene, span = scene_and_span(replay, span, moves_in_view=150)
+    rows = len(scene.rows) + scene.line.hoist_count
     ax = new_axes(ax, 12, max(3.2, 1.2 + rows * (0.42 if rows < 15 else 0.27)))
-    soaks = [
-        (soak, row_of[soak.station, soak.place])
-        for soak in scene.soaks
-        if (soak.station, soak.place) in row_of
-        and soak.start < end
-        and max(soak.end, soak.start + (soak.high or 0)) > begin
-    ]
-    bars: dict[tuple[float, int], list[Span]] = defaultdict(list)
-    for soak, row in soaks:
-        bars[row - 0.36, scene.shade(soak.product, soak.serial)].append((soak.start, soak.end - soak.start))
-    for trip in trips_in(scene, begin, end):
-        leg, row = trip.leg, len(row_of) + trip.hoist
-        bars[row - 0.25, scene.shade(trip.product, trip.serial)].append((leg.start, leg.end - leg.start))
-    for (top, shade), spans in bars.items():
-        ax.broken_barh(spans, (top, 0.5), linewidth=0.3, **fill(shade))
-    for hoist in range(hoists):
-        own = [trip.leg for trip in scene.trips if trip.hoist == hoist]
-        empty = [(a.end, b.approach) for a, b in pairwise(own) if b.start > begin and a.end < end]
-        ax.broken_barh(empty, (len(row_of) + hoist - 0.1, 0.2), color=GREY, linewidth=0)
-    for ferry in (f for f in scene.ferries if not f.is_loaded and f.end > begin and f.start < end):
-        ax.broken_barh(
-            [(ferry.start, ferry.end - ferry.start)],
-            (row_of[ferry.station, 0] - 0.2, 0.2),
-            color=GREY,
-            linewidth=0,
-        )
-    for station, down, up in scene.outages:
-        places = sum(row.station == station for row in scene.rows)
-        ax.broken_barh(
-            [(down, (end if up is None else up) - down)], (row_of[station, 0] - 0.45, places - 0.1), **_DOWN
-        )
-    _draw_windows(ax, soaks, (end - begin) / 60)
-    name_parts(ax, scene, [(soak, row - 0.11) for soak, row in soaks], (begin, end))
-    marks = [mark for mark in scene.marks if begin <= mark.time <= end]
-    ax.plot([mark.time for mark in marks], [row_of[mark.station, 0] - 0.1 for mark in marks], **FAULT)
-    names = ["Hoist"] if hoists == 1 else [f"Hoist {number + 1}" for number in range(hoists)]
-    ax.set_yticks(range(rows), [literal(row.label) for row in scene.rows] + names, fontsize=9)
-    ax.set_ylim(rows - 0.4, -0.6)
-    for row in range(rows):
-        ax.axhline(row - 0.5, color=GREY if row == len(row_of) else GRID, linewidth=0.6, zorder=0)
-    window = Line2D([], [], color=INK, linewidth=1, marker="|", markersize=6)
-    entries: Entries = [(window, "allowed pick-up"), (Patch(color=GREY), "empty travel")]
-    entries += [(Patch(**_DOWN), "out of service")] * bool(scene.outages)
-    return finish(ax, scene, (begin, end), "tank occupancy", entries)
+    chart = _OccupancyChart(ax, scene, span)
+    chart.draw_soaks()
+    chart.draw_moves()
+    chart.draw_windows()
+    chart.draw_empty_travel()
+    chart.draw_standing()
+    chart.draw_crossings()
+    chart.draw_downtimes()
+    chart.draw_violations()
+    chart.label_rows()
+    return finish(ax, scene, span, "tank occupancy", chart.legend)
 
 
-def _draw_windows(ax: Axes, soaks: list[tuple[Soak, int]], tail: float) -> None:
-    """Under each soak, a bracket from its earliest to its latest pick-up, or an arrow if it has no latest."""
-    brackets, ends, arrows = [], [], list[tuple[float, float]]()
-    for soak, row in soaks:
-        y, first = row + 0.29, soak.start + soak.low
-        last = max(soak.end, first) + tail if soak.high is None else soak.start + soak.high
-        brackets.append([(first, y), (last, y)])
-        ends.append((first, y))
-        (arrows if soak.high is None else ends).append((last, y))
-    ax.add_collection(LineCollection(brackets, colors=INK, linewidths=0.9))
-    for points, marker, size in ((ends, "|", 5), (arrows, ">", 3)):
-        ax.plot(
-            [x for x, _ in points],
-            [y for _, y in points],
-            marker,
-            color=INK,
-            markersize=size,
-            markeredgewidth=0.9,
+class _OccupancyChart:
+    def __init__(self, ax: Axes, scene: Scene, span: TimeSpan) -> None:
+        self._ax, self._scene, self._span = ax, scene, span
+        self._begin, self._end = span
+        self._row_of = {(row.station, row.place): number for number, row in enumerate(scene.rows)}
+        self._first_hoist_row = len(scene.rows)
+        self._legs = legs_in(scene, span)
+        self._soaks = [
+            (soak, self._row_of[soak.station, soak.place]) for soak in scene.soaks if self._shows(soak)
+        ]
+        self.legend: Entries = []
+
+    def _shows(self, soak: Soak) -> bool:
+        with_window = max(soak.end, soak.reaches(soak.high or 0))
+        return (soak.station, soak.place) in self._row_of and self._is_in_view(soak.start, with_window)
+
+    def _is_in_view(self, start: float, end: float) -> bool:
+        return start < self._end and end > self._begin
+
+    def _bars(self, spans: Sequence[TimeSpan], middle: float, height: float, **style: Any) -> None:
+        self._ax.broken_barh(
+            [(start, end - start) for start, end in spans], (middle - height / 2, height), **style
         )
+
+    def draw_soaks(self) -> None:
+        spans = defaultdict(list)
+        for soak, row in self._soaks:
+            spans[row, self._scene.shade(soak.product, soak.serial)].append((soak.start, soak.end))
+            name_part(self._ax, self._scene, soak, row + _SOAK_AT, self._span)
+        for (row, shade), own in spans.items():
+            self._bars(own, row + _SOAK_AT, _THICK, linewidth=0.3, **fill(shade))
+
+    def draw_moves(self) -> None:
+        spans = defaultdict(list)
+        for leg in self._legs:
+            spans[leg.hoist, self._scene.shade(leg.carry.product, leg.carry.serial)].append(
+                (leg.start, leg.end)
+            )
+        for (hoist, shade), own in spans.items():
+            self._bars(own, self._first_hoist_row + hoist, _THICK, linewidth=0.3, **fill(shade))
+
+    def draw_windows(self) -> None:
+        """Under each soak, a bracket from its earliest to its latest pick-up, or an arrow if unlimited."""
+        brackets, ends, arrows, nominals = [], [], [], []
+        for soak, row in self._soaks:
+            y, first = row + _WINDOW_AT, soak.reaches(soak.low)
+            if soak.high is None:
+                last = max(soak.end, soak.reaches(soak.nominal or soak.low)) + (self._end - self._begin) / 60
+                arrows.append((last, y))
+            else:
+                last = soak.reaches(soak.high)
+                ends.append((last, y))
+            ends.append((first, y))
+            brackets.append([(first, y), (last, y)])
+            if soak.nominal is not None:
+                nominals.append((soak.reaches(soak.nominal), y))
+        self._ax.add_collection(LineCollection(brackets, colors=INK, linewidths=0.9))
+        self._points(ends, marker="|", markersize=5, color=INK, linestyle="")
+        self._points(arrows, marker=">", markersize=3, color=INK, linestyle="")
+        self.legend.append(
+            (Line2D([], [], color=INK, linewidth=1, marker="|", markersize=6), "allowed pick-up")
+        )
+        if nominals:
+            self._points(nominals, **_NOMINAL)
+            self.legend.append((Line2D([], [], **_NOMINAL), "nominal soak"))
+
+    def _points(self, points: Sequence[tuple[float, float]], **style: Any) -> None:
+        self._ax.plot([x for x, _ in points], [y for _, y in points], markeredgewidth=0.9, **style)
+
+    def draw_empty_travel(self) -> None:
+        spans = defaultdict(list)
+        for before, leg in pairwise(self._scene.legs):
+            if before.hoist == leg.hoist and self._is_in_view(before.end, leg.start):
+                spans[leg.hoist].append((before.end, before.end + leg.approach))
+        for hoist, own in spans.items():
+            self._bars(own, self._first_hoist_row + hoist, _THIN, color=GREY, linewidth=0)
+        self.legend.append((Patch(color=GREY), "empty travel"))
+
+    def draw_standing(self) -> None:
+        kept = [leg for leg in self._legs if leg.stood_from is not None]
+        for leg in kept:
+            self._bars([(leg.busy_from, leg.start)], self._first_hoist_row + leg.hoist, _THICK, **_STANDING)
+        if kept:
+            self.legend.append((Patch(**_STANDING), "hoist stays with the part"))
+
+    def draw_crossings(self) -> None:
+        """Mid-route, a loaded crossing is simply part of a soak."""
+        line, has_loaded = self._scene.line, False
+        for crossing in self._scene.crossings:
+            is_part_of_soak = (
+                crossing.is_loaded and line.stations[crossing.station].name not in line.platforms
+            )
+            if not is_part_of_soak and self._is_in_view(crossing.start, crossing.end):
+                middle, colour = (
+                    self._row_of[crossing.station, 0] + _SOAK_AT,
+                    INK if crossing.is_loaded else GREY,
+                )
+                self._bars([(crossing.start, crossing.end)], middle, _THIN, color=colour, linewidth=0)
+                has_loaded |= crossing.is_loaded
+        if has_loaded:
+            self.legend.append((Patch(color=INK), "shuttle crosses loaded"))
+
+    def draw_downtimes(self) -> None:
+        for station, start, end in self._scene.frame.downtimes:
+            places = sum(row.station == station for row in self._scene.rows)
+            middle = self._row_of[station, 0] + (places - 1) / 2
+            self._bars([(start, self._end if end is None else end)], middle, places - 0.1, **_DOWN)
+        if self._scene.frame.downtimes:
+            self.legend.append((Patch(**_DOWN), "out of service"))
+
+    def draw_violations(self) -> None:
+        marks = [mark for mark in self._scene.marks if self._begin <= mark.time <= self._end]
+        self._points([(mark.time, self._row_of[mark.station, 0] + _SOAK_AT) for mark in marks], **FAULT)
+
+    def label_rows(self) -> None:
+        hoists = self._scene.line.hoist_count
+        labels = [literal(row.label) for row in self._scene.rows]
+        labels += ["Hoist"] if hoists == 1 else [f"Hoist {number + 1}" for number in range(hoists)]
+        self._ax.set_yticks(range(len(labels)), labels, fontsize=9)
+        self._ax.set_ylim(len(labels) - 0.4, -0.6)
+        for row in range(len(labels)):
+            self._ax.axhline(
+                row - 0.5, color=GREY if row == self._first_hoist_row else GRID, linewidth=0.6, zorder=0
+            )

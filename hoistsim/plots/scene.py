@@ -3,16 +3,17 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
-from math import ceil
 from typing import NamedTuple
 
 from hoistsim.model.line import Line
-from hoistsim.simulation.audit import Audit
-from hoistsim.simulation.paths import Leg, Path, layout, legs_of
-from hoistsim.simulation.replay import Replay, trace_of
-from hoistsim.simulation.trace import Trace
-from hoistsim.simulation.verdict import Verdict
-from hoistsim.simulation.violations import Violation
+from hoistsim.plots.frames import Frame, frame_of
+from hoistsim.plots.rails import RailView, rails_of
+from hoistsim.simulation.faults.violations import Violation
+from hoistsim.simulation.findings.paths import HoistPath, Leg, legs_of
+from hoistsim.simulation.findings.trace import Trace
+from hoistsim.simulation.findings.verdict import Verdict
+from hoistsim.simulation.rules.shuttle import Crossing
+from hoistsim.simulation.timetable.records import Carry
 
 # Okabe and Ito's palette for colour-blind readers, less the vermilion, which marks faults.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#F0E442", "#555555")
@@ -20,40 +21,12 @@ COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#F0E442", "#5
 HOIST_COLOURS = ("#1B2A6B", "#A3290F", "#0B6B3A", "#7B2D8E", "#7A5C00", "#006A80")
 FAULT_COLOUR = "#D55E00"
 _MOVES_IN_VIEW = 64
-_MOST_TRACED_MOVES = 20_000
 _MOST_EMPTY_PLACES = 8
 
 
-class RailView(NamedTuple):
-    """In a chart the rails lie one below the other: a position is at level `offset + sign * position`."""
-
-    name: str
-    positions: dict[int, float]
-    hoists: range
-    is_to_scale: bool
-    low: float
-    high: float
-    offset: float
-    sign: int
-
-    def level(self, position: float) -> float:
-        return self.offset + self.sign * position
-
-
-class Trip(NamedTuple):
-    """`move` is its index in the timetable."""
-
-    hoist: int
-    product: int
-    serial: int
-    source: int
-    target: int
-    move: int
-    lift: float
-    leg: Leg
-
-
 class Soak(NamedTuple):
+    """From set-down to pick-up. `wet` comes on top, and counts towards `low`, `high` and `nominal`."""
+
     station: int
     product: int
     serial: int
@@ -61,22 +34,18 @@ class Soak(NamedTuple):
     end: float
     low: float
     high: float | None
+    nominal: float | None
+    wet: float
     ok: bool
-    place: int
     # The rails by which the part came and left; they differ on a shuttle.
     rail: int
     leaves_by: int
+    # Which of the station's places it has.
+    place: int = 0
 
-
-class Ferry(NamedTuple):
-    """A shuttle's crossing from one rail to another."""
-
-    station: int
-    start: float
-    end: float
-    source: int
-    target: int
-    is_loaded: bool
+    def reaches(self, soak: float) -> float:
+        """When a pick-up gives the part that soak."""
+        return self.start + max(0, soak - self.wet)
 
 
 class Mark(NamedTuple):
@@ -89,7 +58,7 @@ class Mark(NamedTuple):
     rail: int
 
 
-class Row(NamedTuple):
+class ChartRow(NamedTuple):
     station: int
     place: int
     label: str
@@ -97,28 +66,24 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Scene:
-    """A plan has a `cycle_time` of 0, the names of its `loads` by serial, and its `outages`."""
-
     line: Line
-    cycle_time: float
+    frame: Frame
     rails: list[RailView]
-    trips: list[Trip]
+    # Hoist by hoist, in order of time.
+    legs: list[Leg]
     soaks: list[Soak]
-    ferries: list[Ferry]
-    paths: list[Path]
+    crossings: list[Crossing]
+    paths: list[HoistPath]
     marks: list[Mark]
     violations: tuple[Violation, ...]
     # A stretch that is worth showing and not too crowded to read.
     view: tuple[float, float]
-    full_from: float
+    # The names of a plan's loads, by serial.
     loads: dict[int, str]
-    outages: list[tuple[int, float, float | None]]
 
-    @cached_property
+    @property
     def products(self) -> list[int]:
-        return (
-            sorted({trip.product for trip in self.trips}) if self.loads else list(range(len(self.line.parts)))
-        )
+        return self.frame.products
 
     @property
     def colours_parts(self) -> bool:
@@ -138,26 +103,28 @@ class Scene:
         return next(rail for rail in self.rails if hoist in rail.hoists)
 
     @cached_property
-    def rows(self) -> list[Row]:
-        """Each place of each tank, in the order in which the time-way diagram has them."""
-        line, used = self.line, Counter[int]()
+    def rows(self) -> list[ChartRow]:
+        """Each place of each station that has something to show, in the order of the time-way diagram."""
+        used, rows = Counter[int](), []
         for soak in self.soaks:
             used[soak.station] = max(used[soak.station], soak.place + 1)
-        needed = {mark.station for mark in self.marks} | {outage[0] for outage in self.outages}
-        needed |= {soak.station for soak in self.soaks if soak.low or soak.high is not None}
-        levels = sorted(
-            (rail.level(at), station) for rail in self.rails for station, at in rail.positions.items()
-        )
-        rows = []
-        for station in dict.fromkeys(station for _, station in levels):
-            name, capacity = line.stations[station].name, line.capacities[station] or 1
+        for station in self._stations_to_show():
+            name, capacity = self.line.stations[station].name, self.line.capacities[station] or 1
             places = max(used[station], min(capacity, _MOST_EMPTY_PLACES))
-            if name not in line.platforms or station in needed:
-                rows += [
-                    Row(station, place, f"{name} ({place + 1})" if places > 1 else name)
-                    for place in range(places)
-                ]
+            if places == 1:
+                rows.append(ChartRow(station, 0, name))
+            else:
+                rows += [ChartRow(station, place, f"{name} ({place + 1})") for place in range(places)]
         return rows
+
+    def _stations_to_show(self) -> list[int]:
+        """A platform only if something is timed there or goes wrong."""
+        shown = {index for name, index in self.line.station_index.items() if name not in self.line.platforms}
+        shown |= {item.station for item in self.marks} | {item.station for item in self.frame.downtimes}
+        shown |= {crossing.station for crossing in self.crossings}
+        shown |= {soak.station for soak in self.soaks if soak.low or soak.high is not None}
+        from_the_top = dict.fromkeys(station for rail in self.rails for station in rail.from_the_top())
+        return [station for station in from_the_top if station in shown]
 
 
 def colour_of(shade: int) -> str:
@@ -170,124 +137,71 @@ def hoist_colour(hoist: int) -> str:
 
 def scene_of(replay: Verdict, until: float = 0, moves_in_view: int = _MOVES_IN_VIEW) -> Scene:
     """A whole plan; or the line filling, running full for a few cycles or `until` then, and draining."""
-    line, outages = replay.line, list[tuple[int, float, float | None]]()
-    moves_in_view += moves_in_view * (line.hoist_count - 1) // 3
-    if isinstance(replay, Replay):
-        period, moves = float(replay.schedule.cycle_time), len(replay.schedule.moves)
-        latest = max([until, *(float(violation.time) for violation in replay.violations)])
-        trace = trace_of(replay, max(1, min(ceil(latest / period), _MOST_TRACED_MOVES // moves)))
-        length = period * min(2 if 2 * moves <= moves_in_view else 1, moves_in_view / moves)
-    else:
-        assert isinstance(replay, Audit)
-        period, trace = 0.0, replay._trace
-        length = float(replay.makespan or 1) * min(1.01, 2 * moves_in_view / max(1, len(trace.carries)))
-        outages = [
-            (line.station_index[at], float(begin), None if end is None else float(end))
-            for at, begin, end in replay._plant.shift.outages
-        ]
-    rails = _rails(line, trace.paths)
-    marks, full_from = _marks(line, trace, rails), trace.first_full_cycle * period
-    loads = {serial: load or "" for serial, load in trace.loads.items()}
-    view = _view(replay, marks, full_from, length)
-    drawn = _trips(trace), _soaks(trace), _ferries(trace), trace.paths, marks
-    return Scene(line, period, rails, *drawn, replay.violations, view, full_from, loads, outages)
-
-
-def _rails(line: Line, paths: list[Path]) -> list[RailView]:
-    """Each rail is turned so that the shuttle from the one above is near its top."""
-    rails: list[RailView] = []
-    for track in line.tracks:
-        positions = layout(track)
-        reached = [
-            float(end)
-            for hoist in track.hoists
-            for end in (paths[hoist].position.min(), paths[hoist].position.max())
-        ]
-        low, high = min([*positions.values(), *reached]), max([*positions.values(), *reached])
-        offset, sign = 0.0, 1
-        if rails:
-            above = rails[-1]
-            joint = max(
-                positions.keys() & above.positions,
-                key=lambda s: above.level(above.positions[s]),
-                default=None,
-            )
-            sign = -1 if joint is not None and 2 * positions[joint] > low + high else 1
-            room = max(above.high - above.low, high - low, 1) * max(
-                0.06, 2 / max(len(positions), len(above.positions))
-            )
-            offset = max(map(above.level, (above.low, above.high))) + room - min(sign * low, sign * high)
-        rails.append(
-            RailView(track.name, positions, track.hoists, track.has_positions, low, high, offset, sign)
-        )
-    return rails
-
-
-def _trips(trace: Trace) -> list[Trip]:
-    trips, index = [], {id(move): number for number, move in enumerate(trace.program.timetable.moves)}
-    for hoist in range(trace.program.line.hoist_count):
-        own = [carry for carry in trace.carries if carry.slot.move.hoist == hoist + 1]
-        for carry, leg in zip(own, legs_of(trace.program, own), strict=True):
-            slot, lift = carry.slot, trace.seconds(carry.run.lifted)
-            trips.append(
-                Trip(
-                    hoist,
-                    carry.product,
-                    carry.serial,
-                    slot.source,
-                    slot.target,
-                    index[id(slot.move)],
-                    lift,
-                    leg,
-                )
-            )
-    return trips
+    line = replay.line
+    frame = frame_of(replay, until, moves_in_view + moves_in_view * (line.hoist_count - 1) // 3)
+    trace = frame.trace
+    rails = rails_of(line, trace.paths)
+    marks = _marks(line, trace, rails)
+    return Scene(
+        line=line,
+        frame=frame,
+        rails=rails,
+        legs=[
+            leg for hoist in range(line.hoist_count) for leg in legs_of(trace.program, trace.carries, hoist)
+        ],
+        soaks=_in_places(line, _soaks(trace)),
+        crossings=trace.crossings,
+        paths=trace.paths,
+        marks=marks,
+        violations=replay.violations,
+        view=_view(replay, marks, frame.full_from, frame.page_length),
+        loads=trace.loads,
+    )
 
 
 def _soaks(trace: Trace) -> list[Soak]:
-    """A part in a station with several places takes the first that is free."""
-    program, line, came_by = trace.program, trace.program.line, dict[int, int]()
-    rails = []
+    rails, soaks = trace.program.travel.rails, []
+    # By shuttle, the rail from which the part that is on it came.
+    came_by: dict[int, int] = {}
     for carry in trace.carries:
-        rail = program.travel.rails.index(carry.slot.rail)
+        rail = rails.index(carry.slot.rail)
+        source_rail = came_by.pop(carry.slot.source, rail)
         if carry.soaked_from is not None:
-            rails.append((came_by.get(carry.serial, rail), rail))
-        came_by[carry.serial] = rail
-    soaks, free_from = [], defaultdict[int, list[float]](list)
-    for row, (rail, leaves_by) in sorted(
-        zip(trace.soaks(), rails, strict=True), key=lambda both: both[0]["start"]
-    ):
-        station, place = line.station_index[row["station"]], 0
-        if station in line.queues:
-            ends = free_from[station]
-            place = next((number for number, end in enumerate(ends) if end <= row["start"]), len(ends))
-            ends[place : place + 1] = [row["end"]]
-        times = row["start"], row["end"], row["min"], row["max"]
-        soaks.append(
-            Soak(
-                station,
-                program.products[row["part"]],
-                row["serial"],
-                *times,
-                row["ok"],
-                place,
-                rail,
-                leaves_by,
-            )
-        )
-    return soaks
+            soaks.append(_soak(trace, carry, source_rail, rail))
+        if carry.slot.target in trace.program.travel.crossing:
+            came_by[carry.slot.target] = rail
+    return sorted(soaks, key=lambda soak: soak.start)
 
 
-def _ferries(trace: Trace) -> list[Ferry]:
-    ferries, rails = [], trace.program.travel.rails
-    for station, shuttle in trace.shuttles.items():
-        ends = [number for number, rail in enumerate(rails) if station in rail.stations]
-        for start, end, rail, is_loaded, _ in shuttle.trips or ():
-            source, target = sorted(ends, key=lambda number: rails[number] is rail)
-            ferries.append(
-                Ferry(station, trace.seconds(start), trace.seconds(end), source, target, is_loaded)
-            )
-    return ferries
+def _soak(trace: Trace, carry: Carry, came_by: int, leaves_by: int) -> Soak:
+    row, station = trace.soak_ended_by(carry), carry.slot.source
+    return Soak(
+        station=station,
+        product=carry.product,
+        serial=carry.serial,
+        start=row["start"],
+        end=row["end"],
+        low=row["min"],
+        high=row["max"],
+        nominal=row["nominal"],
+        wet=trace.seconds(trace.program.travel.wet[station]),
+        ok=row["ok"],
+        rail=came_by,
+        leaves_by=leaves_by,
+    )
+
+
+def _in_places(line: Line, soaks: list[Soak]) -> list[Soak]:
+    """A part in a station with several places takes the first that is free."""
+    placed, free_from = [], defaultdict[int, dict[int, float]](dict)
+    for soak in soaks:
+        place = 0
+        if soak.station in line.queues:
+            places = free_from[soak.station]
+            place = next((place for place, time in places.items() if time <= soak.start), len(places))
+            places[place] = soak.end
+        placed.append(soak._replace(place=place))
+    return placed
 
 
 def _marks(line: Line, trace: Trace, rails: list[RailView]) -> list[Mark]:

@@ -1,6 +1,8 @@
 // The occupancy timeline and the time-way diagram. Each shows one page of time, and turns it to follow the cursor.
 
 const RIGHT = WIDTH - 24;
+// The distance between stations that share a position.
+const LANE = 13;
 
 function makeChart(svg, height, labels, drawPage, seek) {
   const pageLength = trace.view[1] - trace.view[0];
@@ -66,7 +68,8 @@ function drawName(parent, serial, from, to, y, kind = "") {
 
 const isDark = (colour) => [0.3, 0.59, 0.11].reduce((sum, share, i) => sum + share * parseInt(colour.substr(1 + 2 * i, 2), 16), 0) < 125;
 const ofSoak = (soak) => ({ "data-tip": soakDetails(soak), "data-serial": soak.serial });
-const ofTrip = (trip) => ({ "data-tip": tripDetails(trip), "data-serial": trip.serial, "data-hoist": trip.hoist, "data-move": trip.move });
+const ofLeg = (leg) => ({ "data-tip": legDetails(leg), "data-serial": leg.serial, "data-hoist": leg.hoist, "data-move": leg.move });
+const ofStanding = (leg) => ({ class: "standing", stroke: trace.paths[leg.hoist].colour, "data-tip": standingDetails(leg), "data-serial": leg.serial, "data-hoist": leg.hoist });
 
 function makeOccupancy(svg, seek) {
   const names = [...trace.rows.map((row) => row.label), ...trace.paths.map((_, hoist) => `Hoist ${hoist + 1}`)];
@@ -82,23 +85,27 @@ function makeOccupancy(svg, seek) {
       bar(outage.start, outage.end ?? 2 * trace.end, top(outage), row * trace.stations[outage.station].places, { class: "down", "data-tip": "out of service" });
     }
     for (const soak of trace.soaks) {
-      if (top(soak) === undefined || !inView(soak.start, Math.max(soak.end, soak.start + (soak.high ?? 0)))) continue;
+      if (top(soak) === undefined || !inView(soak.start, Math.max(soak.end, reaches(soak, soak.high ?? 0)))) continue;
       bar(soak.start, soak.end, top(soak) + row * 0.1, row * 0.56, { fill: colourOf(soak), ...ofSoak(soak) });
       drawName(parent, soak.serial, within(soak.start), within(soak.end), top(soak) + row * 0.38, isDark(colourOf(soak)) ? "on-dark" : "");
-      const [first, y] = [x(soak.start + soak.low), top(soak) + row * 0.82];
-      const close = soak.high === null ? `H${Math.max(first, x(soak.end)) + 14}l-3 -2m3 2l-3 2` : `H${x(soak.start + soak.high)}m0 -2.5v5`;
+      const [first, y] = [x(reaches(soak, soak.low)), top(soak) + row * 0.82];
+      const close = soak.high === null ? `H${x(Math.max(reaches(soak, soak.nominal ?? soak.low), soak.end)) + 14}l-3 -2m3 2l-3 2` : `H${x(reaches(soak, soak.high))}m0 -2.5v5`;
       draw(parent, "path", { class: "window", d: `M${first} ${y - 2.5}v5m0 -2.5${close}`, "data-serial": soak.serial });
+      if (soak.nominal !== null) draw(parent, "path", { class: "nominal", d: `M${x(reaches(soak, soak.nominal))} ${y - 3}l3 3l-3 3l-3 -3z`, "data-serial": soak.serial });
     }
-    for (const ferry of trace.ferries.filter((ferry) => !ferry.isLoaded && inView(ferry.start, ferry.end))) {
-      bar(ferry.start, ferry.end, top(ferry) + row * 0.26, row * 0.24, { fill: "#8a8a8a", "data-tip": ferryDetails(ferry) });
+    for (const crossing of trace.crossings.filter((crossing) => inView(crossing.start, crossing.end))) {
+      // Mid-route, a loaded crossing is simply part of a soak.
+      if (crossing.isLoaded && !trace.stations[crossing.station].isPlatform) continue;
+      bar(crossing.start, crossing.end, top(crossing) + row * 0.26, row * 0.24, { fill: crossing.isLoaded ? "#1f2428" : "#8a8a8a", "data-tip": crossingDetails(crossing) });
     }
-    trace.trips.forEach((trip, index) => {
-      const [y, before] = [(trace.rows.length + trip.hoist) * row, trace.trips[index - 1]];
-      if (trip.approach > 0 && inView(before.end, trip.start)) {
-        const tip = `Empty to ${trace.stations[trip.source].name}, ${seconds(trip.approach)}`;
-        bar(before.end, before.end + trip.approach, y + row * 0.38, row * 0.24, { fill: "#8a8a8a", "data-tip": tip, "data-hoist": trip.hoist });
+    trace.legs.forEach((leg, index) => {
+      const [y, before] = [(trace.rows.length + leg.hoist) * row, trace.legs[index - 1]];
+      if (leg.approach > 0 && inView(before.end, leg.start)) {
+        const tip = `Empty to ${trace.stations[leg.source].name}, ${seconds(leg.approach)}`;
+        bar(before.end, before.end + leg.approach, y + row * 0.38, row * 0.24, { fill: "#8a8a8a", "data-tip": tip, "data-hoist": leg.hoist });
       }
-      if (inView(trip.start, trip.end)) bar(trip.start, trip.end, y + row * 0.2, row * 0.6, { fill: colourOf(trip), ...ofTrip(trip) });
+      if (isKept(leg) && inView(leg.stoodFrom, leg.start)) bar(leg.stoodFrom, leg.start, y + row * 0.24, row * 0.52, ofStanding(leg));
+      if (inView(leg.start, leg.end)) bar(leg.start, leg.end, y + row * 0.2, row * 0.6, { fill: colourOf(leg), ...ofLeg(leg) });
     });
     drawMarks(parent, x, inView, (mark) => top(mark) + row * 0.4);
   }
@@ -110,12 +117,23 @@ function makeTimeWay(svg, seek) {
   const ends = trace.rails.flatMap((rail, number) => [level(number, rail.low), level(number, rail.high)]);
   const [first, extent] = [Math.min(...ends), Math.max(...ends) - Math.min(...ends)];
   const several = trace.rails.length > 1;
-  const [head, height] = [several ? 34 : 12, clamp((trace.stations.length + 4 * trace.rails.length - 4) * 21, 240, 1200)];
-  const y = (rail, position) => head + (extent ? (level(rail, position) - first) / extent : 0.5) * (height - head - 12);
-  const at = (rail, station) => y(rail, trace.rails[rail].positions[station] ?? 0);
+  const foot = 12 + LANE * Math.min(3, Math.max(...trace.rails.flatMap((rail) => Object.values(rail.lanes))));
+  const [head, height] = [foot + (several ? 22 : 0), clamp((trace.stations.length + 4 * trace.rails.length - 4) * 21, 240, 1200)];
+  const y = (rail, position) => head + (extent ? (level(rail, position) - first) / extent : 0.5) * (height - head - foot);
+  // Stations that share a position lie on either side of it, but stay clear of the next one.
+  const heights = trace.rails.map(({ positions, lanes }, rail) => {
+    const all = Object.values(positions).map((position) => y(rail, position));
+    return (station) => {
+      const middle = y(rail, positions[station] ?? 0);
+      const toNext = Math.min(...all.filter((other) => other !== middle).map((other) => Math.abs(other - middle)));
+      const lane = Math.min(LANE, toNext / Math.max(1, all.filter((other) => other === middle).length));
+      return middle + (lanes[station] ?? 0) * lane;
+    };
+  });
+  const at = (rail, station) => heights[rail](station);
   const labels = [];
   trace.rails.forEach((rail, number) => {
-    const above = Math.min(y(number, rail.low), y(number, rail.high)) - 20;
+    const above = Math.min(y(number, rail.low), y(number, rail.high)) - foot - 8;
     if (several) labels.push({ text: `rail ${rail.name}`, y: above, rule: above, isHeading: true });
     for (const station of Object.keys(rail.positions).sort((a, b) => at(number, a) - at(number, b))) {
       const [last, name, place] = [labels.at(-1), trace.stations[station].name, at(number, station)];
@@ -135,17 +153,22 @@ function makeTimeWay(svg, seek) {
       line([[soak.start, here], [over, there], [soak.end, there]], { class: "band", stroke: colourOf(soak), "stroke-width": places > 1 ? 7 : 10, ...ofSoak(soak) });
       drawName(parent, soak.serial, within(over), within(soak.end), there);
     }
-    for (const ferry of trace.ferries.filter((ferry) => inView(ferry.start, ferry.end))) {
-      line([[ferry.start, at(ferry.source, ferry.station)], [ferry.end, at(ferry.target, ferry.station)]], { class: "ferry", "data-tip": ferryDetails(ferry) });
+    for (const crossing of trace.crossings.filter((crossing) => inView(crossing.start, crossing.end))) {
+      line([[crossing.start, at(crossing.source, crossing.station)], [crossing.end, at(crossing.target, crossing.station)]], { class: "crossing", "data-tip": crossingDetails(crossing) });
     }
     trace.paths.forEach(({ times, positions, rail, colour }, hoist) => {
       const corners = times.flatMap((time, i) => (inView(times[i - 1] ?? time, times[i + 1] ?? time) ? [[time, y(rail, positions[i])]] : []));
       line(corners, { class: "path", stroke: colour, "data-hoist": hoist });
     });
-    for (const trip of trace.trips.filter((trip) => inView(trip.start, trip.end))) {
-      const { rail, colour } = trace.paths[trip.hoist];
-      const [from, to] = [at(rail, trip.source), at(rail, trip.target)];
-      line([[trip.start, from], [trip.leaves, from], [trip.arrives, to], [trip.end, to]], { class: "move", stroke: colour, ...ofTrip(trip) });
+    for (const leg of trace.legs.filter((leg) => isKept(leg) && inView(leg.stoodFrom, leg.start))) {
+      const middle = at(trace.paths[leg.hoist].rail, leg.source);
+      draw(parent, "rect", { x: x(leg.stoodFrom), width: x(leg.start) - x(leg.stoodFrom), y: middle - 2.5, height: 5, ...ofStanding(leg) });
+    }
+    for (const leg of trace.legs.filter((leg) => inView(leg.start, leg.end))) {
+      const { rail, colour } = trace.paths[leg.hoist];
+      const [from, to] = [at(rail, leg.source), at(rail, leg.target)];
+      const parked = leg.leaves < leg.parks && leg.parks < leg.arrives ? [[leg.parks, y(rail, trace.rails[rail].positions[leg.target] ?? 0)]] : [];
+      line([[leg.start, from], [leg.leaves, from], ...parked, [leg.arrives, to], [leg.end, to]], { class: "move", stroke: colour, ...ofLeg(leg) });
     }
     drawMarks(parent, x, inView, (mark) => y(mark.rail, mark.position));
   }

@@ -14,10 +14,11 @@ from hoistsim.model.display import cell_text, clock_text, percent
 from hoistsim.model.quantities import plain
 from hoistsim.planning import wording
 from hoistsim.planning.result import PlanResult, Result
+from hoistsim.report.tables import hoist_grid, record_grid, shuttle_grid, slack_grid
 from hoistsim.report.trace_data import trace_data
 from hoistsim.simulation.audit import Audit, loading_list, record_rows
+from hoistsim.simulation.findings.verdict import Verdict, move_table
 from hoistsim.simulation.replay import Replay
-from hoistsim.simulation.verdict import Verdict, move_table
 from hoistsim.whatif.batch import Batch
 from hoistsim.whatif.duplicate import Duplication
 from hoistsim.whatif.sweep import Sweep
@@ -60,16 +61,12 @@ def report_text(
     sweep: Sweep | None = None,
     duplication: Duplication | None = None,
 ) -> str:
-    circuit = wording.folded_circuit(result) if isinstance(result, Result) else []
     return (
         templates()
         .get_template("report.html")
         .render(
             **summary_of(replay, result),
-            circuit=circuit,
-            circuit_heading=wording.circuit_heading(result) if isinstance(result, Result) else None,
             moves=move_table(replay),
-            record=record_rows(replay) if isinstance(replay, Audit) else None,
             whatifs=_whatifs(sweep, duplication),
             trace=trace_data(replay),
             style=(FOLDER / "report.css").read_text(encoding="utf-8"),
@@ -79,47 +76,72 @@ def report_text(
 
 
 def summary_of(replay: Verdict, result: Result | PlanResult | None) -> dict[str, Any]:
-    """What summary.html, violations.html and loading.html need."""
+    """The words and tables for the templates. This is where the page tells a cycle from a plan."""
     assert isinstance(replay, Replay | Audit)
-    shared = {"line": replay.line, "replay": replay, "figures": replay.figures}
-    rate = ("Parts per hour", plain(replay.figures.parts_per_hour, 2))
     if isinstance(replay, Audit):
-        late, passed = (
-            sum(bool(load.late) for load in replay.loads),
-            sum(load.passed for load in replay.loads),
-        )
-        headline = [
+        own = _plan_summary(replay, result if isinstance(result, PlanResult) else None)
+    else:
+        own = _cycle_summary(replay, result if isinstance(result, Result) else None)
+    figures = replay.figures
+    return own | {
+        "line": replay.line,
+        "replay": replay,
+        "figures": figures,
+        "shuttles": shuttle_grid(figures.shuttles),
+    }
+
+
+def _plan_summary(replay: Audit, result: PlanResult | None) -> dict[str, Any]:
+    return {
+        "headline": [
             ("Done after", clock_text(replay.makespan)),
             ("Loads", str(len(replay.loads))),
-            ("Passed", str(passed)),
-            ("Late", str(late)),
-            rate,
-        ]
-        claims = [*wording.plan_claims(result), *result.notes] if isinstance(result, PlanResult) else []
-        return shared | {
-            "headline": headline,
-            "bottleneck": None,
-            "claims": claims,
-            "replayed": "Replayed move by move",
-            "loading": loading_list(replay),
-        }
-    figures, result = replay.figures, result if isinstance(result, Result) else None
-    headline = [
-        ("Time per part", f"{plain(figures.cycle_time / (figures.parts_per_cycle or 1), 2)} s"),
-        rate,
-        ("Cycle time", f"{plain(replay.schedule.cycle_time)} s"),
-        ("Parts per cycle", str(figures.parts_per_cycle)),
-        (
-            "Best possible?",
-            wording.verdict_on(result) if result else "Not checked: this schedule was supplied",
-        ),
-    ]
-    return shared | {
-        "headline": headline,
-        "bottleneck": (result and result.bottleneck) or _busiest(replay),
-        "claims": [*wording.proof_in_words(result), *result.notes] if result else [],
+            ("Passed", str(sum(load.passed for load in replay.loads))),
+            ("Late", str(sum(load.late > 0 for load in replay.loads))),
+            ("Parts per hour", plain(replay.figures.parts_per_hour, 2)),
+        ],
+        "bottleneck": None,
+        "claims": [] if result is None else [*wording.plan_claims(result), *result.notes],
+        "circuit": [],
+        "replayed": "Replayed move by move",
+        "loading": loading_list(replay),
+        "soaks_heading": "Soak record",
+        "soaks": record_grid(record_rows(replay)),
+        "hoists": hoist_grid(replay.figures.hoists),
+        "filling": "",
+    }
+
+
+def _cycle_summary(replay: Replay, result: Result | None) -> dict[str, Any]:
+    figures = replay.figures
+    summary = {
+        "headline": [
+            ("Time per part", f"{plain(figures.cycle_time / (figures.parts_per_cycle or 1), 2)} s"),
+            ("Parts per hour", plain(figures.parts_per_hour, 2)),
+            ("Cycle time", f"{plain(replay.schedule.cycle_time)} s"),
+            ("Parts per cycle", str(figures.parts_per_cycle)),
+            (
+                "Best possible?",
+                wording.verdict_on(result) if result else "Not checked: this schedule was supplied",
+            ),
+        ],
+        "bottleneck": _busiest(replay),
+        "claims": [],
+        "circuit": [],
         "replayed": f"Replayed from an empty line for {replay.cycles} cycles",
         "loading": None,
+        "soaks_heading": "Soak slack",
+        "soaks": slack_grid(figures.slack),
+        "hoists": hoist_grid(figures.hoists, "hoist, per cycle"),
+        "filling": f"The line fills in {plain(figures.fill_time, 1)} s.",
+    }
+    if result is None:
+        return summary
+    return summary | {
+        "bottleneck": result.bottleneck or summary["bottleneck"],
+        "claims": [*wording.proof_in_words(result), *result.notes],
+        "circuit": wording.folded_circuit(result),
+        "circuit_heading": wording.circuit_heading(result),
     }
 
 

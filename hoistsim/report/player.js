@@ -15,8 +15,10 @@ function showTrace(raw, time = null) {
     return make(byId(id), seek);
   });
   byId("loads-chart").hidden = !trace.loadBars.length;
-  for (const warning of document.querySelectorAll(".not-to-scale")) warning.hidden = trace.rails.every((rail) => rail.isToScale);
-  moveStarts = trace.trips.map((trip) => trip.start).sort((a, b) => a - b);
+  for (const warning of document.querySelectorAll(".not-to-scale")) warning.hidden = trace.rails.every((rail) => rail.is_to_scale);
+  const isInUse = { nominal: trace.soaks.some((soak) => soak.nominal !== null), standing: trace.legs.some(isKept) };
+  for (const words of document.querySelectorAll("[data-explains]")) words.hidden = !isInUse[words.dataset.explains];
+  moveStarts = trace.legs.map((leg) => leg.start).sort((a, b) => a - b);
   scrubber.max = trace.end;
   showLegends();
   seek(time ?? trace.view[0]);
@@ -32,11 +34,11 @@ function showLegends() {
   const products = trace.products.filter((product) => product.colour).map(({ colour, name }) => entry(colour, name));
   byId("product-legend").replaceChildren(...(trace.partColours ? ["Each part has its own colour."] : products));
   byId("hoist-legend").replaceChildren(...trace.paths.map(({ colour }, hoist) => entry(colour, `Hoist ${hoist + 1}`)));
-  const parts = [...new Map(trace.trips.map((trip) => [trip.serial, trip])).values()].sort((a, b) => a.serial - b.serial);
+  const parts = [...new Map(trace.legs.map((leg) => [leg.serial, leg])).values()].sort((a, b) => a.serial - b.serial);
   follow.replaceChildren(
     new Option("nothing", ""),
     ...trace.paths.map((_, hoist) => new Option(`Hoist ${hoist + 1}`, `hoist ${hoist}`)),
-    ...parts.map((trip) => new Option(described(trip), `serial ${trip.serial}`)),
+    ...parts.map((leg) => new Option(described(leg), `serial ${leg.serial}`)),
   );
   dimOthers();
 }
@@ -90,8 +92,8 @@ play.addEventListener("click", () => setPlaying(frame === null));
 scrubber.addEventListener("input", () => seek(Number(scrubber.value)));
 follow.addEventListener("change", () => {
   dimOthers();
-  const own = trace.trips.filter((trip) => follow.value === `serial ${trip.serial}`);
-  if (own.length && !(own.some((trip) => trip.start <= now) && own.some((trip) => trip.end >= now))) seek(Math.min(...own.map((trip) => trip.start)));
+  const own = trace.legs.filter((leg) => follow.value === `serial ${leg.serial}`);
+  if (own.length && !(own.some((leg) => leg.start <= now) && own.some((leg) => leg.end >= now))) seek(Math.min(...own.map((leg) => leg.start)));
 });
 document.addEventListener("dblclick", ({ target }) => {
   if (!target.closest("svg")) return;

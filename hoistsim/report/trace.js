@@ -6,21 +6,20 @@ let trace = null;
 const named = (fields, rows) => rows.map((row) => Object.fromEntries(fields.split(" ").map((field, i) => [field, row[i]])));
 
 function readTrace(raw) {
-  const trips = named("hoist product serial source target move lift start leaves arrives end approach", raw.trips);
+  const legs = named("hoist product serial source target move start lifted leaves parks arrives end approach stoodFrom", raw.legs);
   const marks = named("time kind station position rail", raw.marks);
   trace = {
     ...raw,
-    trips,
+    legs,
     marks,
     stations: named("name isPlatform places crossing", raw.stations),
-    rails: named("name positions hoists isToScale low high offset sign", raw.rails),
     rows: named("station place label", raw.rows),
     products: named("name colour", raw.products),
-    soaks: named("station product serial start end low high ok place rail leavesBy", raw.soaks),
-    ferries: named("station start end source target isLoaded", raw.ferries),
+    soaks: named("station product serial start end low high nominal wet ok rail leavesBy place", raw.soaks),
+    crossings: named("station start end source target isLoaded", raw.crossings),
     outages: named("station start end", raw.outages),
     paths: named("times positions rail colour", raw.paths),
-    end: [...trips.map((trip) => trip.end), ...marks.map((mark) => mark.time)].reduce((a, b) => Math.max(a, b), raw.view[1]),
+    end: [...legs.map((leg) => leg.end), ...marks.map((mark) => mark.time)].reduce((a, b) => Math.max(a, b), raw.view[1]),
   };
 }
 
@@ -30,6 +29,12 @@ const shorten = (text, most) => (text.length > most ? `${text.slice(0, most - 1)
 const partName = (serial) => trace.loads[serial] ?? String(serial);
 const colourOf = ({ product, serial }) =>
   trace.partColours ? trace.partColours[(serial - 1) % trace.partColours.length] : trace.products[product].colour;
+
+// When a pick-up gives the part that soak.
+const reaches = (soak, length) => soak.start + Math.max(0, length - soak.wet);
+const isKept = (leg) => leg.stoodFrom !== null;
+const between = (from, to, share) => from + share * (to - from);
+const shareOf = (time, start, end) => (end > start ? clamp((time - start) / (end - start), 0, 1) : Number(time >= start));
 
 function positionAt({ times, positions }, time) {
   let [low, high] = [0, times.length - 1];
@@ -54,24 +59,29 @@ const described = ({ product, serial }) => `${trace.products[product].name} (${t
 
 function soakDetails(soak) {
   const allowed = soak.high === null ? `at least ${seconds(soak.low)}` : `${seconds(soak.low)} to ${seconds(soak.high)}`;
+  const wet = soak.wet ? `, and ${seconds(soak.wet)} of lowering and lifting` : "";
+  const nominal = soak.nominal === null ? "" : `\nnominal: ${seconds(soak.nominal)}`;
   return (
     `${described(soak)} in ${trace.stations[soak.station].name}\n` +
-    `${seconds(soak.end - soak.start)}, from ${seconds(soak.start)} to ${seconds(soak.end)}\n` +
-    `allowed: ${allowed}${soak.ok ? "" : " (violated)"}`
+    `${seconds(soak.end - soak.start + soak.wet)}, from ${seconds(soak.start)} to ${seconds(soak.end)}${wet}\n` +
+    `allowed: ${allowed}${soak.ok ? "" : " (violated)"}${nominal}`
   );
 }
 
-function tripDetails(trip) {
+function legDetails(leg) {
   return (
-    `Hoist ${trip.hoist + 1} takes ${described(trip)}\n` +
-    `from ${trace.stations[trip.source].name} to ${trace.stations[trip.target].name}\n` +
-    `${seconds(trip.start)} to ${seconds(trip.end)}`
+    `Hoist ${leg.hoist + 1} takes ${described(leg)}\n` +
+    `from ${trace.stations[leg.source].name} to ${trace.stations[leg.target].name}\n` +
+    `${seconds(leg.start)} to ${seconds(leg.end)}`
   );
 }
 
-const ferryDetails = (ferry) =>
-  `${trace.stations[ferry.station].name} crosses ${ferry.isLoaded ? "loaded" : "empty"} to rail ${trace.rails[ferry.target].name}\n` +
-  `${seconds(ferry.start)} to ${seconds(ferry.end)}`;
+const standingDetails = (leg) =>
+  `Hoist ${leg.hoist + 1} stays with ${described(leg)} in ${trace.stations[leg.source].name}\n${seconds(leg.stoodFrom)} to ${seconds(leg.start)}`;
+
+const crossingDetails = (crossing) =>
+  `${trace.stations[crossing.station].name} crosses ${crossing.isLoaded ? "loaded" : "empty"} to rail ${trace.rails[crossing.target].name}\n` +
+  `${seconds(crossing.start)} to ${seconds(crossing.end)}`;
 
 const markDetails = (mark) =>
   `${mark.kind.replaceAll("_", " ")} at ${trace.stations[mark.station].name}, ${seconds(mark.time)}`;

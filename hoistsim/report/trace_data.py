@@ -8,61 +8,52 @@ from fractions import Fraction
 from typing import Any
 
 from hoistsim.plots.scene import COLOURS, Scene, colour_of, hoist_colour, scene_of
-from hoistsim.simulation.audit import Audit
-from hoistsim.simulation.verdict import Verdict
+from hoistsim.simulation.findings.paths import Leg
+from hoistsim.simulation.findings.verdict import Verdict
 
 
 def trace_data(replay: Verdict) -> dict[str, Any]:
     scene = scene_of(replay)
-    line, places = scene.line, Counter(row.station for row in scene.rows)
     colours = {product: colour_of(shade) for shade, product in enumerate(scene.products)}
     data = {
-        "cycleTime": scene.cycle_time,
+        "cycleTime": scene.frame.cycle_time,
         "view": scene.view,
-        "fullFrom": scene.full_from,
-        "stations": [
-            (s.name, s.name in line.platforms, places[i] or 1, s.crossing)
-            for i, s in enumerate(line.stations)
-        ],
-        "rails": [rail._replace(hoists=list(rail.hoists)) for rail in scene.rails],  # type: ignore[arg-type]
+        "fullFrom": scene.frame.full_from,
+        "stations": _stations(scene),
+        "rails": [rail._asdict() | {"hoists": list(rail.hoists)} for rail in scene.rails],
         "rows": scene.rows,
-        "products": [(part.name, colours.get(index)) for index, part in enumerate(line.parts)],
+        "products": [(part.name, colours.get(index)) for index, part in enumerate(scene.line.parts)],
         "partColours": COLOURS[:-1] if scene.colours_parts else None,
         "loads": scene.loads,
-        "loadBars": _load_bars(replay, scene) if isinstance(replay, Audit) else [],
-        "trips": [(*trip[:-1], *trip.leg[:4], trip.leg.approach) for trip in scene.trips],
+        "loadBars": scene.frame.load_bars,
+        "legs": [_leg(leg) for leg in scene.legs],
         "soaks": scene.soaks,
-        "ferries": scene.ferries,
-        "outages": scene.outages,
+        "crossings": scene.crossings,
+        "outages": scene.frame.downtimes,
         "marks": scene.marks,
-        "paths": [
-            (
-                path.time.tolist(),
-                path.position.tolist(),
-                scene.rails.index(scene.rail_of(hoist)),
-                hoist_colour(hoist),
-            )
-            for hoist, path in enumerate(scene.paths)
-        ],
+        "paths": [_path(scene, hoist) for hoist in range(len(scene.paths))],
     }
     return {key: _rounded(value) for key, value in data.items()}
 
 
-def _load_bars(replay: Audit, scene: Scene) -> list[tuple[object, ...]]:
-    serials, products = {name: serial for serial, name in scene.loads.items()}, replay._plant.program.products
+def _stations(scene: Scene) -> list[tuple[object, ...]]:
+    line, places = scene.line, Counter(row.station for row in scene.rows)
     return [
-        (
-            load.load,
-            serials[load.load],
-            products[load.part],
-            load.start,
-            load.end or replay.makespan,
-            load.due,
-            load.late,
-        )
-        for load in sorted(replay.loads, key=lambda load: load.start or 0)
-        if load.load in serials
+        (station.name, station.name in line.platforms, places[index] or 1, station.crossing)
+        for index, station in enumerate(line.stations)
     ]
+
+
+def _leg(leg: Leg) -> tuple[object, ...]:
+    carry, slot = leg.carry, leg.carry.slot
+    what = leg.hoist, carry.product, carry.serial, slot.source, slot.target, slot.index
+    when = leg.start, leg.lifted, leg.leaves, leg.parks, leg.arrives, leg.end
+    return *what, *when, leg.approach, leg.stood_from
+
+
+def _path(scene: Scene, hoist: int) -> tuple[object, ...]:
+    path, rail = scene.paths[hoist], scene.rails.index(scene.rail_of(hoist))
+    return path.time.tolist(), path.position.tolist(), rail, hoist_colour(hoist)
 
 
 def _rounded(value: Any) -> Any:

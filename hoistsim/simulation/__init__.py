@@ -1,1 +1,14 @@
-"""The replay: an independent witness that imports nothing from planning or the solver."""
+"""The replay: an independent witness that imports nothing from planning or the solver.
+
+Start at `verify` in `replay.py`. It is the one place that tells a cycle from a plan: from there on, each has
+its own `Setup`, `Program`, `Plant` and `Verdict` (`Replay` in `replay.py`, `Audit` in `audit.py`).
+
+Each room imports only those above it:
+
+- `timetable/`  the moves on a clock of ticks, and the records of parts and of moves made
+- `faults/`     violations and their words, and what each move had to wait for
+- `rules/`      the rules of the line, a file each
+- `line/`       the SimPy plant, whose hoists make the moves and call on the rules
+- `findings/`   figures, tables and paths, read off a plant that has run
+- `noise/`      the same moves with delays, for `stress`
+"""

@@ -3,20 +3,31 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from hoistsim.model.display import clock_text, data_frame, html_table, json_ready
 from hoistsim.model.line import Line
+from hoistsim.model.orders import Outage, Shift
 from hoistsim.model.schedule import Plan
-from hoistsim.simulation.figures import HoistUse, ShuttleUse, hoist_uses, shuttle_uses, slack_of, utilisation
-from hoistsim.simulation.finite import FinitePlant, Shift
-from hoistsim.simulation.program import Program
-from hoistsim.simulation.trace import Trace
-from hoistsim.simulation.verdict import Verdict
+from hoistsim.simulation.findings.figures import (
+    HoistUse,
+    ShuttleUse,
+    hoist_uses,
+    shuttle_uses,
+    slack_of,
+    utilisation,
+)
+from hoistsim.simulation.findings.trace import Trace
+from hoistsim.simulation.findings.verdict import Verdict
+from hoistsim.simulation.line.finite import FinitePlant
+from hoistsim.simulation.line.setups import PlanSetup
+from hoistsim.simulation.timetable.program import Allowances
+from hoistsim.simulation.timetable.spelling import in_the_names_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -92,23 +103,24 @@ class Audit(Verdict):
     @cached_property
     def loads(self) -> tuple[LoadRecord, ...]:
         """In the order of the orders, or else of their first moves."""
-        plant, seconds = self._plant, self._plant.program.travel.seconds
-        starts = {carry.slot.move.load: carry.start for carry in reversed(plant.carries or ())}
         harmed = {found.load for found in self.violations if found.kind in _HARMFUL}
-        due = {order.load: order.due for order in plant.shift.loads}
-        parts = {order.load: order.part for order in plant.shift.loads}
-        parts |= {
-            p.load: self.line.parts[p.product].name for p in plant.pieces.values() if p.load not in parts
-        }
+        starts = {carry.slot.move.load: carry.start for carry in reversed(self._trace.carries)}
+        due = {order.load: order.due for order in self._plant.shift.loads}
         records = []
-        for load, part in parts.items():
-            start, end = (
-                None if t is None else seconds(t) for t in (starts.get(load), plant.finished.get(load))
-            )
-            deadline = due.get(load)
-            late = Fraction(0) if end is None or deadline is None else max(Fraction(0), end - deadline)
-            records.append(LoadRecord(load or "", part, start, end, deadline, late, load not in harmed))
+        for load, part in self._products_by_load().items():
+            start, end = self._seconds(starts.get(load)), self._seconds(self._plant.finished.get(load))
+            late = _lateness(end, due.get(load))
+            records.append(LoadRecord(load or "", part, start, end, due.get(load), late, load not in harmed))
         return tuple(records)
+
+    def _products_by_load(self) -> dict[str | None, str]:
+        products = {order.load: order.part for order in self._plant.shift.loads}
+        for piece in self._plant.pieces.values():
+            products.setdefault(piece.load, self.line.parts[piece.product].name)
+        return products
+
+    def _seconds(self, ticks: int | None) -> Fraction | None:
+        return None if ticks is None else self._plant.program.travel.seconds(ticks)
 
     @property
     def record(self) -> pd.DataFrame:
@@ -136,6 +148,18 @@ class Audit(Verdict):
     def _trace(self) -> Trace:
         return Trace(self._plant)
 
+    def _last_move_columns(self) -> dict[str, list[object]]:
+        """`soaked` is how long a load that was already in the line had been in its station at time 0."""
+        travel, slots = self._plant.program.travel, self._plant.program.slots
+        soaked: list[object] = [None] * len(slots)
+        for slot in {slot.move.load: slot for slot in reversed(slots)}.values():
+            before_time_0 = slot.longest - travel.wet[slot.source] - slot.start
+            if slot.step and slot.step in slot.runs and slot.soaks and before_time_0 >= 0:
+                soaked[slot.index] = travel.seconds(before_time_0)
+        if all(slot.move.end is None for slot in slots):
+            return {"soaked": soaked}
+        return {"soaked": soaked, "end": [slot.move.end for slot in slots]}
+
     def to_dict(self) -> dict[str, Any]:
         soaks: dict[str, list[dict[str, Any]]] = defaultdict(list)
         for row in record_rows(self):
@@ -162,48 +186,72 @@ class Audit(Verdict):
 def audit(
     line: Line, plan: Plan, shift: Shift, tolerance: Fraction, max_hold: Fraction = Fraction(0)
 ) -> Audit:
-    program = Program(line, plan, (tolerance, max_hold, *shift.times))
-    plant = FinitePlant(program, shift, tolerance=tolerance, max_hold=max_hold, trace=True)
-    plant.run()
-    assert isinstance(program.timetable, Plan)
-    return Audit(line, plant.inspector.log.violations(), plant, program.timetable)
+    setup = PlanSetup(line, in_the_names_of(line, plan), Allowances(tolerance, max_hold), shift)
+    plant = setup.run("trace")
+    return Audit(line, plant.inspector.log.violations(), setup, plant, setup.plan)
+
+
+def _lateness(end: Fraction | None, due: Fraction | None) -> Fraction:
+    if end is None or due is None:
+        return Fraction(0)
+    return max(Fraction(0), end - due)
+
+
+def trace_and_outages(replay: Audit) -> tuple[Trace, Sequence[Outage]]:
+    """What a picture of the plan shows."""
+    return replay._trace, replay._plant.shift.outages
 
 
 def record_rows(replay: Audit) -> list[dict[str, Any]]:
     """Load by load. `by` is how far a soak is outside its window, negative if too short."""
-    place = {load.load: (index, load.passed) for index, load in enumerate(replay.loads)}
+    turn = {load.load: index for index, load in enumerate(replay.loads)}
+    passed = {load.load: load.passed for load in replay.loads}
     rows = []
-    for row in sorted(replay._trace.soaks(), key=lambda row: place[row["load"]][0]):
-        by = None if row["ok"] else row["above_min"] if row["above_min"] < 0 else -row["below_max"]
-        row |= {"passed": row["ok"], "by": by, "load_passed": place[row["load"]][1]}
+    for soak in sorted(replay._trace.soaks(), key=lambda soak: turn[soak["load"]]):
+        row = soak | {"passed": soak["ok"], "by": _outside_by(soak), "load_passed": passed[soak["load"]]}
         rows.append({column: row[column] for column in RECORD_COLUMNS})
     return rows
 
 
-def loading_list(replay: Audit) -> list[list[object]]:
-    """For the operator, in order: when to have each load ready, as a clock and in seconds, and when it
-    is done.
-    """
-    firsts = {
-        carry.slot.move.load: carry.slot.move.source
-        for carry in replay._plant.carries or ()
-        if not carry.step
+def _outside_by(soak: dict[str, Any]) -> float | None:
+    if soak["ok"]:
+        return None
+    return float(soak["above_min"] if soak["above_min"] < 0 else -soak["below_max"])
+
+
+class LoadingRow(NamedTuple):
+    """When to have a load ready and where, and when it is done. Times in words are those of the clock."""
+
+    ready: str | None
+    start: Fraction | None
+    load: str
+    part: str
+    station: str
+    done: str | None
+    due: str | None
+    late: Fraction | None
+
+
+def loading_list(replay: Audit) -> list[LoadingRow]:
+    """For the operator, in the order of the first moves."""
+    starts_at = {
+        carry.slot.move.load: carry.slot.move.source for carry in replay._trace.carries if not carry.step
     }
 
     def clock(time: Fraction | None) -> str | None:
         return None if time is None else clock_text(time, replay.plan.clock)
 
     return [
-        [
-            clock(load.start),
-            load.start,
-            load.load,
-            load.part,
-            firsts[load.load],
-            clock(load.end),
-            clock(load.due),
-            load.late or None,
-        ]
+        LoadingRow(
+            ready=clock(load.start),
+            start=load.start,
+            load=load.load,
+            part=load.part,
+            station=starts_at[load.load],
+            done=clock(load.end),
+            due=clock(load.due),
+            late=load.late or None,
+        )
         for load in sorted(replay.loads, key=lambda load: load.start or 0)
-        if load.load in firsts
+        if load.load in starts_at
     ]

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cached_property
 from math import ceil
@@ -13,18 +14,20 @@ from hoistsim.model import limits
 from hoistsim.model.display import html_table, json_ready
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
-from hoistsim.model.orders import Order, hoist_places, loads_of, outages_of
+from hoistsim.model.options import option
+from hoistsim.model.orders import Down, Order, shift_of
 from hoistsim.model.quantities import Number, to_seconds, to_whole
 from hoistsim.model.schedule import Plan, Schedule
 from hoistsim.simulation.audit import Audit, audit
-from hoistsim.simulation.cyclic import CyclicPlant
-from hoistsim.simulation.figures import Figures, Slack, measure
-from hoistsim.simulation.finite import Shift
-from hoistsim.simulation.program import Program
-from hoistsim.simulation.trace import Trace
-from hoistsim.simulation.verdict import TOLERANCE, Verdict
-
-Down = str | Iterable[str | tuple[Any, ...]]
+from hoistsim.simulation.findings.figures import Figures, Slack, measure
+from hoistsim.simulation.findings.trace import Trace
+from hoistsim.simulation.findings.verdict import Verdict
+from hoistsim.simulation.line.cyclic import CyclicPlant
+from hoistsim.simulation.line.setups import CycleSetup
+from hoistsim.simulation.timetable.program import TOLERANCE, Allowances
+from hoistsim.simulation.timetable.programs import CycleProgram
+from hoistsim.simulation.timetable.records import Carry
+from hoistsim.simulation.timetable.spelling import in_the_names_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +37,7 @@ class Replay(Verdict):
     schedule: Schedule = field(repr=False)
     cycles: int
     batch_time: Fraction | None
-    _allowances: Mapping[str, Fraction] = field(repr=False)
+    _setup: CycleSetup = field(repr=False)
     _plant: CyclicPlant = field(repr=False)
 
     @cached_property
@@ -44,6 +47,9 @@ class Replay(Verdict):
     @cached_property
     def _trace(self) -> Trace:
         return trace_of(self, self.cycles)
+
+    def _last_move_columns(self) -> dict[str, list[object]]:
+        return {"cycle_time": [self.schedule.cycle_time] * len(self.schedule.moves)}
 
     def to_dict(self) -> dict[str, Any]:
         verdict = {
@@ -91,68 +97,62 @@ def verify(  # type: ignore[misc]
             f"the schedule is {type(schedule).__name__}; pass a Schedule, such as result.schedule"
         )
     line = line.at_speed(speed)
-    allowances = {
-        "tolerance": to_seconds(tolerance, "tolerance"),
-        "max_hold": to_seconds(max_hold, "max_hold"),
-    }
+    allowances = Allowances(to_seconds(tolerance, "tolerance"), to_seconds(max_hold, "max_hold"))
     if isinstance(schedule, Plan):
         if cycles is not None or parts is not None:
-            raise InputError("this is a plan, which runs once; leave out --cycles and --parts")
-        return audit(
-            line,
-            schedule,
-            shift_of(line, schedule.orders if orders is None else orders, down, hoist_at),
-            **allowances,
-        )
+            raise InputError(
+                f"this is a plan, which runs once; leave out {option('cycles')} and {option('parts')}"
+            )
+        shift = shift_of(line, schedule.orders if orders is None else orders, down, hoist_at)
+        return audit(line, schedule, shift, allowances.tolerance, allowances.max_hold)
     if orders is not None or down or hoist_at:
-        raise InputError("--orders, --down and --hoist-at go with a plan, and this schedule has a cycle time")
+        named = f"{option('orders')}, {option('down')} and {option('hoist_at')}"
+        raise InputError(f"{named} go with a plan, and this schedule has a cycle time")
     if cycles is not None:
         cycles = to_whole(cycles, "cycles")
         limits.check_limit(cycles, limits.CYCLES, "cycles")
-    plant = _run(line, schedule, cycles, allowances)
-    batch_time = None if parts is None else _batch_time(plant, to_whole(parts, "parts"), allowances)
-    violations, spelt = plant.inspector.log.violations(), plant.program.timetable
-    assert isinstance(spelt, Schedule)
-    return Replay(line, violations, plant, spelt, int(plant.filling.cycles), batch_time, allowances)
+    return _replay(CycleSetup(line, in_the_names_of(line, schedule), allowances, cycles), parts)
 
 
-def shift_of(line: Line, orders: Iterable[Order], down: Down, hoist_at: Mapping[int, str] | None) -> Shift:
-    return Shift(loads_of(line, orders), outages_of(line, down), hoist_places(line, hoist_at or {}))
+def _replay(setup: CycleSetup, parts: int | None) -> Replay:
+    plant = setup.run("totals")
+    return Replay(
+        line=setup.line,
+        violations=plant.inspector.log.violations(),
+        schedule=setup.schedule,
+        cycles=plant.passes,
+        batch_time=None if parts is None else _batch_time(setup, plant, to_whole(parts, "parts")),
+        _setup=setup,
+        _plant=plant,
+    )
+
+
+def _batch_time(setup: CycleSetup, full: CyclicPlant, parts: int) -> Fraction | None:
+    cycles = ceil(parts / max(1, full.program.new_parts.total()))
+    limits.check_limit(cycles, limits.CYCLES, "cycles for the batch")
+    tally = replace(setup, cycles=max(cycles, full.filling.last_new_cycle), batch=parts).run("totals").tally
+    if sum(tally.delivered) < parts or tally.first_start is None:
+        return None
+    return full.program.travel.seconds(tally.last_delivery - tally.first_start)
 
 
 def trace_of(replay: Replay, cycles: int) -> Trace:
     """The same replay over `cycles` cycles, with a record of all that happens."""
     limits.check_limit(cycles * len(replay.schedule.moves), limits.TRACED_MOVES, "moves to keep a trace of")
-    return Trace(_run(replay.line, replay.schedule, cycles, replay._allowances, trace=True))
+    return Trace(replace(replay._setup, cycles=cycles).run("trace"))
 
 
-def _run(
-    line: Line,
-    schedule: Schedule | Plan,
-    cycles: int | None,
-    allowances: Mapping[str, Fraction],
-    trace: bool = False,
-    batch: int | None = None,
-) -> CyclicPlant:
-    plant = CyclicPlant(
-        Program(line, schedule, allowances.values()),
-        cycles=cycles,
-        tolerance=allowances["tolerance"],
-        max_hold=allowances["max_hold"],
-        trace=trace,
-        batch=batch,
-    )
-    plant.run()
-    return plant
+def first_full_cycle(replay: Replay) -> int:
+    return replay._plant.filling.last_new_cycle + 1
 
 
-def _batch_time(full: CyclicPlant, parts: int, allowances: Mapping[str, Fraction]) -> Fraction | None:
-    program = full.program
-    cycles = ceil(parts / max(1, program.loads.total()))
-    limits.check_limit(cycles, limits.CYCLES, "cycles for the batch")
-    tally = _run(
-        program.line, program.timetable, max(cycles, full.filling.last_new_cycle), allowances, batch=parts
-    ).tally
-    if sum(tally.delivered) < parts or tally.first_start is None:
-        return None
-    return program.travel.seconds(tally.last_delivery - tally.first_start)
+def one_cycles_parts(replay: Replay) -> tuple[CycleProgram, list[Carry]]:
+    """The moves of the parts that start in one cycle of the full line, part by part, and their clock."""
+    full = first_full_cycle(replay)
+    carries = trace_of(replay, 2 * full + 2).carries
+    chosen = {carry.serial for carry in carries if carry.cycle == full and not carry.step}
+    by_part = defaultdict(list)
+    for carry in carries:
+        if carry.serial in chosen:
+            by_part[carry.serial].append(carry)
+    return replay._plant.program, [carry for own in by_part.values() for carry in own]

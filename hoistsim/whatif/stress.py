@@ -4,23 +4,19 @@ from collections import Counter
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import lru_cache, partial
-from math import inf
+from functools import partial
 from statistics import NormalDist, stdev
 
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError, shown
 from hoistsim.model.line import Line
-from hoistsim.model.orders import loads_of
 from hoistsim.model.quantities import Number, to_amount, to_seconds, to_whole
 from hoistsim.model.schedule import Plan, Schedule
-from hoistsim.simulation.cyclic import CyclicPlant
-from hoistsim.simulation.dispatch import Dispatcher
-from hoistsim.simulation.finite import FinitePlant, Shift
-from hoistsim.simulation.noise import RESOLUTION, Noise
-from hoistsim.simulation.program import Program
-from hoistsim.simulation.replay import Replay, verify
-from hoistsim.simulation.verdict import TOLERANCE, Verdict
+from hoistsim.simulation.findings.verdict import Verdict
+from hoistsim.simulation.line.setups import Setup
+from hoistsim.simulation.noise.dispatch import Noise
+from hoistsim.simulation.noise.rehearsal import RunOutcome, run_with_noise, setup_for_noise
+from hoistsim.simulation.replay import verify
 from hoistsim.whatif.batch import Batch, OnProgress, Row, run_cases
 
 RUNS = 200
@@ -92,38 +88,20 @@ def stress(
     runs = to_whole(runs, "runs")
     limits.check_limit(runs, limits.BATCH_CASES, "runs")
     calm: Verdict = verify(line, schedule, cycles, max_hold=max_hold)
-    if isinstance(calm, Replay):
-        cycles = calm.cycles
-        limits.check_limit(cycles * len(schedule.moves), limits.TRACED_MOVES, "moves in one run")
-    work = partial(_run, line, schedule, noise, cycles)
+    work = partial(_run, setup_for_noise(calm), noise)
     done = run_cases(work, [f"{seed}/{run}" for run in range(runs)], executor, on_progress, chunk=10)
-    finished = [row for _, row in done.rows if row.get("parts")]
-    parts, scrapped = (sum(row[key] for row in finished) for key in ("parts", "scrapped"))
-    by_station: Counter[str] = sum((row["by_station"] for row in finished), Counter())
-    notes = (
-        [] if calm.valid else [f"The schedule is not valid even without noise: {calm.violations[0].message}"]
-    )
-    if errors := [row["error"] for _, row in done.rows if "error" in row]:
-        notes.append(f"{len(errors)} runs failed and are left out; the first: {errors[0]}")
-    for kind, words in _OTHER_FAULTS.items():
-        if count := sum(kind in row["faults"] for row in finished):
-            notes.append(f"In {count} of {len(finished)} runs {words}; the scrap rate does not count that.")
-    is_random = bool(noise.jitter or noise.travel or noise.stoppage)
-    rates = [row["scrapped"] / row["parts"] for row in finished]
+    rows = [row for _, row in done.rows]
+    finished = [RunOutcome(**row) for row in rows if row.get("parts")]
+    parts, scrapped = sum(run.parts for run in finished), sum(run.scrapped for run in finished)
     rate = scrapped / parts if parts else None
     return Stress(
-        rows=[
-            {"station": station, "scrapped": number, "scrap_rate": number / parts}
-            for station, number in sorted(
-                by_station.items(), key=lambda item: (-item[1], line.station_index[item[0]])
-            )
-        ],
+        rows=_worst_stations(line, finished, parts),
         columns=("station", "scrapped", "scrap_rate"),
         interrupted=done.interrupted,
         lost=done.lost,
-        notes=tuple(notes),
+        notes=_notes(calm, finished, errors=[row["error"] for row in rows if "error" in row]),
         scrap_rate=rate,
-        scrap_rate_interval=None if rate is None else _interval(rate, rates) if is_random else (rate, rate),
+        scrap_rate_interval=None if rate is None else _interval(rate, finished, noise),
         runs=len(finished),
         parts=parts,
         scrapped=scrapped,
@@ -132,57 +110,47 @@ def stress(
     )
 
 
-@lru_cache(maxsize=1)
-def _rehearsal(
-    line: Line, timetable: Schedule | Plan, noise: Noise, cycles: int | None
-) -> tuple[Program, Shift, Dispatcher]:
-    """The calm run, which all the noisy ones of a batch start from."""
-    shift = Shift(loads_of(line, timetable.orders)) if isinstance(timetable, Plan) else Shift()
-    program = Program(line, timetable, (RESOLUTION, noise.jitter, noise.stoppage, *shift.times))
-    if isinstance(timetable, Plan):
-        once = FinitePlant(program, shift, tolerance=TOLERANCE, trace=True)
-        once.run()
-        carries = once.carries or []
-        return program, shift, Dispatcher(program, carries, noise, range(len(carries)), inf)
-    plant = CyclicPlant(program, cycles=cycles, tolerance=TOLERANCE, trace=True)
-    plant.run()
-    carries = plant.carries or []
-    # The run's one stoppage falls before a random move of the first full cycle.
-    first = next(
-        (i for i, carry in enumerate(carries) if carry.cycle > plant.filling.full_after), len(carries)
-    )
-    stoppable = range(first, min(first + len(program.slots), len(carries)))
-    return (
-        program,
-        shift,
-        Dispatcher(program, carries, noise, stoppable, plant.filling.cycles * program.period),
-    )
+def _run(setup: Setup, noise: Noise, seed: str) -> Row:
+    return run_with_noise(setup, noise, seed)._asdict()
 
 
-def _run(line: Line, timetable: Schedule | Plan, noise: Noise, cycles: int | None, seed: str) -> Row:
-    program, shift, dispatcher = _rehearsal(line, timetable, noise, cycles)
-    plant = FinitePlant(program, shift, tolerance=TOLERANCE)
-    plant.run(dispatcher.calls(seed))
-    tally = plant.tally
-    return {
-        "parts": sum(tally.delivered),
-        "scrapped": tally.spoiled,
-        "by_station": Counter(
-            {line.stations[index].name: number for index, number in tally.spoiled_in.items()}
-        ),
-        "faults": {found.kind for found in plant.inspector.log.violations()},
-    }
+def _worst_stations(line: Line, runs: Sequence[RunOutcome], parts: int) -> list[Row]:
+    scrapped = sum((run.by_station for run in runs), Counter[str]())
+    worst_first = sorted(scrapped, key=lambda name: (-scrapped[name], line.station_index[name]))
+    return [
+        {"station": name, "scrapped": scrapped[name], "scrap_rate": scrapped[name] / parts}
+        for name in worst_first
+    ]
 
 
-def _interval(rate: float, rates: Sequence[float]) -> tuple[float, float]:
+def _notes(calm: Verdict, runs: Sequence[RunOutcome], errors: Sequence[str]) -> tuple[str, ...]:
+    notes = []
+    if not calm.valid:
+        notes.append(f"The schedule is not valid even without noise: {calm.violations[0].message}")
+    if errors:
+        notes.append(f"{len(errors)} runs failed and are left out; the first: {errors[0]}")
+    for kind, words in _OTHER_FAULTS.items():
+        if count := sum(kind in run.faults for run in runs):
+            notes.append(f"In {count} of {len(runs)} runs {words}; the scrap rate does not count that.")
+    return tuple(notes)
+
+
+def _interval(rate: float, runs: Sequence[RunOutcome], noise: Noise) -> tuple[float, float]:
     """95 %, from the spread between runs, since the parts of one run share their delays."""
+    if not (noise.jitter or noise.travel or noise.stoppage):
+        return rate, rate
+    rates = [run.scrapped / run.parts for run in runs]
     if len(set(rates)) == 1:
         # With no spread to go by: the share of runs that could differ without one having shown up.
         unseen = 1 - (1 - _CONFIDENCE) ** (1 / len(rates))
         return rate * (1 - unseen), rate + (1 - rate) * unseen
-    freedom, z = len(rates) - 1, NormalDist().inv_cdf(_CONFIDENCE)
-    t = _STUDENT_T.get(freedom) or z + (z**3 + z) / (4 * freedom) + (5 * z**5 + 16 * z**3 + 3 * z) / (
-        96 * freedom**2
-    )
-    half = t * stdev(rates) / len(rates) ** 0.5
+    half = _student_t(len(rates) - 1) * stdev(rates) / len(rates) ** 0.5
     return max(0.0, rate - half), min(1.0, rate + half)
+
+
+def _student_t(freedom: int) -> float:
+    """From the table, and beyond it from a series about the normal distribution's quantile."""
+    if freedom in _STUDENT_T:
+        return _STUDENT_T[freedom]
+    z = NormalDist().inv_cdf(_CONFIDENCE)
+    return z + (z**3 + z) / (4 * freedom) + (5 * z**5 + 16 * z**3 + 3 * z) / (96 * freedom**2)

@@ -1,6 +1,5 @@
 """A schedule's order of moves on a changed line."""
 
-from collections import defaultdict
 from fractions import Fraction
 
 from hoistsim.model.line import Line
@@ -10,22 +9,17 @@ from hoistsim.planning.cycles.retiming import keeps_its_times, retime
 from hoistsim.planning.rules.book import Rules, cycle_rules
 from hoistsim.planning.work.timetable import Placed, Timetable
 from hoistsim.planning.workshop import Workshop
-from hoistsim.simulation.replay import Replay, trace_of, verify
-from hoistsim.simulation.verdict import TOLERANCE
+from hoistsim.simulation.replay import Replay, one_cycles_parts, verify
+from hoistsim.simulation.timetable.program import TOLERANCE
 
 
 def timetable_of(replay: Replay) -> Timetable | None:
     """A valid schedule, as the replay saw one cycle's parts go through the full line."""
-    full = replay._plant.filling.last_new_cycle + 1
-    trace = trace_of(replay, 2 * full + 2)
-    program, by_part = trace.program, defaultdict(list)
-    chosen = {carry.serial for carry in trace.carries if carry.cycle == full and not carry.step}
-    for carry in (carry for carry in trace.carries if carry.serial in chosen):
-        move, start = carry.slot.move, carry.cycle * program.period + carry.slot.start
-        by_part[carry.serial].append(
-            Placed(start, carry.product, carry.step, move.hoist - 1, carry.run, move.hold)
-        )
-    moves = [move for own in by_part.values() for move in own]
+    program, carries = one_cycles_parts(replay)
+    moves = [
+        Placed(own.planned, own.product, own.step, own.slot.move.hoist - 1, own.run, own.slot.move.hold)
+        for own in carries
+    ]
     is_whole = len({(move.start % program.period, move.hoist) for move in moves}) == len(program.slots)
     return Timetable(program.travel, program.period, 1, moves) if is_whole else None
 

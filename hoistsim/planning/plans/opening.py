@@ -8,14 +8,13 @@ from functools import cached_property
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
 from hoistsim.model.options import option
-from hoistsim.model.orders import Order, rail_onto_shuttle
+from hoistsim.model.orders import Order, Shift, rail_onto_shuttle
 from hoistsim.model.quantities import plain
 from hoistsim.model.schedule import Move
 from hoistsim.planning.rules.book import Rules, plan_rules
 from hoistsim.planning.work.situation import Departure, Held, InLine, Job, Situation
 from hoistsim.planning.work.timetable import Placed
 from hoistsim.planning.workshop import workshop_for
-from hoistsim.simulation.finite import Shift
 
 # Nothing is lowered before time 0, so any earlier time will do for a load that is in the line by then.
 _BEFORE_THE_PLAN = -1

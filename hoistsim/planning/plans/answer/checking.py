@@ -3,14 +3,14 @@
 from dataclasses import replace
 from fractions import Fraction
 
+from hoistsim.model.orders import Shift
 from hoistsim.model.schedule import Move, Plan
 from hoistsim.planning.insertion.standing import Standing
 from hoistsim.planning.plans.opening import Brief
 from hoistsim.planning.work.timing import Timing, empty_timing
 from hoistsim.simulation.audit import Audit, audit
-from hoistsim.simulation.finite import Shift
-from hoistsim.simulation.verdict import TOLERANCE
-from hoistsim.simulation.violations import Violation
+from hoistsim.simulation.faults.violations import Violation
+from hoistsim.simulation.timetable.program import TOLERANCE
 
 
 def replay_of(brief: Brief, moves: list[Move], shift: Shift | None = None) -> Audit:

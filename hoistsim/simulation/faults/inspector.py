@@ -4,11 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
+from hoistsim.model.options import option
 from hoistsim.model.quantities import plain
 from hoistsim.model.schedule import Move
-from hoistsim.simulation.program import Program, Slot
-from hoistsim.simulation.state import Piece
-from hoistsim.simulation.violations import Fault, FaultLog, Kind
+from hoistsim.simulation.faults.violations import Fault, FaultLog, ViolationKind
+from hoistsim.simulation.faults.waits import Wait
+from hoistsim.simulation.timetable.program import Program, Slot, SoakWindow
+from hoistsim.simulation.timetable.records import Carry, Piece
 
 
 def name_on(move: Move) -> str:
@@ -16,9 +18,15 @@ def name_on(move: Move) -> str:
 
 
 class Inspector:
-    def __init__(self, program: Program, keep_all: bool) -> None:
-        self._line, self._travel = program.line, program.travel
-        self.log = FaultLog(program.travel.per_second, keep_all)
+    def __init__(self, program: Program, keeps_faults: bool, keeps_waits: bool) -> None:
+        self._program, self._line, self._travel = program, program.line, program.travel
+        self.tolerance = program.tolerance
+        self.log = FaultLog(program.travel.per_second, keeps_faults)
+        self.keeps_waits, self.waits = keeps_waits, list[Wait]()
+
+    def note(self, wait: Wait) -> None:
+        """A rule asks `keeps_waits` first, since most replays need not pay for this."""
+        self.waits.append(wait)
 
     def _seconds(self, ticks: int) -> str:
         return f"{plain(self._travel.seconds(ticks))} s"
@@ -27,33 +35,35 @@ class Inspector:
         product = self._line.parts[piece.product].name
         return product if piece.load is None else f"{piece.load} ({product})"
 
-    def _about(self, kind: Kind, time: int, piece: Piece, station: int, by: int) -> Fault:
+    def _about(self, kind: ViolationKind, time: int, piece: Piece, station: int, by: int) -> Fault:
         names = self._line.parts[piece.product].name, self._line.stations[station].name
         return Fault(kind, time, *names, self._travel.seconds(by), load=piece.load)
 
-    def _add(self, kind: Kind, time: int, slot: Slot, by: int, sentence: Callable[[], str]) -> None:
+    def _add(self, kind: ViolationKind, time: int, slot: Slot, by: int, sentence: Callable[[], str]) -> None:
         move = slot.move
         fault = Fault(
             kind, time, move.part, move.source, self._travel.seconds(by), (move.hoist,), load=move.load
         )
         self.log.add(fault, slot.index, sentence)
 
-    def soak(self, time: int, slot: Slot, soak: int, low: int, high: int | None) -> None:
-        short = soak < low
-        by = low - soak if high is None or short else soak - high
-        allowed = f"at least {self._seconds(low)}"
-        if high is not None:
-            allowed = f"{plain(self._travel.seconds(low))} to {self._seconds(high)}"
-        self._add(
-            "soak_too_short" if short else "soak_too_long",
-            time,
-            slot,
-            by,
-            lambda: (
-                f"{name_on(slot.move)} leaves {slot.move.source} after {self._seconds(soak)}, "
-                f"{self._seconds(by)} too {'soon' if short else 'late'}; allowed: {allowed}."
-            ),
-        )
+    def soak(self, carry: Carry, soak: int, window: SoakWindow) -> None:
+        move, (least, most) = carry.slot.move, window
+        kind: ViolationKind
+        if most is None or soak < least:
+            kind, by, when = "soak_too_short", least - soak, "soon"
+        else:
+            kind, by, when = "soak_too_long", soak - most, "late"
+
+        def sentence() -> str:
+            allowed = f"at least {self._seconds(least)}"
+            if most is not None:
+                allowed = f"{plain(self._travel.seconds(least))} to {self._seconds(most)}"
+            return (
+                f"{name_on(move)} leaves {move.source} after {self._seconds(soak)}, "
+                f"{self._seconds(by)} too {when}; allowed: {allowed}."
+            )
+
+        self._add(kind, carry.start, carry.slot, by, sentence)
 
     def late(self, planned: int, slot: Slot, by: int, came_from: int, free_at: int) -> None:
         trip = slot.rail.empty[came_from][slot.source]
@@ -70,7 +80,8 @@ class Inspector:
             ),
         )
 
-    def held(self, time: int, slot: Slot, allowed: int) -> None:
+    def held(self, carry: Carry) -> None:
+        time, slot, allowed = carry.start, carry.slot, self._program.max_hold
         self._add(
             "held_too_long",
             time,
@@ -79,12 +90,12 @@ class Inspector:
             lambda: (
                 f"{name_on(slot.move)} hangs over {slot.move.source} for an "
                 f"extra {self._seconds(slot.hold)}; "
-                f"allowed: {self._seconds(allowed)} (--max-hold)."
+                f"allowed: {self._seconds(allowed)} ({option('max_hold')})."
             ),
         )
 
     def no_part(self, time: int, slot: Slot) -> None:
-        wanted = f"a carrier for {slot.move.part}" if slot.loads else slot.move.part
+        wanted = f"a carrier for {slot.move.part}" if slot.starts_part else slot.move.part
         self._add(
             "no_part",
             time,
@@ -97,8 +108,8 @@ class Inspector:
             ),
         )
 
-    def wrong_route(self, time: int, slot: Slot, piece: Piece) -> None:
-        move, part = slot.move, self._line.parts[piece.product]
+    def wrong_route(self, carry: Carry, piece: Piece) -> None:
+        slot, move, part = carry.slot, carry.slot.move, self._line.parts[piece.product]
         following = part.route[min(piece.step + 1, len(part.route) - 1)].at
         if piece.station != slot.source:
             there = self._line.stations[piece.station].name
@@ -114,26 +125,31 @@ class Inspector:
                 f"{self._name(piece)} is taken from {move.source} to {move.target}; its route goes from "
                 f"{' or '.join(part.route[piece.step].at)} to {' or '.join(following)}."
             )
-        self._add("wrong_route", time, slot, 0, lambda: sentence)
+        self._add("wrong_route", carry.start, slot, 0, lambda: sentence)
 
-    def crowded(self, station: int, newcomer: Piece, occupant: Piece, time: int, overlap: int | None) -> None:
-        stays = "which no move takes out in time"
-        if overlap is not None:
-            stays = f"for another {self._seconds(overlap)}" if overlap else "which the hoist must lift first"
-        places = (
-            1
-            if self._line.stations[station].name in self._line.loading_places
-            else self._line.capacities[station] or 1
-        )
-        holds, allowed = (
-            (f"{places} parts", f"{places}") if places > 1 else (self._name(occupant), "one part")
-        )
+    def crowded(
+        self, station: int, newcomer: Piece, bringing: Carry, occupant: Piece, overlap: int | None
+    ) -> None:
+        """`overlap` is None if the occupant never leaves."""
+        name, places = self._line.stations[station].name, self._line.capacities[station] or 1
+        if places > 1 and name not in self._line.loading_places:
+            holds, allowed = f"{places} parts", f"{places}"
+        else:
+            holds, allowed = self._name(occupant), "one part"
+        if overlap is None:
+            stays = "which no move takes out in time"
+        elif overlap:
+            stays = f"for another {self._seconds(overlap)}"
+        else:
+            stays = "which the hoist must lift first"
         self.log.add(
-            self._about("tank_occupied", time, newcomer, station, overlap or 0),
+            self._about(
+                "tank_occupied", bringing.start + bringing.run.arrives, newcomer, station, overlap or 0
+            ),
             (station, newcomer.product, occupant.product, occupant.load),
             lambda: (
-                f"{self._name(newcomer)} is lowered into {self._line.stations[station].name} while it "
-                f"holds {holds}, {stays}; allowed: {allowed}."
+                f"{self._name(newcomer)} is lowered into {name} while it holds {holds}, "
+                f"{stays}; allowed: {allowed}."
             ),
         )
 
@@ -144,27 +160,27 @@ class Inspector:
             (part.name, station),
             lambda: (
                 f"{self._name(piece)} is set down in {station} and stays there: the "
-                f"{'plan' if piece.load else 'cycle'} lacks a move that takes it on to "
+                f"{self._program.noun} lacks a move that takes it on to "
                 f"{' or '.join(part.route[min(piece.step + 1, len(part.route) - 1)].at)}."
             ),
         )
 
-    def shuttle_late(self, time: int, slot: Slot, shuttle: int, by: int, is_loaded: bool, trips: int) -> None:
+    def shuttle_late(self, time: int, slot: Slot, shuttle: int, by: int, lifts: bool, crossings: int) -> None:
         move, name = slot.move, self._line.stations[shuttle].name
-        errand = "lift" if is_loaded else "lower"
-        way = "" if is_loaded or name in self._line.shuttles_at_ends else " back empty"
-        if trips > 1:
+        errand = "lift" if lifts else "lower"
+        way = "" if lifts or name in self._line.shuttles_at_ends else " back empty"
+        if crossings > 1:
             way = " and come back"
         fault = Fault(
             "shuttle_late", time, move.part, name, self._travel.seconds(by), (move.hoist,), load=move.load
         )
         self.log.add(
             fault,
-            (slot.index, is_loaded),
+            (slot.index, lifts),
             lambda: (
                 f"hoist {move.hoist} should {errand} {name_on(move)} at {name} on rail "
                 f"{slot.rail.track.name}, but the shuttle is {self._seconds(by)} late: it needs "
-                f"{self._seconds(trips * self._travel.crossing[shuttle])} to "
+                f"{self._seconds(crossings * self._travel.crossing[shuttle])} to "
                 f"cross{way}."
             ),
         )
@@ -174,13 +190,14 @@ class Inspector:
         fault = replace(self._about("hoist_left", time, piece, piece.station, 0), hoists=(hoist,))
         self.log.add(
             fault,
-            (piece.brought_by, station),
+            (piece.brought_by and piece.brought_by.slot, station),
             lambda: (
                 f"hoist {hoist} must stay over {self._name(piece)} in {station} (keep_hoist), but {instead}."
             ),
         )
 
-    def no_carrier(self, time: int, slot: Slot, by: int | None) -> None:
+    def no_carrier(self, carry: Carry, by: int | None) -> None:
+        time, slot = carry.start, carry.slot
         free = "none comes back" if by is None else f"the next is free {self._seconds(by)} too late"
         self._add(
             "no_carrier",
@@ -193,7 +210,8 @@ class Inspector:
             ),
         )
 
-    def before_release(self, time: int, slot: Slot, release: int) -> None:
+    def before_release(self, carry: Carry, release: int) -> None:
+        time, slot = carry.start, carry.slot
         self._add(
             "before_release",
             time,

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from hoistsim.simulation.state import Piece
+from hoistsim.simulation.timetable.records import Piece
 
 
 class Tally:
@@ -13,8 +13,6 @@ class Tally:
         self.lead_time = [0] * products
         self.first_start: int | None = None
         self.last_delivery = 0
-        # The cycle and time of the first move's first and last start in the full line.
-        self.laps: list[tuple[int, int]] = []
 
     @property
     def line_is_empty(self) -> bool:

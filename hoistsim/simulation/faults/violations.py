@@ -7,7 +7,7 @@ from typing import Literal
 
 from hoistsim.model.quantities import plain
 
-Kind = Literal[
+ViolationKind = Literal[
     "soak_too_short",
     "soak_too_long",
     "tank_occupied",
@@ -31,7 +31,7 @@ _CAUSES_FIRST = ("wrong_route", "out_of_reach", "hoist_late")
 class Violation:
     """The first occurrence of a fault. `by` is in seconds, or a distance for the two rail faults."""
 
-    kind: Kind
+    kind: ViolationKind
     time: Fraction
     part: str
     station: str
@@ -48,7 +48,7 @@ class Violation:
 class Fault:
     """One occurrence, with its time in ticks."""
 
-    kind: Kind
+    kind: ViolationKind
     time: int | Fraction
     part: str
     station: str
@@ -93,6 +93,15 @@ class FaultLog:
         time = Fraction(fault.time, self._per_second)
         message = f"At {plain(time)} s, {group.sentence}"
         return Violation(
-            fault.kind, time, fault.part, fault.station, fault.by, group.count, message, group.worst,
-            fault.hoists, fault.position, fault.load,
-        )  # fmt: skip
+            kind=fault.kind,
+            time=time,
+            part=fault.part,
+            station=fault.station,
+            by=fault.by,
+            count=group.count,
+            message=message,
+            worst=group.worst,
+            hoists=fault.hoists,
+            position=fault.position,
+            load=fault.load,
+        )

@@ -3,7 +3,7 @@
 from math import inf
 
 from hoistsim.model import limits
-from hoistsim.simulation.program import Program
+from hoistsim.simulation.timetable.programs import CycleProgram
 
 # Full cycles needed to see every pair of neighbours, also across the end of the cycle.
 _LEAST_FULL_CYCLES = 3
@@ -11,14 +11,14 @@ _DEFAULT_FULL_CYCLES = 20
 
 
 class Filling:
-    def __init__(self, program: Program, cycles: int | None) -> None:
-        self._asked = cycles
+    def __init__(self, program: CycleProgram, cycles: int | None) -> None:
+        self._asked, self._period = cycles, program.period
         self._idle_slots = len(program.slots)
         line = program.line
         waits = [
-            low
+            window.least
             for part, windows in zip(line.parts, program.windows, strict=True)
-            for step, (low, _) in zip(part.route[1:-1], windows[1:-1], strict=True)
+            for step, window in zip(part.route[1:-1], windows[1:-1], strict=True)
             if any(line.station_index[name] in line.queues for name in step.at)
         ]
         longest_move = max(slot.run.duration for slot in program.slots)
@@ -26,10 +26,16 @@ class Filling:
         # them is for a hoist that begins its next cycle while the others are still in this one.
         self._patience = 3 + (max(waits, default=0) + longest_move) // program.period
         limits.check_limit(self._patience, limits.CYCLES, "cycles to fill the line")
+        # When a slot last carried its first part.
         self.last_new_cycle = 0
         self.last_new_time = 0
+        # Settled once the line is full. Parts are loaded for `cycles`, which end at `loading_until`.
         self.full_after: float = inf
         self.cycles: float = inf
+        self.loading_until: float = inf
+
+    def is_full(self, cycle: int) -> bool:
+        return self.full_after < cycle < self.cycles
 
     def first_carry(self, cycle: int, time: int) -> None:
         self._idle_slots -= 1
@@ -46,6 +52,7 @@ class Filling:
         self.full_after = cycle
         wanted = 2 * cycle + _DEFAULT_FULL_CYCLES if self._asked is None else self._asked
         self.cycles = max(wanted, cycle + _LEAST_FULL_CYCLES)
+        self.loading_until = self.cycles * self._period
 
     def has_drained(self, cycle: int, last_carry_cycle: int) -> bool:
         """After loading has ended: true once nothing moves any more, or parts only go round in circles."""

@@ -1,0 +1,68 @@
+"""The tables of a replay that the report and the command line both show."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from hoistsim.model.display import percent
+from hoistsim.simulation.findings.figures import HoistUse, ShuttleUse, Slack
+
+# These are left out of a table where no row has one, since most lines do not use them.
+_RARE = ("nominal", "standing")
+_RECORD = {
+    "load": "load",
+    "part": "part",
+    "station": "station",
+    "start": "from (s)",
+    "soak": "soak (s)",
+    "nominal": "nominal (s)",
+    "min": "min (s)",
+    "max": "max (s)",
+    "passed": "passed",
+}
+_SLACK = {
+    "start": "ends at (s)",
+    "part": "part",
+    "station": "station",
+    "longest": "soak (s)",
+    "nominal": "nominal (s)",
+    "min": "min (s)",
+    "max": "max (s)",
+    "above_min": "above min (s)",
+    "below_max": "below max (s)",
+}
+_HOISTS = {
+    "hoist": "hoist",
+    "loaded": "loaded (s)",
+    "standing": "with the part (s)",
+    "empty": "empty (s)",
+    "idle": "idle (s)",
+    "distance": "distance",
+}
+
+
+class Grid(NamedTuple):
+    header: list[str]
+    rows: list[list[Any]]
+
+
+def record_grid(soaks: Iterable[Mapping[str, Any]], with_part: bool = True) -> Grid:
+    return _grid(soaks, {key: words for key, words in _RECORD.items() if with_part or key != "part"})
+
+
+def slack_grid(slack: Iterable[Slack]) -> Grid:
+    return _grid(map(vars, slack), _SLACK)
+
+
+def hoist_grid(uses: Iterable[HoistUse], first_heading: str = "hoist") -> Grid:
+    return _grid(map(vars, uses), _HOISTS | {"hoist": first_heading})
+
+
+def shuttle_grid(uses: Iterable[ShuttleUse]) -> Grid:
+    header = ["shuttle", "crossing loaded (s)", "crossing empty (s)", "in use (%)"]
+    return Grid(header, [[use.station, use.loaded, use.empty, percent(use.use)] for use in uses])
+
+
+def _grid(records: Iterable[Mapping[str, Any]], headings: Mapping[str, str]) -> Grid:
+    listed = list(records)
+    keys = [key for key in headings if key not in _RARE or any(record[key] for record in listed)]
+    return Grid([headings[key] for key in keys], [[record[key] for key in keys] for record in listed])

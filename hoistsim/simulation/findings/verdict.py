@@ -1,0 +1,116 @@
+"""What every replay gives: its violations, and tables of what happened."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, ClassVar
+
+from hoistsim.model.display import data_frame
+from hoistsim.model.line import Line
+from hoistsim.simulation.faults.violations import Violation
+from hoistsim.simulation.findings.figures import Slack, slack_of
+from hoistsim.simulation.findings.trace import EVENT_COLUMNS, OCCUPANCY_COLUMNS, SOAK_COLUMNS, Trace, TraceRow
+from hoistsim.simulation.line.plant import Plant
+from hoistsim.simulation.line.setups import Setup
+from hoistsim.simulation.timetable.program import Slot
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOVE_COLUMNS = (
+    *("start", "pick_up", "set_down", "hoist", "part", "from", "to"),
+    *("step", "soak", "min", "max", "hold"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    line: Line = field(repr=False)
+    violations: tuple[Violation, ...]
+    _setup: Setup = field(repr=False)
+    _plant: Plant = field(repr=False)
+    # Columns that come first in each table of moves or soaks.
+    _first_columns: ClassVar[tuple[str, ...]] = ()
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+    @property
+    def events(self) -> pd.DataFrame:
+        return data_frame(self._trace.events(), self._first_columns + EVENT_COLUMNS)
+
+    @property
+    def soaks(self) -> pd.DataFrame:
+        return data_frame(self._trace.soaks(), self._first_columns + SOAK_COLUMNS)
+
+    @property
+    def occupancy(self) -> pd.DataFrame:
+        return data_frame(self._trace.occupancy(), self._first_columns + OCCUPANCY_COLUMNS)
+
+    @property
+    def slack(self) -> pd.DataFrame:
+        rows = [vars(row) for row in slack_of(self._plant)]
+        return data_frame(rows, [column.name for column in fields(Slack)])
+
+    @property
+    def moves(self) -> pd.DataFrame:
+        return data_frame(move_table(self), move_columns(self))
+
+    @property
+    def hoist_paths(self) -> pd.DataFrame:
+        """The corners of each hoist's path along its rail; it moves in a straight line between them."""
+        rows = [
+            {"hoist": number, "time": time, "position": position}
+            for number, path in enumerate(self._trace.paths, 1)
+            for time, position in zip(path.time, path.position, strict=True)
+        ]
+        return data_frame(rows, ("hoist", "time", "position"))
+
+    @property
+    def _trace(self) -> Trace:
+        raise NotImplementedError
+
+    def _last_move_columns(self) -> dict[str, list[object]]:
+        """The table of moves ends with these, which have a value for each slot."""
+        raise NotImplementedError
+
+
+def move_columns(replay: Verdict) -> tuple[str, ...]:
+    return (*replay._first_columns, *_MOVE_COLUMNS, *replay._last_move_columns())
+
+
+def move_table(replay: Verdict) -> list[TraceRow]:
+    """For whoever programs the hoist.
+
+    `pick_up` is when the part is clear of the tank, and `soak` is the one that ends.
+    """
+    rows = [_move_row(replay._plant, slot) for slot in replay._plant.program.slots]
+    for column, values in replay._last_move_columns().items():
+        for row, value in zip(rows, values, strict=True):
+            row[column] = value
+    return rows
+
+
+def _move_row(plant: Plant, slot: Slot) -> TraceRow:
+    move, run, seconds = slot.move, slot.as_run, plant.program.travel.seconds
+    row: TraceRow = {
+        "load": move.load,
+        "start": move.start,
+        "pick_up": seconds(slot.start + run.lifted),
+        "set_down": seconds(slot.start + run.duration),
+        "hoist": move.hoist,
+        "part": move.part,
+        "from": move.source,
+        "to": move.target,
+        "step": slot.step if move.step is None and slot.step in slot.runs else move.step,
+        "hold": move.hold or None,
+    }
+    if not slot.soaks:
+        return row | {"soak": None, "min": None, "max": None}
+    least, most = slot.window
+    return row | {
+        "soak": seconds(slot.longest),
+        "min": seconds(least),
+        "max": None if most is None else seconds(most),
+    }

@@ -1,0 +1,93 @@
+"""Which part a move finds in a station, and whether it takes that part along its route."""
+
+from hoistsim.simulation.faults.inspector import Inspector
+from hoistsim.simulation.rules.capacity import Contents
+from hoistsim.simulation.timetable.program import Program, Slot
+from hoistsim.simulation.timetable.records import Carry, Piece
+
+
+class Stations:
+    """The parts that are mid-route."""
+
+    def __init__(self, program: Program, inspector: Inspector) -> None:
+        self._program, self._inspector = program, inspector
+        self._queues, self._tolerance = program.line.queues, program.tolerance
+        self._contents = [
+            Contents(station, capacity, inspector) for station, capacity in enumerate(program.line.capacities)
+        ]
+        self._most_piled = [program.most_piled(station) for station in range(len(self._contents))]
+
+    def claim(self, slot: Slot, planned: int) -> Piece | None:
+        """The part for a cycle's move. A tank gives whatever it holds; a queue, the oldest ready one."""
+        is_queue, found = slot.source in self._queues, None
+        for piece in self._contents[slot.source].pieces:
+            if piece.claimed:
+                continue
+            is_meant = piece.product == slot.product and (piece.step in slot.runs or not slot.runs)
+            is_at_hand = not is_queue and not lands_with(slot, piece, planned, self._tolerance)
+            if is_meant and (is_at_hand or self._is_ready(piece, planned)):
+                found = piece
+                break
+            if is_at_hand and found is None:
+                found = piece
+        if found is not None:
+            found.claimed = True
+        return found
+
+    def _is_ready(self, piece: Piece, planned: int) -> bool:
+        """In a queue the timetable alone does not say how many cycles a part waits; its least soak does."""
+        due = piece.arrived if piece.brought_by is None else piece.brought_by.due
+        return (
+            planned - due
+            >= self._program.least_stay(piece.product, piece.step, piece.station) - self._tolerance
+        )
+
+    def begin_with(self, piece: Piece) -> None:
+        """A part that is in its station without a move having brought it."""
+        self._contents[piece.station].pieces.append(piece)
+
+    def take(self, piece: Piece, carry: Carry) -> None:
+        contents, piece.claimed = self._contents[piece.station], False
+        if piece in contents.pieces:  # Else it has been written off.
+            contents.leave(piece, carry)
+
+    def put(self, piece: Piece, carry: Carry) -> None:
+        contents = self._contents[piece.station]
+        contents.enter(piece, carry)
+        if len(contents.pieces) > self._most_piled[piece.station]:
+            self._inspector.stranded(contents.write_off_oldest())
+
+    def advance(self, piece: Piece, carry: Carry) -> None:
+        """Take the part to its next step. A move off its route is a fault; it rejoins the route if it can."""
+        slot = carry.slot
+        if (
+            piece.step in slot.runs
+            and piece.product == slot.product
+            and piece.station == slot.source
+            and not piece.astray
+        ):
+            piece.step += 1
+            return
+        self._inspector.wrong_route(carry, piece)
+        route = self._program.line.parts[piece.product].route
+        rejoins = [step for step in range(piece.step + 1, len(route)) if slot.move.target in route[step].at]
+        piece.astray = not rejoins
+        if rejoins:
+            piece.step = rejoins[0]
+
+    def report_leftovers(self) -> None:
+        for contents in self._contents:
+            while contents.pieces:
+                self._inspector.stranded(contents.write_off_oldest())
+
+
+def lands_with(slot: Slot, piece: Piece, planned: int, tolerance: int) -> bool:
+    """Without a gap, one hoist may set a part down just as another lifts the one before it."""
+    brought = piece.brought_by
+    return (
+        brought is not None
+        and brought.slot.move.hoist != slot.move.hoist
+        and brought.slot.rail is slot.rail
+        and not slot.rail.gap
+        and planned - brought.due <= tolerance
+    )
