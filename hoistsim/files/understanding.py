@@ -18,7 +18,7 @@ _UNITS = {
     "speed": "distance per s",
     "pace": "s per distance",
     "acceleration": "distance per s\u00b2",
-    **dict.fromkeys(("lift", "drip", "lower"), "s"),
+    **dict.fromkeys(("lift", "drip", "lower", "wet"), "s"),
 }
 
 
@@ -56,6 +56,8 @@ def _route(part: Part, is_in_a_mix: bool) -> Listing:
                 "station": " or ".join(step.at),
                 "min (s)": step.min if is_soak else step.min or None,
                 "max (s)": "no limit" if is_soak and step.max is None else step.max,
+                "nominal (s)": step.nominal,
+                "keep hoist": step.keep_hoist or None,
                 "drip (s)": step.drip,
                 "move (s)": step.move,
             }
@@ -76,10 +78,12 @@ def _stations(line: Line) -> Listing:
             "kind": _kind(line, station) if station.name in used else "not used",
             "rail": " and ".join(station.rail) if isinstance(station.rail, tuple) else station.rail,
             "position": _both_ends(station.position),
+            "y": _both_ends(station.y),
             "holds": places or "any",
             "lift (s)": station.lift,
             "drip (s)": station.drip,
             "lower (s)": station.lower,
+            "wet (s)": station.wet,
             "crossing (s)": station.crossing,
         }
         for station, places in zip(line.stations, line.capacities, strict=True)
@@ -116,6 +120,8 @@ def _setting(hoist: Hoist, key: str) -> object:
         return "a measured table"
     if key == "reach" and hoist.reach:
         return ", ".join(f"{plain(low)} to {plain(high)}" for low, high in hoist.reach)
+    if key == "wet":
+        return hoist.wet or None
     return getattr(hoist, key)
 
 

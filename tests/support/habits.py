@@ -69,6 +69,15 @@ LANGUAGES = [
     ),
     ("槽名", "位置", "时间", "最短", "最长", "温度", "上料", "下料", "单位:分钟"),
 ]
+# In the same order: y, wet, nominal, keep_hoist, yes and no.
+RULE_WORDS = [
+    ("Y", "Wet time", "Target", "Hoist stays", "yes", "no"),
+    ("Querposition", "Nasszeit", "Sollzeit", "Wagen bleibt", "ja", "nein"),
+    ("Axe Y", "Temps mouillé", "Consigne", "Robot reste", "oui", "non"),
+    ("Posizione Y", "Tempo bagnato", "Nominale", "Carro resta", "sì", "no"),
+    ("Eje Y", "Tiempo mojado", "Objetivo", "Grúa espera", "sí", "no"),
+    ("Y坐标", "浸液时间", "标准时间", "行车等待", "是", "否"),
+]
 NAMES = ("Degrease", "Rinse 1", "Etch", "Rinse 2", "Desmut", "Anodise", "Rinse 3", "Seal")
 
 
@@ -83,8 +92,10 @@ class Page:
 
 
 def random_page(random, is_workbook):
-    """The page, and the (name, position, min, max) of each tank that it shows."""
-    station, position, time, low, high, heat, load, unload, in_minutes = random.choice(LANGUAGES)
+    """The page, and the (name, position, min, max, nominal, y, wet, keep_hoist) of each tank on it."""
+    language = random.randrange(len(LANGUAGES))
+    station, position, time, low, high, heat, load, unload, in_minutes = LANGUAGES[language]
+    across, wet, target, stays, yes, no = RULE_WORDS[language]
     unit, factor = random.choice((("s", 1), ("min", 60)))
     places = ["heading", "cells", "column", "row"] + ["title", "footnote"] * (unit == "min")
     where, page = random.choice(places), Page()
@@ -116,16 +127,21 @@ def random_page(random, is_workbook):
         layout, [time + said]
     )
     extra = random.choice(([], [f"{heat} (°C)"], ["pH", f"{heat} (°C)"]))
+    has_rules = random.random() < 0.5
+    has_target = has_rules and layout in ("two", "grouped")
+    aims = [target + (f" ({unit})" if where in ("heading", "row") else "")] * has_target
+    position += " (m)" * has_rules
+    rules = [f"{across} (mm)", f"{wet} (s)", stays] * has_rules + aims
     if where == "title" or random.random() < 0.3:
         page.rows += [[in_minutes if where == "title" else "Line 2"], []]
     if layout == "grouped":
         page.merges.append((len(page.rows), 2, len(page.rows), 3))
         page.rows += [
-            [station, position, time + said, "", *["Unit"] * (where == "column"), *extra],
+            [station, position, time + said, "", *["Unit"] * (where == "column"), *extra, *rules],
             ["", "", *times],
         ]
     else:
-        page.rows.append([station, position, *times, *["Unit"] * (where == "column"), *extra])
+        page.rows.append([station, position, *times, *["Unit"] * (where == "column"), *extra, *rules])
     if where == "row":
         page.rows.append(["", "[m]", *[f"[{unit}]"] * len(times)])
     has_ends, tanks = random.random() < 0.7, []
@@ -144,12 +160,23 @@ def random_page(random, is_workbook):
             and page.rows[-1][2]
             and random.random() < 0.15
         ):
-            ends, cells = tanks[-1][2:], [""] * len(times)
+            ends, cells = tanks[-1][2:4], [""] * len(times)
             page.merges += [(len(page.rows) - 1, n, len(page.rows), n) for n in range(2, 2 + len(times))]
-        page.rows.append(
-            [name, 2 * place, *cells, *[unit] * (where == "column"), *(random.randint(5, 70) for _ in extra)]
-        )
-        tanks.append((name, 2 * place, *ends))
+        row = [
+            name,
+            2 * place,
+            *cells,
+            *[unit] * (where == "column"),
+            *(random.randint(5, 70) for _ in extra),
+        ]
+        nominal = sum(ends) // 2 if has_target or layout in ("plusminus", "percent") else None
+        y, in_liquid, is_kept = None, None, False
+        if has_rules:
+            y, in_liquid, is_kept = random.choice((0, 3)), random.randint(1, 9), random.random() < 0.3
+            row += [1000 * y, in_liquid, random.choice((yes, "x") if is_kept else (no, ""))]
+            row += [number(nominal)] if has_target else []
+        page.rows.append(row)
+        tanks.append((name, 2 * place, *ends, nominal, y, in_liquid, is_kept))
     page.rows += [[unload, 2 * len(tanks) + 2]] * has_ends + [[], [in_minutes]] * (where == "footnote")
     return page, tanks
 

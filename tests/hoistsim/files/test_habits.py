@@ -19,12 +19,17 @@ def test_it_reads_back_the_same_or_is_refused(ending, tmp_path):
         page, tanks = random_page(Random(f"{ending} {seed}"), ending != "csv")
         write(page, path)
         try:
-            line = load_line(path, loaded_pace=1, empty_pace=1)
+            line = load_line(path, loaded_pace=1, empty_pace=1, cross_pace=1)
         except InputError as error:
             refusals.append((error.problems[0], page.rows[:4]))
             continue
-        (part,), places = line.parts, {station.name: station.position for station in line.stations}
-        assert [(*s.at, places[s.at[0]], s.min, s.max) for s in part.route[1:-1]] == tanks, page
+        (part,), found = line.parts, []
+        for step in part.route[1:-1]:
+            tank = line.stations[line.station_index[step.at[0]]]
+            found.append(
+                (*step.at, tank.position, step.min, step.max, step.nominal, tank.y, tank.wet, step.keep_hoist)
+            )
+        assert found == tanks, page
         assert not part.route[0].min
     assert len(refusals) <= SHEETS // 20, "\n".join(map(str, refusals))
 

@@ -144,6 +144,14 @@ def test_a_row_of_units_and_a_wrapped_cell(read):
     )
 
 
+def test_a_short_footnote_on_units_is_not_a_station(read):
+    line = read("Cuve,Mini,Maxi\nT1,2,3\n\nTemps en minutes\n")
+    assert ([station.name for station in line.stations], window(line)) == (
+        ["Load", "T1", "Unload"],
+        (120, 180),
+    )
+
+
 def test_a_stray_byte_in_utf_8_is_not_taken_for_a_code_page(tmp_path):
     (path := tmp_path / "line.csv").write_bytes(
         LONG.replace("T1", "Níquel à chaud").encode().replace(b"T3", b"T\xeb", 1)

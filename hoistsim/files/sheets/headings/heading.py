@@ -55,6 +55,11 @@ def is_known_heading(text: str) -> bool:
     return heading_of(text).role is not None
 
 
+def could_name_a_product(heading: Heading) -> bool:
+    """Over or under a heading of times, X and Y are products like any other letter."""
+    return heading.role is None or BRACKETED.sub("", heading.text).strip().upper() in ("X", "Y")
+
+
 def _split_bracketed_unit(name: str) -> tuple[str, str | None]:
     """The name without its unit, which is in the last brackets that do not hold known words."""
     unit = None
@@ -79,6 +84,8 @@ def _with_unit_at_the_end(text: str, name: str) -> Heading:
         return plain
     with_unit = _named(text, found["name"], unit)
     may_be_minimum = unit == "min" and not re.search(r"[/,]|\b(in|en)\b", name)
+    if may_be_minimum and with_unit.role == "wet":  # "Wet min" is the minimum of a product called Wet.
+        return plain
     if may_be_minimum and with_unit.role in ("time", "nominal"):
         return plain._replace(may_be_minutes=True)
     suits = with_unit.role in (LENGTH_ROLES if metres_in(unit) else TIME_ROLES)
@@ -108,10 +115,36 @@ def _named(text: str, name: str, unit: str | None) -> Heading:
     is_physical = "physical" in concepts or _PHYSICAL_UNIT.search(unit or "")
     if (is_physical and not says_time) or concepts & {"total", "remark"}:
         return Heading(text, "other", unit)
-    # "Process (s)" is a soak, and "Lower min" the end of a window.
-    is_window = (concepts == {"process"} and says_time) or concepts == {"lower", "min"}
-    heading = Heading(text, None if is_window else role_of(concepts), unit, says_time=says_time)
+    if _names_both_axes(name, words):
+        return Heading(text, None, unit)
+    if not says_time and (kept := _as_keep_hoist(text, name, words)):
+        return kept
+    heading = Heading(text, _plain_role(concepts, says_time), unit, says_time=says_time)
     return heading if heading.role else _as_window(heading, name, words)
+
+
+def _plain_role(concepts: set[str | None], says_time: bool) -> str | None:
+    """None for what may be part of a window: "Process (s)" is a soak, and "Lower min" its lower end."""
+    is_window = (concepts == {"process"} and says_time) or concepts == {"lower", "min"}
+    return None if is_window else role_of(concepts)
+
+
+def _names_both_axes(name: str, words: list[Word]) -> bool:
+    """As in "X/Y", whose concepts are those of "Position Y"."""
+    has_x = any(name[word.start : word.end] in ("x", "X") for word in words)
+    return has_x and role_of({word.concept for word in words}) == "y"
+
+
+def _as_keep_hoist(text: str, name: str, words: list[Word]) -> Heading | None:
+    """Such as "Hoist stays", or for one product, "A keep hoist"."""
+    concepts = {word.concept for word in words}
+    if "hoist" not in concepts or concepts.isdisjoint(("stay", "hold")):
+        return None
+    name = re.sub(r"(?i)\b(y/n|j/n|o/n|s/n|yes/no)\b", lambda found: " " * len(found[0]), name)
+    own = ("hoist", "stay", "hold")
+    others = [word for word in words if word.concept not in own and name[word.start : word.end].strip()]
+    product = name[others[0].start : others[-1].end] if others else None
+    return Heading(text, "keep_hoist", product=product)
 
 
 def _spells_out_time(words: list[Word]) -> bool:

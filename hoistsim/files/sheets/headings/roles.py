@@ -3,16 +3,17 @@
 # The columns that may open a window, and those that widen it.
 OPENING_ROLES = ("min", "time", "nominal")
 TOLERANCE_ROLES = ("tolerance", "overstay", "plusminus", "plus", "minus")
-WINDOW_ROLES = frozenset({*OPENING_ROLES, *TOLERANCE_ROLES, "max"})
+# A nominal time beside a minimum does not open the window, and is recast as its "aim".
+WINDOW_ROLES = frozenset({*OPENING_ROLES, *TOLERANCE_ROLES, "max", "aim"})
 # Those of which each product may have its own, in the wide layout.
-PRODUCT_ROLES = WINDOW_ROLES | {"move", "drip"}
-HANDLING_ROLES = frozenset({"move", "drip", "lift", "lower", "crossing"})
+PRODUCT_ROLES = WINDOW_ROLES | {"move", "drip", "keep_hoist"}
+HANDLING_ROLES = frozenset({"move", "drip", "lift", "lower", "crossing", "wet"})
 TIME_ROLES = (
     WINDOW_ROLES | HANDLING_ROLES | {"start", "end", "hold", "cycle_time", "release", "due", "soaked"}
 )
 # Ways to give a place along the rail. A "distance" may be from the start or from the last tank.
 POSITION_ROLES = ("position", "distance", "spacing")
-LENGTH_ROLES = frozenset(POSITION_ROLES)
+LENGTH_ROLES = frozenset({*POSITION_ROLES, "y"})
 MEASURED_ROLES = TIME_ROLES | LENGTH_ROLES
 STATION_ROLES = frozenset({"station", "name", "station_number", "number", "first", "process"})
 
@@ -32,7 +33,10 @@ _ROLES = [
     ("name", "name", ""),
     ("number", "number", ""),
     ("spacing", "spacing", "distance from to station"),
-    ("position", "position", "station rail"),
+    ("position", "position", "station rail axis"),
+    ("y", "y", "position distance station axis trolley"),
+    ("y", "crossing position", "station y"),
+    ("y", "trolley position", ""),
     ("position", "distance from", "start load"),
     ("distance", "distance", "station"),
     ("capacity", "capacity", "station number max"),
@@ -45,6 +49,7 @@ _ROLES = [
     ("load", "load", "name number"),
     *((role, role, "time min") for role in ("drip", "move", "lift", "lower", "crossing")),
     *((role, role, "time date") for role in ("start", "end", "hold", "release", "due", "soaked")),
+    ("wet", "wet", "time"),
     ("release", "min start", "time"),
     ("from", "from", "station"),
     ("to", "to", "station"),

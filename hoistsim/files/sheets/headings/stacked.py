@@ -2,8 +2,20 @@
 
 import re
 
-from hoistsim.files.sheets.headings.heading import BRACKETED, Heading, heading_of, is_unit
-from hoistsim.files.sheets.headings.roles import LENGTH_ROLES, MEASURED_ROLES, PRODUCT_ROLES, WINDOW_ROLES
+from hoistsim.files.sheets.headings.heading import (
+    BRACKETED,
+    Heading,
+    could_name_a_product,
+    heading_of,
+    is_unit,
+)
+from hoistsim.files.sheets.headings.roles import (
+    LENGTH_ROLES,
+    MEASURED_ROLES,
+    POSITION_ROLES,
+    PRODUCT_ROLES,
+    WINDOW_ROLES,
+)
 from hoistsim.files.sheets.headings.words import clean_unit, is_time_unit
 
 
@@ -49,11 +61,18 @@ def _combined(text: str, above: Heading, name: str, below: Heading, unit: str | 
     words = f"{name} {BRACKETED.sub(' ', below.text)}".strip()
     joined = heading_of(f"{words} ({unit})" if unit else words)
     if below.role in PRODUCT_ROLES and below.product is None:
-        if above.role in (None, "part", "number") or above.product:
+        if could_name_a_product(above) or above.role in ("part", "number") or above.product:
             return _for_product(below, above, name, joined)._replace(text=text)
         return joined._replace(text=text, may_be_minutes=False)
-    if below.role is None and above.role in WINDOW_ROLES:
+    if could_name_a_product(below) and above.role in (*WINDOW_ROLES, "keep_hoist"):
         return above._replace(text=text, unit=unit, product=BRACKETED.sub("", below.text).strip())
+    if above.role in POSITION_ROLES and below.role == "y":  # Also where "Position" is merged over X and Y.
+        return below._replace(text=text, unit=unit)
+    return _as_one_heading(text, below, joined, unit)
+
+
+def _as_one_heading(text: str, below: Heading, joined: Heading, unit: str | None) -> Heading:
+    """The two `joined`, if that makes sense; else the lower one alone."""
     keeps_its_kind = below.role not in LENGTH_ROLES or joined.role in LENGTH_ROLES
     if joined.role and joined.product is None and keeps_its_kind:
         return joined._replace(text=text, unit=unit if joined.role in MEASURED_ROLES else None)
@@ -63,6 +82,8 @@ def _combined(text: str, above: Heading, name: str, below: Heading, unit: str | 
 def _for_product(below: Heading, above: Heading, name: str, joined: Heading) -> Heading:
     """Brackets after a product's name need not hold a unit."""
     unit_above = above.unit if is_unit(above.unit or "") else None
+    if below.role == "keep_hoist":
+        return below._replace(product=above.product or name or None)
     return below._replace(
         unit=below.unit or unit_above,
         product=above.product or name or None,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hoistsim.files.remedies import column_option
 from hoistsim.files.sheets.headings.roles import OPENING_ROLES, WINDOW_ROLES
-from hoistsim.files.sheets.headings.words import bare, is_time_unit
+from hoistsim.files.sheets.headings.words import bare, is_time_unit, words_in
 from hoistsim.files.sheets.tables.table import Column, Table
 from hoistsim.files.sheets.tables.values import is_unlimited
 from hoistsim.model.errors import InputError
@@ -204,3 +204,32 @@ def _numbers_stations(table: Table, number: Column, name: Column) -> bool:
         )
         return True
     return False
+
+
+def refuse_unread_rules(table: Table, rows: list[int]) -> None:
+    """A y or a kept hoist changes the cycle, so a column that may give one is read or refused."""
+    for column in table.unused():
+        heading, cells = column.heading, [table.cell(row, column) for row in rows]
+        ignore = column_option(ignore=column.letter)
+        if heading.role == "keep_hoist" and any(cell.text for cell in cells):
+            remedy = "head it 'Keep hoist' beside the soak times, or 'A keep hoist' for a product A"
+            table.problem(
+                table.header, column, f"it is not clear which steps this is for; {remedy}, or give {ignore}"
+            )
+        elif (
+            heading.role is None
+            and _hints_at_y(heading.text)
+            and any(cell.starts_with_digit for cell in cells)
+        ):
+            table.problem(
+                table.header,
+                column,
+                "this may be a place across the rail; if it holds only that, "
+                f"give {column_option(y=column.letter)}, or else {ignore}",
+            )
+
+
+def _hints_at_y(text: str) -> bool:
+    """As in "Y offset" or "X/Y". Between two words, y is Spanish for "and", and Y/N asks a question."""
+    words = words_in(re.sub(r"(?i)[(\[].*|\by/n\b", "", text))
+    return any(word.concept == "y" for word in (*words[:1], *words[-1:]))

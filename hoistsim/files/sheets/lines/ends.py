@@ -31,7 +31,7 @@ def _complete_start(recipe: Recipe, stations: StationList) -> str | None:
     if not first.min:
         return None
     comes_back = len(recipe.route) > 2 and first.at == last.at and not last.min
-    if is_platform(written) or comes_back:
+    if is_platform(written) or comes_back or stations.is_shuttle(first.at):
         return (
             f"its first row, {written}, has a minimum, which is taken for a loading time; "
             "add a load row if it is a tank"
@@ -47,7 +47,7 @@ def _complete_start(recipe: Recipe, stations: StationList) -> str | None:
 def _complete_end(recipe: Recipe, stations: StationList) -> str | None:
     """The same for the last row."""
     last, written = recipe.route[-1], recipe.names[-1]
-    if not last.min or is_platform(written):
+    if not last.min or is_platform(written) or stations.is_shuttle(last.at):
         return None
     name, where = stations.end_of_line("unloading", last.at[0])
     recipe.route.append(Step(name))

@@ -32,9 +32,11 @@ def finished_stations(stations: StationList, needs_positions: bool, note: Note) 
 
 
 def _place_end(entry: StationEntry, end: AddedEnd, tank: StationEntry, positions: list[Fraction]) -> None:
-    """On its tank's rail, one usual spacing beyond the end of the line that is nearer to that tank."""
+    """On its tank's rail and in its row, one usual spacing beyond the nearer end of the line."""
     rail, at = tank.values.get("rail"), tank.values.get("position")
     entry.values["rail"] = rail if isinstance(rail, str) else None
+    if isinstance(y := tank.values.get("y"), Fraction):
+        entry.values["y"] = y
     if not positions:
         return
     lowest, highest = positions[0], positions[-1]

@@ -9,7 +9,7 @@ from hoistsim.files.remedies import column_option
 from hoistsim.files.sheets.cells.grid import Cell
 from hoistsim.files.sheets.headings.roles import OPENING_ROLES
 from hoistsim.files.sheets.headings.words import mentions
-from hoistsim.files.sheets.lines.columns import station_columns, wide_products
+from hoistsim.files.sheets.lines.columns import refuse_unread_rules, station_columns, wide_products
 from hoistsim.files.sheets.lines.rows import RecipeRows, is_platform
 from hoistsim.files.sheets.lines.station_values import StationRow, position_column, read_beside_recipe
 from hoistsim.files.sheets.lines.stations import StationList
@@ -18,6 +18,7 @@ from hoistsim.files.sheets.lines.windows import WindowColumns
 from hoistsim.files.sheets.tables.table import Column, Table
 from hoistsim.files.sheets.tables.values import usable_text
 from hoistsim.model import limits
+from hoistsim.model.errors import InputError
 from hoistsim.model.names import folded
 from hoistsim.model.part import Step
 from hoistsim.model.quantities import plain, to_whole
@@ -63,6 +64,7 @@ class _RecipeReader:
         else:
             recipes = self._read_long(default_name, part, rows, windows[0])
         self._note_open_ends(windows)
+        refuse_unread_rules(table, rows.steps)
         table.close(rows.steps, refuses_times=not table.reading.exact)
         self._note_numbers_above_the_header()
         return recipes
@@ -171,9 +173,7 @@ class _RecipeReader:
         table = self._table
         recipe = Recipe(product, table.place(table.header, window.low or window.high or self._key))
         ends = [
-            row
-            for row in (*rows[:1], *rows[-1:])
-            if is_platform(self._name(row)) or self._is_blank_for_all(row)
+            row for row in (*rows[:1], *rows[-1:]) if self._is_for_loading(row) or self._is_blank_for_all(row)
         ]
         recipe.rows = [row for row in rows if row in ends or not window.is_blank(row)]
         if skipped := [table.cell(row, self._key).text for row in rows if row not in recipe.rows]:
@@ -182,6 +182,10 @@ class _RecipeReader:
                 "write a min of 0 to visit one"
             )
         return recipe
+
+    def _is_for_loading(self, row: int) -> bool:
+        """Of a first or last row: whether it is a platform by its name, or the shuttle of a ring."""
+        return is_platform(self._name(row)) or self._stations.is_shuttle(self._at.get(row, ()))
 
     def _is_blank_for_all(self, row: int) -> bool:
         table = self._table
@@ -249,17 +253,19 @@ class _RecipeReader:
             is_upside_down = times.max is not None and times.min > times.max
             # Where parts are loaded and unloaded, people write 0 for no limit.
             most = None if is_end and times.max == 0 and not table.reading.exact else times.max
+            keep_hoist = window.keeps_hoist(row)
             with table.at(row, window.high if window.high and is_upside_down else self._key):
-                step = Step(self._at.get(row, "?"), times.min, most, move, own_drip)
+                at = self._at.get(row, "?")
+                step = Step(at, times.min, most, move, own_drip, nominal=times.nominal, keep_hoist=keep_hoist)
                 if recipe.route and self._is_parallel(before, row, recipe.route[-1], step):
-                    recipe.route[-1] = replace(step, at=recipe.route[-1].at + step.at)
+                    recipe.route[-1] = _as_one_bank(recipe.route[-1], step)
                 else:
                     recipe.route.append(step)
                     recipe.names.append(self._name(row))
 
     def _without_skipped(self, recipe: Recipe, rows: list[int], window: WindowColumns) -> list[int]:
         """An n/a skips a tank, but not the place where parts are loaded or unloaded."""
-        ends = {row for row in (*rows[:1], *rows[-1:]) if is_platform(self._name(row))}
+        ends = {row for row in (*rows[:1], *rows[-1:]) if self._is_for_loading(row)}
         skipped = [row for row in rows if row not in ends and window.is_skipped(row)]
         if skipped:
             self._table.note(f"{recipe.name} skips {listed(map(self._name, skipped))}, where its time is n/a")
@@ -294,3 +300,13 @@ class _RecipeReader:
                 f"or {column_option(ignore=group.letter)} if it goes into both",
             )
         return True
+
+
+def _as_one_bank(one: Step, other: Step) -> Step:
+    """A nominal time or a kept hoist need only stand in one of a bank's rows."""
+    nominal = one.nominal if other.nominal is None else other.nominal
+    if one.nominal not in (None, nominal):
+        raise InputError("the tanks of one bank have different nominal times; keep one")
+    return replace(
+        other, at=one.at + other.at, nominal=nominal, keep_hoist=one.keep_hoist or other.keep_hoist
+    )

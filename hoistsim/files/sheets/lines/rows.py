@@ -1,6 +1,7 @@
 """Which rows of a table of recipes are steps, and which are titles, remarks or totals."""
 
 from hoistsim.files.sheets.cells.grid import Cell
+from hoistsim.files.sheets.headings.captions import captions_in
 from hoistsim.files.sheets.headings.roles import POSITION_ROLES
 from hoistsim.files.sheets.headings.words import concepts_in, mentions
 from hoistsim.files.sheets.lines.windows import WindowColumns
@@ -115,15 +116,17 @@ class RecipeRows:
         return not any(len(table.sheet.filled(later)) > 1 for later in table.rows if later > row)
 
     def _is_footnote(self, row: int, text: str, following: int | None) -> bool:
-        """A sentence, or a text that comes after the route has ended."""
+        """A sentence, a unit for the table, or a text that comes after the route has ended."""
         steps = self.steps
         if text.count(" ") >= _MOST_WORDS_IN_A_NAME:
+            return True
+        is_apart = bool(steps) and row > steps[-1] + 1
+        if is_apart and captions_in([("", text)]):
             return True
         if len(steps) < 2 or not self._has_no_times(steps[-1]):
             return False
         if len(steps) == 2 and following and self._has_no_times(steps[0]):  # The route has no times at all.
             return False
-        is_apart = row > steps[-1] + 1
         return is_apart or (is_platform(self._name(steps[-1])) and not is_platform(text))
 
     def _looks_like_a_title(self, cell: Cell) -> bool:

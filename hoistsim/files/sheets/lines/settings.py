@@ -29,6 +29,8 @@ _RATES = (
     "empty_speed",
     "loaded_pace",
     "empty_pace",
+    "cross_speed",
+    "cross_pace",
     "speed",
     "acceleration",
     "empty_acceleration",
@@ -43,8 +45,13 @@ _LABELS = [
     ("loaded_speed", "load speed", "hoist"),
     ("empty_acceleration", "empty acceleration", "hoist"),
     ("acceleration", "acceleration", "hoist loaded"),
+    *(
+        (f"cross_{rate}", f"{word} {rate}", "hoist move trolley crossing y axis")
+        for word in ("trolley", "crossing", "y")
+        for rate in ("speed", "pace")
+    ),
     ("speed", "speed", "hoist move"),
-    *((key, key, "time hoist") for key in ("lift", "drip", "lower")),
+    *((key, key, "time hoist") for key in ("lift", "drip", "lower", "wet")),
     ("carriers", "carriers", "count number"),
     ("count", "hoist", "count number"),
     ("count", "count", ""),

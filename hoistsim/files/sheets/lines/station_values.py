@@ -8,16 +8,18 @@ from typing import NamedTuple
 from hoistsim.files.remedies import column_option
 from hoistsim.files.sheets.cells.grid import Cell
 from hoistsim.files.sheets.headings.roles import POSITION_ROLES
-from hoistsim.files.sheets.lines.columns import station_columns
+from hoistsim.files.sheets.headings.words import metres_in
+from hoistsim.files.sheets.lines.columns import refuse_unread_rules, station_columns
 from hoistsim.files.sheets.lines.stations import StationEntry, StationList, listed_in, without_point_zero
 from hoistsim.files.sheets.tables.table import Column, Table
-from hoistsim.files.sheets.tables.values import usable_text
+from hoistsim.files.sheets.tables.values import split_unit, usable_text
 from hoistsim.model.errors import InputError, shown
 from hoistsim.model.names import folded
 from hoistsim.model.quantities import plain
+from hoistsim.model.remarks import listed
 
 # The roles of the columns that go straight into the `Station` key of that name.
-_KEYS = ("rail", "lift", "lower", "crossing", "capacity", "drip")
+_KEYS = ("rail", "lift", "lower", "crossing", "capacity", "drip", "wet")
 
 
 class StationRow(NamedTuple):
@@ -55,6 +57,7 @@ def read_station_table(table: Table, stations: StationList) -> None:
     numbers = [own.row for own in rows]
     table.check_widths(numbers)
     _read_values(table, rows, _columns_of(table, (*_KEYS, "group")))
+    refuse_unread_rules(table, numbers)
     table.close(numbers)
     stations.is_listed = True
 
@@ -100,6 +103,9 @@ def _read_values(table: Table, rows: list[StationRow], columns: dict[str, Column
                         _agree(entry, key, value)
     if position := table.column(*POSITION_ROLES):
         _read_positions(table, rows, position)
+    if y := table.column("y"):
+        _read_ys(table, rows, y)
+        _check_same_measure(table, rows, y, position)
 
 
 def _value(table: Table, row: int, column: Column, key: str) -> object:
@@ -139,6 +145,44 @@ def _read_positions(table: Table, rows: list[StationRow], column: Column) -> Non
                     in_order_of_appearance.append(lengths[0])
     if column.heading.role == "distance" and not column.heading.is_given:
         _check_distances(table, column, in_order_of_appearance)
+
+
+def _read_ys(table: Table, rows: list[StationRow], column: Column) -> None:
+    """A shuttle has one for both ends, or one for each."""
+    for row, entries in rows:
+        if table.is_blank(row, column):
+            continue
+        with table.at(row, column):
+            lengths = _lengths(table, row, column, entries)
+            if entries[0].is_shuttle and len(lengths) > 1:
+                _agree(entries[0], "y", tuple(lengths))
+            else:
+                for entry, y in _one_each(entries, lengths):
+                    _agree(entry, "y", y)
+    lacking = dict.fromkeys(entry.name for _, entries in rows for entry in entries if "y" not in entry.values)
+    if lacking and not table.reading.exact:
+        table.note(f"there is no y for {listed(lacking)}, so 0 is taken")
+
+
+def _check_same_measure(table: Table, rows: list[StationRow], y: Column, position: Column | None) -> None:
+    """Positions in millimetres become metres. Bare numbers beside them could be either."""
+    if position is None:
+        return
+    along, across = _metres_per_unit(table, rows, position), _metres_per_unit(table, rows, y)
+    for bare, own, other in ((y, across, along), (position, along, across)):
+        if None in own and other - {None, 1}:
+            problem = "this column states no unit, though the other axis does; put the unit in its heading"
+            table.problem(table.header, bare, problem)
+
+
+def _metres_per_unit(table: Table, rows: list[StationRow], column: Column) -> set[Fraction | None]:
+    """For each unit in the column; None stands for numbers without one."""
+    factors = set()
+    for row, _ in rows:
+        if re.search("[1-9]", text := table.cell(row, column).text):
+            _, unit = split_unit(text, table.unit(row, column, is_needed=False))
+            factors.add(metres_in(unit))
+    return factors
 
 
 def _lengths(table: Table, row: int, column: Column, entries: list[StationEntry]) -> list[Fraction]:

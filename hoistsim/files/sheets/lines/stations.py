@@ -1,6 +1,7 @@
 """The stations of a sheet, and which of them a recipe's cell means."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -155,6 +156,9 @@ class StationList:
                 f"{shown(text)} could be station {' or '.join(found[:6])}; write the one meant, or a list"
             )
         return found[0]
+
+    def is_shuttle(self, names: Collection[str]) -> bool:
+        return any(entry.is_shuttle and entry.name in names for entry in self.entries.values())
 
     def is_known_by_name_alone(self, name: str) -> bool:
         entry = self.entries.get(name)

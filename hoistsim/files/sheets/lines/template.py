@@ -9,14 +9,23 @@ from hoistsim.model.line import Line
 
 CellRows = list[list[object]]
 # The heading for each key of a line file. Most get a column only if the line uses them.
-_STEP_HEADINGS = {"min": "Min (s)", "max": "Max (s)", "move": "Move (s)", "drip": "Drip (s)"}
+_STEP_HEADINGS = {
+    "min": "Min (s)",
+    "max": "Max (s)",
+    "nominal": "Nominal (s)",
+    "move": "Move (s)",
+    "drip": "Drip (s)",
+    "keep_hoist": "Keep hoist",
+}
 _ALWAYS_FOR_STEPS, _ALWAYS_FOR_STATIONS = ("min", "max", "move"), ("position", "drip")
 _STATION_HEADINGS = {
     "position": "Position",
+    "y": "Y",
     "drip": "Drip (s)",
     "rail": "Rail",
     "lift": "Lift (s)",
     "lower": "Lower (s)",
+    "wet": "Wet (s)",
     "capacity": "Capacity",
     "crossing": "Crossing (s)",
 }
@@ -86,6 +95,8 @@ def _hoist(
 
 def _stored(value: object) -> object:
     """A workbook keeps 15 digits; a number that needs more is written as a ratio."""
+    if value is True:
+        return "yes"
     if isinstance(value, list):
         pieces = (piece if isinstance(piece, str) else str(Fraction(str(piece))) for piece in value)
         return "|".join(piece.replace("\\", "\\\\").replace("|", "\\|") for piece in pieces)

@@ -36,7 +36,13 @@ class SoakTimes(NamedTuple):
 
     min: Fraction = Fraction(0)
     max: Fraction | None = None
+    nominal: Fraction | None = None
     is_whole: bool = False
+
+
+def window_around(time: Fraction, low: Fraction, high: Fraction | None) -> SoakTimes:
+    """A time that may be undercut is the one to aim for. One that may only be exceeded is just a minimum."""
+    return SoakTimes(low, high, nominal=time if low < time else None)
 
 
 @cache
@@ -115,7 +121,7 @@ class WindowCell:
                 f"a tolerance on a nominal time could go both ways or only up; write ±{cell.text}, or give "
                 f"{column_option(plusminus=letter)} or {column_option(overstay=letter)}"
             )
-        return SoakTimes(time - more if role == "plusminus" else time, time + more)
+        return window_around(time, time - more if role == "plusminus" else time, time + more)
 
     def _maximum(self, cell: Cell, text: str) -> Fraction:
         if cell.number is None and (found := _AT_MOST.fullmatch(text)):
@@ -142,7 +148,7 @@ class WindowCell:
                 low -= change
             if sign != "-":
                 high += change
-        return SoakTimes(low, high)
+        return window_around(nominal, low, high)
 
     def _tolerance(
         self, text: str, nominal: Fraction, cell: Cell | None = None, unit: str | None = None

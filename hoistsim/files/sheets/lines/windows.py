@@ -4,11 +4,11 @@ import re
 from functools import partial
 
 from hoistsim.files.sheets.cells.grid import Cell
-from hoistsim.files.sheets.headings.roles import OPENING_ROLES
+from hoistsim.files.sheets.headings.roles import OPENING_ROLES, TOLERANCE_ROLES
 from hoistsim.files.sheets.headings.words import bare, phrases, seconds_in
-from hoistsim.files.sheets.lines.window_text import SoakTimes, WindowCell, tidy
+from hoistsim.files.sheets.lines.window_text import SoakTimes, WindowCell, tidy, window_around
 from hoistsim.files.sheets.tables.table import Column, Table
-from hoistsim.files.sheets.tables.values import NOTHING, is_bare_number, is_unlimited, split_unit
+from hoistsim.files.sheets.tables.values import NOTHING, is_bare_number, is_unlimited, split_unit, yes_or_no
 from hoistsim.model.errors import InputError
 from hoistsim.model.options import option
 from hoistsim.model.quantities import plain
@@ -19,12 +19,16 @@ class WindowColumns:
 
     def __init__(self, table: Table, product: str | None) -> None:
         self._table, self._product = table, product
-        self._drop_nominal()
+        self._recast_nominal()
+        self._aim = table.column("aim", product=product)
         self.low = table.column(*OPENING_ROLES, product=product)
         self.high = table.column("max", "tolerance", "overstay", "plusminus", "plus", product=product)
         self._minus = table.column("minus", product=product)
         self.move = table.column("move", product=product)
-        self._columns = [column for column in (self.low, self.high, self._minus, self.move) if column]
+        self._columns = [
+            column for column in (self.low, self.high, self._minus, self._aim, self.move) if column
+        ]
+        self._keep_hoist = table.column("keep_hoist", product=product) or table.column("keep_hoist")
         # Whether some row has had a plain time, with no column to close its window.
         self.has_open_end = False
         low, high = self.low, self.high
@@ -32,18 +36,27 @@ class WindowColumns:
             remedy = "head it 'Min (s)' or 'Time (min)'"
             table.problem(table.header, low, f"this could be the minimum or a time in minutes; {remedy}")
 
-    def _drop_nominal(self) -> None:
-        """A nominal time between a minimum and a maximum adds nothing."""
-        table = self._table
-        found = [
-            table.all_of(*roles, product=self._product) for roles in (["min"], ["time", "nominal"], ["max"])
-        ]
-        if all(len(columns) == 1 for columns in found):
-            (low,), (middle,), (high,) = found
-            if not middle.heading.is_given and all(
-                self._lies_between(row, low, middle, high) for row in table.rows
-            ):
-                table.recast(middle, role="other")
+    def _recast_nominal(self) -> None:
+        """Beside a minimum, a column headed Nominal is the time to aim for.
+
+        So is any other time that lies between a minimum and a maximum in every row.
+        """
+        table, product = self._table, self._product
+        lows, highs = table.all_of("min", product=product), table.all_of("max", product=product)
+        middles = table.all_of("time", "nominal", product=product)
+        if len(lows) != 1 or len(middles) != 1:
+            return
+        (low,), (middle,) = lows, middles
+        is_overruled = low.heading.is_given and not middle.heading.is_given
+        # A tolerance could be on either of the two.
+        if middle.heading.role == "nominal" and not (
+            is_overruled or table.all_of(*TOLERANCE_ROLES, product=product)
+        ):
+            table.recast(middle, role="aim")
+            return
+        could_be = len(highs) == 1 and not middle.heading.is_given
+        if could_be and all(self._lies_between(row, low, middle, highs[0]) for row in table.rows):
+            table.recast(middle, role="aim")
 
     def _lies_between(self, row: int, low: Column, middle: Column, high: Column) -> bool:
         """Whether the row's times go up from left to right, and the middle one does not stand alone."""
@@ -79,6 +92,46 @@ class WindowColumns:
             self._table.problem(row, self._columns[0], problem)
             return SoakTimes()
         self._check_units(row)
+        return self._with_nominal(row, times)
+
+    def keeps_hoist(self, row: int) -> bool:
+        table, column = self._table, self._keep_hoist
+        if table.is_blank(row, column):
+            return False
+        return bool(table.read(row, column, partial(yes_or_no, what="keep_hoist")))
+
+    def _with_nominal(self, row: int, times: SoakTimes) -> SoakTimes:
+        """From a column of its own, or from a time headed Nominal that has only an upward tolerance."""
+        table, low, aim = self._table, self.low, self._aim
+        if aim is None or is_unlimited(table.cell(row, aim).text):
+            has_tolerance = (
+                self.high is not None and self.high.heading.role != "max" and times.max is not None
+            )
+            if (
+                has_tolerance
+                and low
+                and low.heading.role == "nominal"
+                and times.min
+                and times.nominal is None
+            ):
+                return times._replace(nominal=times.min)
+            return times
+        return self._aimed_at(row, aim, times)
+
+    def _aimed_at(self, row: int, aim: Column, times: SoakTimes) -> SoakTimes:
+        table = self._table
+        nominal = table.seconds(row, aim, "the nominal time")
+        if nominal is None or (nominal == 0 == times.min and not table.reading.exact):  # 0 fills a blank.
+            return times
+        if nominal < times.min or (times.max and nominal > times.max):
+            problem = (
+                f"the nominal time, {plain(nominal)} s, is outside the window; correct one, or check its unit"
+            )
+            table.problem(row, aim, problem)
+        elif times.max is None and table.is_blank(row, self.low) and not table.reading.exact:
+            table.problem(row, aim, "this time has no minimum or maximum beside it; fill in the minimum")
+        else:
+            return times._replace(nominal=nominal)
         return times
 
     def _opened(self, row: int) -> SoakTimes:
@@ -111,12 +164,12 @@ class WindowColumns:
         if minus is None or table.is_blank(row, minus):
             return times
         less = table.read(row, minus, partial(WindowCell(table, row, minus).shortfall, time=times.min))
-        return times._replace(min=times.min - less) if less else times
+        return window_around(times.nominal or times.min, times.min - less, times.max) if less else times
 
     def _check_units(self, row: int) -> None:
         """A bare number beside one in minutes could be in either."""
         table, without_unit, units = self._table, [], []
-        for column in filter(None, (self.low, self.high, self._minus)):
+        for column in filter(None, (self.low, self.high, self._minus, self._aim)):
             cell = table.cell(row, column)
             if "%" in cell.text or not re.search("[1-9]", cell.text):
                 continue

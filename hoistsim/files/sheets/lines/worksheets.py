@@ -29,7 +29,7 @@ def _heads_recipes(roles: set[str]) -> bool:
 
 
 def _heads_stations(roles: set[str]) -> bool:
-    described = roles & {"drip", "capacity", "group", "rail", "lift", "lower", *STATION_ROLES}
+    described = roles & {"drip", "capacity", "group", "rail", "lift", "lower", "wet", *STATION_ROLES}
     return bool(roles & STATION_ROLES - {"first"}) and bool(roles & LENGTH_ROLES or len(described) > 1)
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hoistsim.files.sheets.cells.grid import Sheet
-from hoistsim.files.sheets.headings.heading import Heading, heading_of, is_unit
+from hoistsim.files.sheets.headings.heading import Heading, could_name_a_product, heading_of, is_unit
 from hoistsim.files.sheets.headings.roles import (
     LENGTH_ROLES,
     MEASURED_ROLES,
@@ -80,18 +80,19 @@ def _split_merged_times(sheet: Sheet, top: int, headings: list[Heading]) -> None
 
 
 def _is_lower_header(sheet: Sheet, row: int, above: list[Heading]) -> bool:
-    """Whether the row divides the headings above it, into the ends of a window or into products."""
+    """Whether the row divides the headings above it, into the ends of a window, products, or X and Y."""
     if sheet.has_numbers(row) or not roles_of(above) & STATION_ROLES or len(sheet.filled(row - 1)) < 2:
         return False
-    roles = [heading.role for heading in _new_headings(sheet, row, above)]
+    headings = _new_headings(sheet, row, above)
+    roles = roles_of(headings)
     is_own_header = not (STATION_ROLES - {"number", "name"}).isdisjoint(roles)
-    has_ends = not (WINDOW_ROLES - {"min"}).isdisjoint(roles) or {"from", "to"} <= set(roles)
+    has_ends = not (WINDOW_ROLES - {"min"}).isdisjoint(roles) or {"from", "to"} <= roles
     is_under_merged_time = any(
         heading.role in WINDOW_ROLES and sheet.cell(row - 1, number + 1).runs_on
         for number, heading in enumerate(above)
     )
-    has_products = is_under_merged_time and None in roles and len(roles) > 1
-    return not is_own_header and (has_ends or has_products)
+    has_products = is_under_merged_time and any(map(could_name_a_product, headings)) and len(headings) > 1
+    return not is_own_header and (has_ends or has_products or {"position", "y"} <= roles)
 
 
 def _new_headings(sheet: Sheet, row: int, above: list[Heading]) -> list[Heading]:
@@ -138,8 +139,15 @@ def _joined(sheet: Sheet, row: int, below: list[Heading]) -> list[Heading]:
     for number in range(max(len(below), len(sheet.rows[row]))):
         own = below[number] if number < len(below) else Heading("")
         over = sheet.cell(row, number).text
-        if over or own.role in seen or own.role not in PRODUCT_ROLES | {"from", "to"}:
+        if over or own.role in seen or not _may_share_a_group(own, group):
             group, seen = over, set()
         seen.add(own.role)
         headings.append(under(group, own) if group else own)
     return headings
+
+
+def _may_share_a_group(heading: Heading, group: str) -> bool:
+    above = heading_of(group)
+    if above.role in LENGTH_ROLES and not could_name_a_product(above):
+        return heading.role == "y"
+    return heading.role in PRODUCT_ROLES | {"from", "to"}

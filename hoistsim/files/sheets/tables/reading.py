@@ -26,6 +26,7 @@ MEANINGS = {
     "min": "min",
     "max": "max",
     "time": "time",
+    "aim": "nominal",
     "overstay": "overstay",
     "plusminus": "plusminus",
     "plus": "plus",
@@ -34,6 +35,7 @@ MEANINGS = {
     "position": "position",
     "spacing": "spacing",
     **{role: role for role in ("drip", "move", "lift", "lower", "capacity", "rail", "crossing", "count")},
+    **{role: role for role in ("keep_hoist", "wet", "y")},
     "other": "ignore",
 }
 """The roles of a line's columns, each with the word by which the user can say so."""

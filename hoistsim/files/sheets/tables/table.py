@@ -155,7 +155,7 @@ class Table:
 
     def close(self, rows: Sequence[int], refuses_times: bool = False) -> None:
         """Record the reading, and say what was not used."""
-        unused = [column for column in self.columns if column.number not in self._used]
+        unused = self.unused()
         if refuses_times:
             for column in unused:
                 self._refuse_if_telling(column, rows)
@@ -174,6 +174,9 @@ class Table:
                 "this looks like a time, a distance or a count, but it is not clear what of; say so, "
                 f"as in {column_option(drip=unused.letter)}, or give {column_option(ignore=unused.letter)}",
             )
+
+    def unused(self) -> list[Column]:
+        return [column for column in self.columns if column.number not in self._used]
 
     def _as_read(self, column: Column) -> ColumnRead:
         heading, unit = column.heading, self._units.get(column.number, _NO_UNIT)

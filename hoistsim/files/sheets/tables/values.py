@@ -130,6 +130,13 @@ def usable_text(cell: Cell, what: str) -> str:
     return cell.text
 
 
+def yes_or_no(cell: Cell, what: str) -> bool:
+    text = bare(usable_text(cell, what))
+    if text not in phrases("yes", "no"):
+        raise InputError(f"{what} is {shown(cell.text)}; write yes or no")
+    return text in phrases("yes")
+
+
 def is_unlimited(text: str) -> bool:
     return bare(text) in NOTHING or bare(text) in phrases("unlimited") or bare(text) == "no limit"
 
