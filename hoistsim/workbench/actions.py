@@ -4,6 +4,7 @@ import base64
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,6 +20,7 @@ from hoistsim.files.sheets.lines.account import SEE_SHOW
 from hoistsim.files.sheets.tables.reading import reading_for
 from hoistsim.model.errors import HoistsimError, InputError, shown, suggestion
 from hoistsim.model.hoist import Rail
+from hoistsim.model.layout import has_measured_times
 from hoistsim.model.line import Line
 from hoistsim.model.quantities import to_positive
 from hoistsim.model.remarks import idle_values, implausible
@@ -35,6 +37,12 @@ from hoistsim.workbench.tables import EditedLine, tables_of
 
 Asked = Mapping[str, Any]
 _MOST_SECONDS, _RESULTS_KEPT = 3600, 8
+# Each key is multiplied by this power of a speed factor.
+_POWERS_OF_SPEED = {
+    **dict.fromkeys(("loaded_speed", "empty_speed", "cross_speed"), 1),
+    **dict.fromkeys(("loaded_pace", "empty_pace", "cross_pace"), -1),
+    **dict.fromkeys(("acceleration", "empty_acceleration"), 2),
+}
 _LINE_FILES = ("line.toml", "line.xlsx")
 _TIMETABLE_FILES = ("schedule.json", "schedule.csv", "schedule.xlsx")
 
@@ -100,24 +108,23 @@ def check(asked: Asked) -> Message:
 
 
 def _with_speed_written_in(line: Line) -> Line:
+    """A file has no speed factor, so the speeds of the hoists and their trolleys are scaled instead."""
     factor = line.hoist.loaded_factor
     if factor == 1:
         return line
-    if any(t.hoist.empty_times for t in line.tracks) or any(
-        s.move is not None for p in line.parts for s in p.route
-    ):
+    if any(has_measured_times(line, track) for track in line.tracks):
         raise InputError("measured times cannot be saved at another speed; set the speed back to 100 %")
-    powers = {"speed": 1, "pace": -1, "acceleration": 2, "factor": -1}
 
     def scaled(values: Mapping[str, Any]) -> dict[str, Any]:
         return {
-            k: v * factor ** powers[kind]
-            for k, v in values.items()
-            if v and (kind := k.split("_")[-1]) in powers
+            key: values[key] * factor**power for key, power in _POWERS_OF_SPEED.items() if values.get(key)
         }
 
     rails = [Rail(rail.name, rail.hoist, **scaled(dict(rail.hoist))) for rail in line.rails]
-    return replace(line, hoist=replace(line.hoist, **scaled(vars(line.hoist))), rails=tuple(rails))
+    hoist = replace(
+        line.hoist, loaded_factor=Fraction(1), empty_factor=Fraction(1), **scaled(vars(line.hoist))
+    )
+    return replace(line, hoist=hoist, rails=tuple(rails))
 
 
 def _search_for(line: Line, asked: Asked, cancel: Event, notes: list[str]) -> Callable[..., SearchResult]:

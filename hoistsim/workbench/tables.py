@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from hoistsim.files.line_document import line_from_document, line_to_document
+from hoistsim.files.sheets.cells.grid import Cell
+from hoistsim.files.sheets.tables.values import yes_or_no
 from hoistsim.files.text import Note
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError
@@ -12,11 +14,12 @@ from hoistsim.model.hoist import HOIST_KEYS
 from hoistsim.model.line import Line
 
 Tables = Mapping[str, list[list[str]]]
+# A browser keeps its edits by column number, so a new key goes at the end of its table.
 COLUMNS = {
     "line": ("name", "carriers"),
-    "stations": ("name", "position", "rail", "capacity", "crossing", "lift", "drip", "lower"),
+    "stations": ("name", "position", "rail", "capacity", "crossing", "lift", "drip", "lower", "y", "wet"),
     "hoists": ("name", "count", "gap", *(key for key in HOIST_KEYS if key not in ("count", "gap"))),
-    "recipes": ("name", "at", "min", "max", "count", "drip", "move"),
+    "recipes": ("name", "at", "min", "max", "count", "drip", "move", "nominal", "keep_hoist"),
 }
 _NAMES = ("name", "rail", "at")
 
@@ -47,6 +50,8 @@ def tables_of(line: Line) -> dict[str, list[list[str]]]:
 
 
 def _text(value: Any) -> str:
+    if value is True:
+        return "yes"
     if not isinstance(value, list):
         return "" if value is None else str(value)
     return (
@@ -54,6 +59,14 @@ def _text(value: Any) -> str:
         if isinstance(value[0], list)
         else " | ".join(map(str, value))
     )
+
+
+def _yes_or_no(text: str) -> bool | str:
+    """Any other text is left for the line to refuse, which names its place."""
+    try:
+        return yes_or_no(Cell(text), "keep_hoist")
+    except InputError:
+        return text
 
 
 class EditedLine:
@@ -84,9 +97,11 @@ class EditedLine:
         return [(number, entry) for number, entry in enumerate(entries) if entry]
 
     def _value(self, key: str, text: str) -> Any:
+        if key == "keep_hoist":
+            return _yes_or_no(text)
         if key in ("reach", "empty_times"):
             return [[self._value("", cell) for cell in row.split()] for row in text.split(";") if row.strip()]
-        if key in ("at", "rail", "position") and "|" in text and text not in self._names:
+        if key in ("at", "rail", "position", "y") and "|" in text and text not in self._names:
             return [self._value(key, item.strip()) for item in text.split("|")]
         # Excel pastes a decimal comma in many countries. Before three digits it could be either mark.
         is_decimal = key not in _NAMES and re.fullmatch(r"-?(\d+,(\d{1,2}|\d{4,})|0,\d+)\D*", text)

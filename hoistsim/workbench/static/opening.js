@@ -24,7 +24,7 @@ function readAgain() {
   const filled = (key) => [...byId("sheet-options").querySelectorAll(`[data-${key}]`)].filter((field) => field.value.trim());
   const values = (key) => Object.fromEntries(filled(key).map((field) => [field.dataset[key], field.value]));
   const columns = Object.entries(corrections).map(([place, { meaning, product, unit }]) => {
-    const isOwn = product && ["min", "max", "time"].includes(meaning);
+    const isOwn = product && ["min", "max", "time", "nominal", "keep_hoist"].includes(meaning);
     return `${meaning}${isOwn ? `:${product}` : ""}${unit ? ` (${unit})` : ""}=${place}`;
   });
   return openLine({ files: opened, columns, hoist: values("hoist"), ...values("option") });

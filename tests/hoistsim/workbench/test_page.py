@@ -5,6 +5,7 @@ import json
 import pytest
 
 import hoistsim
+from hoistsim.workbench.tables import COLUMNS
 from tests.support.samples import DATA, SCHEDULE_1976, sample
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -104,7 +105,7 @@ def test_a_plant_is_shown_while_it_is_searched_and_an_edit_cancels_the_search(pa
     (first,) = workbench._searches._running.values()
     page.locator("#hoist-speed").fill("110")
     expect(page.locator("#result")).not_to_have_class("waiting")
-    assert first.interrupted
+    assert first.is_set()
     page.click("#stop")
     shows(page, "The search was interrupted.")
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
@@ -154,3 +155,36 @@ def test_the_line_the_schedule_and_the_report_are_saved_and_fit_each_other(page,
     assert json.loads((tmp_path / "schedule.json").read_text())["cycle_time"] == 624
     assert hoistsim.verify(line, hoistsim.load_schedule(tmp_path / "schedule.xlsx")).valid
     assert "the best possible" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_two_rows_and_the_rules_of_a_step_are_edited_and_saved_at_another_speed(page, tmp_path):
+    rows = "Station,X,Y,Min,Max\nLoad,0,0,,\nClean,2,0,100,120\nRinse,2,6,30,60\nUnload,0,6,,\n"
+    upload(page, "#line-file", "rows.csv", rows)
+    expect(page.get_by_label("Meaning of column C")).to_be_visible()
+    for key, value in {
+        "loaded_speed": 0.5,
+        "empty_speed": 0.5,
+        "cross_speed": 0.5,
+        "lift": 5,
+        "lower": 5,
+    }.items():
+        page.fill(f"[data-hoist={key}]", str(value))
+        with page.expect_response("**/open"):
+            page.keyboard.press("Tab")
+    shows(page, "148 s")
+    for table, key, text in (
+        ("stations", "wet", "4"),
+        ("recipes", "nominal", "45"),
+        ("recipes", "keep_hoist", "yes"),
+    ):
+        page.click(f"#{table}-tab")
+        cell(page, table, 2, COLUMNS[table].index(key)).fill(text)
+    page.locator("#hoist-speed").fill("200")
+    expect(page.locator("body")).not_to_have_attribute("aria-busy", "true")
+    page.click("#save-tab")
+    with page.expect_download() as download:
+        page.click('[data-save="line.xlsx"]')
+    download.value.save_as(tmp_path / "line.xlsx")
+    line = hoistsim.load_line(tmp_path / "line.xlsx")
+    step, rinse = line.parts[0].route[2], line.stations[2]
+    assert (step.nominal, step.keep_hoist, rinse.y, rinse.wet, line.hoist.cross_speed) == (45, True, 6, 4, 1)

@@ -54,7 +54,9 @@ def test_uploads_are_held_to_the_file_limit(workbench):
 
 
 @pytest.mark.parametrize(
-    "path", [*scenario_files().values(), *(DATA / "layouts").glob("*.toml")], ids=lambda p: p.stem
+    "path",
+    [*scenario_files().values(), *(DATA / "layouts").glob("*.toml"), *(DATA / "rules").glob("*.toml")],
+    ids=lambda p: p.stem,
 )
 def test_the_tables_hold_the_whole_line(path):
     line = hoistsim.load_line(path)
@@ -74,6 +76,11 @@ def test_the_tables_hold_the_whole_line(path):
         ("recipes", 3, "at", "Pikle"),
         ("recipes", 3, "min", "500"),
         ("recipes", 0, "count", "0"),
+        ("recipes", 3, "nominal", "9000"),
+        ("recipes", 3, "keep_hoist", "perhaps"),
+        ("stations", 2, "y", "left"),
+        ("stations", 2, "wet", "-1"),
+        ("hoists", 0, "cross_speed", "0"),
         ("line", 0, "carriers", "0"),
     ],
 )
@@ -107,6 +114,6 @@ def test_a_request_that_was_overtaken_does_not_cancel_the_later_one(workbench):
     later = send(workbench.address, "/search", {"tables": tables, "page": "p", "turn": 2, "time_limit": 3000})
     later.readline()
     send(workbench.address, "/search", {"tables": tables, "page": "p", "turn": 1}).read()
-    assert not workbench._searches._running["p"].interrupted
+    assert not workbench._searches._running["p"].is_set()
     send(workbench.address, "/stop", {"page": "p", "turn": 3}).read()
     assert b"The search was interrupted" in later.read()
