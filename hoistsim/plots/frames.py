@@ -69,9 +69,13 @@ def _cycle_frame(replay: Replay, until: float, moves_in_view: int) -> Frame:
     """It reaches to the last violation, and shows two cycles, one, or as much of one as is legible."""
     period, moves = float(replay.schedule.cycle_time), len(replay.schedule.moves)
     latest = max([until, *(float(violation.time) for violation in replay.violations)])
+    # Loading, and a shuttle that fetches a part, show only once that is picked up: after the cycles in view.
+    looks_ahead = replay.line.loading_places or replay.line.shuttles_at_ends
+    least_cycles = first_full_cycle(replay) + 3 if looks_ahead else 1
+    cycles = min(max(least_cycles, ceil(latest / period)), _MOST_TRACED_MOVES // moves)
     cycles_in_view = 2 if 2 * moves <= moves_in_view else min(1, moves_in_view / moves)
     return Frame(
-        trace=trace_of(replay, max(1, min(ceil(latest / period), _MOST_TRACED_MOVES // moves))),
+        trace=trace_of(replay, max(1, cycles)),
         products=list(range(len(replay.line.parts))),
         page_length=period * cycles_in_view,
         full_from=first_full_cycle(replay) * period,

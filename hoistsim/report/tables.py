@@ -33,7 +33,7 @@ _SLACK = {
 _HOISTS = {
     "hoist": "hoist",
     "loaded": "loaded (s)",
-    "standing": "with the part (s)",
+    "standing": "standing (s)",
     "empty": "empty (s)",
     "idle": "idle (s)",
     "distance": "distance",

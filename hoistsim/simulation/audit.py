@@ -154,7 +154,8 @@ class Audit(Verdict):
         soaked: list[object] = [None] * len(slots)
         for slot in {slot.move.load: slot for slot in reversed(slots)}.values():
             before_time_0 = slot.longest - travel.wet[slot.source] - slot.start
-            if slot.step and slot.step in slot.runs and slot.soaks and before_time_0 >= 0:
+            step = slot.step if slot.move.step is None else slot.move.step
+            if step and slot.soaks and before_time_0 >= 0:
                 soaked[slot.index] = travel.seconds(before_time_0)
         if all(slot.move.end is None for slot in slots):
             return {"soaked": soaked}

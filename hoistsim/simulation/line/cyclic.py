@@ -1,9 +1,11 @@
 """Hoists that repeat a schedule: they fill an empty line, run it and drain it."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from fractions import Fraction
 from itertools import count
 from typing import Any
+
+import simpy
 
 from hoistsim.simulation.line.filling import Filling
 from hoistsim.simulation.line.plant import Detail, Plant, Process
@@ -11,6 +13,9 @@ from hoistsim.simulation.rules.travel import HoistState
 from hoistsim.simulation.timetable.program import Slot
 from hoistsim.simulation.timetable.programs import CycleProgram
 from hoistsim.simulation.timetable.records import Carry, Piece
+
+# A hoist waits, and is then told the time.
+_Pause = Generator[simpy.Event, Any, int]
 
 
 class CyclicPlant(Plant):
@@ -65,17 +70,18 @@ class CyclicPlant(Plant):
 
     def _hoist(self, slots: list[Slot]) -> Process:
         """For each slot: wait until it is due, find its part, get there, and make the move or skip it."""
-        env: Any = self._env
-        hoist, period, timeout, inbound = HoistState(), self.program.period, env.timeout, self._inbound
+        now = 0
+        hoist, period, timeout, inbound = HoistState(), self.program.period, self._env.timeout, self._inbound
         # The hoist as it would be, had it run through the moves that it has just skipped.
         dry_run: HoistState | None = None
         for cycle in self._cycles():
             for slot in slots:
                 planned = cycle * period + slot.start
-                if (early := planned - env.now) > 0:
-                    yield timeout(early)
+                if planned > now:
+                    yield timeout(planned - now)
+                    now = planned
                 if inbound[slot.source]:
-                    yield from self._await_other_hoists(slot, planned)
+                    now = yield from self._await_other_hoists(slot, planned)
                 reached = hoist.reaches(slot)
                 if dry_run is not None:
                     reached = min(reached, dry_run.reaches(slot))
@@ -86,8 +92,8 @@ class CyclicPlant(Plant):
                     dry_run = self._skip(slot, cycle, planned, reached)
                     continue
                 if reached > planned:
-                    yield from self._come_late(hoist, slot, planned, reached)
-                run, start, dry_run = slot.runs.get(piece.step, slot.run), env.now, None
+                    now = yield from self._come_late(hoist, slot, planned, reached)
+                run, start, dry_run = slot.runs.get(piece.step, slot.run), now, None
                 carry = Carry(
                     slot,
                     run,
@@ -105,6 +111,7 @@ class CyclicPlant(Plant):
                 self._lift(hoist, piece, carry)
                 inbound[slot.target].append(carry)
                 yield timeout(run.duration)
+                now = carry.end
                 inbound[slot.target].remove(carry)
                 self._set_down(hoist, piece, carry, planned + run.duration < self.filling.loading_until)
 
@@ -121,7 +128,7 @@ class CyclicPlant(Plant):
                 return
             yield cycle
 
-    def _await_other_hoists(self, slot: Slot, planned: int) -> Process:
+    def _await_other_hoists(self, slot: Slot, planned: int) -> _Pause:
         """Wait for a part that should be there by now and is still on another hoist."""
         env = self._env
         yield env.timeout(0)
@@ -131,6 +138,7 @@ class CyclicPlant(Plant):
         if overdue:
             yield env.timeout(max(overdue) - env.now)
             yield env.timeout(0)
+        return int(env.now)
 
     def _new_piece(self, slot: Slot, cycle: int) -> Piece | None:
         if cycle >= self.filling.cycles or self.tally.loaded == self._batch:
@@ -143,10 +151,11 @@ class CyclicPlant(Plant):
             self.inspector.no_part(planned, slot)
         return HoistState(at=slot.target, free_at=max(planned, reached) + slot.run.duration)
 
-    def _come_late(self, hoist: HoistState, slot: Slot, planned: int, reached: int) -> Process:
+    def _come_late(self, hoist: HoistState, slot: Slot, planned: int, reached: int) -> _Pause:
         hoist.check_in_time(slot, planned, reached, self.inspector)
         if reached - self._env.now > self._rounding:
             yield self._env.timeout(reached - self._env.now)
+        return int(self._env.now)
 
     def _note_progress(self, carry: Carry) -> None:
         """The line fills until every slot has carried a part, and from then on the first slot marks laps."""

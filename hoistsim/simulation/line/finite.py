@@ -95,7 +95,7 @@ class FinitePlant(Plant):
     def _put_in_line(self, load: str | None, product: int, station: int, step: int, arrived: int) -> Piece:
         piece = self.pieces[load] = self._make_piece(product, station, load)
         piece.step, piece.arrived = step, arrived
-        self._stations.begin_with(piece)
+        self._stations.contents[station].pieces.append(piece)
         self.carriers.already_in_use()
         return piece
 

@@ -7,7 +7,7 @@ lands within the tolerance counts as there, and one that leaves within it counts
 from collections.abc import Generator
 from fractions import Fraction
 from math import inf
-from typing import Any, Literal, cast
+from typing import Any, Literal
 
 import simpy
 
@@ -51,6 +51,7 @@ class Plant:
         self._reach = Reach(program, inspector)
         watches = {rail: RailWatch(program, rail, inspector) for rail in travel.rails}
         self._rail_of = [watches[rail] for rail in travel.rail_of]
+        self._shared_rails = {rail: watch for rail, watch in watches.items() if watch.is_shared}
         self._keeping = Keeping(program, inspector, self._rail_of)
 
     @property
@@ -80,17 +81,8 @@ class Plant:
     def _make_piece(self, product: int, station: int, load: str | None = None) -> Piece:
         self.tally.loaded += 1
         piece = Piece(self.tally.loaded, product, station, self._env.event(), load)
-        self._env.process(self._part(piece, piece.lifted))
+        self._env.process(self._soaks.time_each(piece, piece.lifted))
         return piece
-
-    def _part(self, piece: Piece, lifted: simpy.Event) -> Process:
-        """Has each of the part's own soaks judged as it is lifted."""
-        judge = self._soaks.judge
-        while (lift := (yield lifted)) is not None:
-            carry, lifted = lift
-            if carry.soaked_from is not None:
-                judge(piece, carry, carry.soaked_from)
-        self.tally.deliver(piece, cast(int, self._env.now))
 
     def _lift(self, hoist: HoistState, piece: Piece, carry: Carry) -> None:
         """A move starts: the part leaves its station, goes on to its next step, and is on the rail."""
@@ -98,7 +90,7 @@ class Plant:
         if self.carries is not None:
             self._record(hoist, piece, carry)
         if piece.step or piece.astray:
-            self._stations.take(piece, carry)
+            self._stations.contents[piece.station].leave(piece, carry)
             if piece.station == slot.source and not piece.astray:
                 carry.soaked_from = piece.arrived
         else:
@@ -108,8 +100,9 @@ class Plant:
         if self._keeping.stands:
             self._keeping.lift(piece, carry)
         self._take_along(piece, carry)
-        lifted, piece.lifted = piece.lifted, simpy.Event(self._env)
-        lifted.succeed((carry, piece.lifted))
+        if carry.soaked_from is not None:
+            lifted, piece.lifted = piece.lifted, simpy.Event(self._env)
+            lifted.succeed((carry, piece.lifted))
 
     def _record(self, hoist: HoistState, piece: Piece, carry: Carry) -> None:
         assert self.carries is not None
@@ -133,7 +126,11 @@ class Plant:
             slot.step = carry.step
         if slot.hold and slot.hold > program.max_hold + program.tolerance:
             self.inspector.held(carry)
-        self._stations.advance(piece, carry)
+        is_meant = piece.product == slot.product and piece.station == slot.source and not piece.astray
+        if is_meant and piece.step in slot.runs:
+            piece.step += 1
+        else:
+            self._stations.reroute(piece, carry)
         if piece.step == program.last_step[piece.product] or (
             piece.astray and program.ends_strays(slot.target)
         ):
@@ -141,8 +138,8 @@ class Plant:
             self.carriers.give_back(carry)
         if slot in self._reach.faulty:
             self._reach.report(carry)
-        if (rail := self._rail_of[slot.move.hoist - 1]).is_shared:
-            rail.watch(carry)
+        if slot.rail in self._shared_rails:
+            self._shared_rails[slot.rail].watch(carry)
 
     def _set_down(self, hoist: HoistState, piece: Piece, carry: Carry, is_reloaded: bool) -> None:
         """A move ends: the hoist is free, and the part soaks or leaves the line."""
@@ -153,8 +150,9 @@ class Plant:
             self.shuttles[target].lower(carry)
         if carry.is_last:
             self._loading.set_down(piece, carry, is_reloaded)
+            self.tally.deliver(piece, carry.end)
             piece.lifted.succeed(None)
             return
-        self._stations.put(piece, carry)
+        self._stations.contents[target].enter(piece, carry)
         if piece.step in self._keeping.steps[piece.product] and not piece.astray:
             self._keeping.begin(carry.slot.move.hoist, piece, carry.end)

@@ -2,6 +2,7 @@
 
 from collections import deque
 from dataclasses import dataclass
+from math import inf
 
 from hoistsim.simulation.faults.inspector import Inspector
 from hoistsim.simulation.faults.waits import Wait
@@ -21,8 +22,11 @@ class _Crowding:
 class Contents:
     """The parts in a station, oldest first. A SimPy resource would make one wait, and so hide the fault."""
 
-    def __init__(self, station: int, capacity: int | None, inspector: Inspector) -> None:
+    def __init__(
+        self, station: int, capacity: int | None, inspector: Inspector, most_piled: float = inf
+    ) -> None:
         self._station, self._capacity, self._inspector = station, capacity, inspector
+        self._most_piled = most_piled
         self.pieces: list[Piece] = []
         # The last parts to leave, each with the carry that took it.
         self._left: deque[tuple[Piece, Carry]] = deque(maxlen=capacity or 0)
@@ -36,11 +40,17 @@ class Contents:
             elif free <= len(self._left):
                 # It gets the place that has been free the longest.
                 occupant, taking = self._left[-free]
-                if (overlap := self._overlap(taking, bringing)) > self._inspector.tolerance:
-                    self._inspector.crowded(self._station, piece, bringing, occupant, overlap)
+                # Mostly, the last part was gone before the next even set out.
+                if self._inspector.keeps_waits or taking.end > bringing.start:
+                    self._hand_on(occupant, taking, piece, bringing)
         self.pieces.append(piece)
+        if len(self.pieces) > self._most_piled:
+            self._inspector.stranded(self.write_off_oldest())
 
     def leave(self, piece: Piece, taking: Carry) -> None:
+        piece.claimed = False
+        if piece not in self.pieces:  # It has been written off.
+            return
         self.pieces.remove(piece)
         self._left.append((piece, taking))
         if self._crowdings:
@@ -52,6 +62,10 @@ class Contents:
         for crowding in self._crowdings:
             crowding.departures = max(1, crowding.departures - 1)
         return self.pieces.pop(0)
+
+    def _hand_on(self, occupant: Piece, taking: Carry, newcomer: Piece, bringing: Carry) -> None:
+        if (overlap := self._overlap(taking, bringing)) > self._inspector.tolerance:
+            self._inspector.crowded(self._station, newcomer, bringing, occupant, overlap)
 
     def _relieve_crowdings(self, taking: Carry) -> None:
         for crowding in self._crowdings:

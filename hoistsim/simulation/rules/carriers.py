@@ -4,21 +4,11 @@ from collections import deque
 from heapq import heappop, heappush
 from itertools import count
 from math import inf
-from typing import NamedTuple
 
 from hoistsim.simulation.faults.inspector import Inspector
 from hoistsim.simulation.faults.waits import Wait
 from hoistsim.simulation.timetable.program import Program
 from hoistsim.simulation.timetable.records import Carry, Milestone
-
-
-class _CarrierEvent(NamedTuple):
-    """These sort by time, and at one instant a carrier comes back before one is taken."""
-
-    time: int
-    is_taken: bool
-    turn: int
-    carry: Carry
 
 
 class Carriers:
@@ -28,7 +18,8 @@ class Carriers:
         self._program, self._inspector = program, inspector
         self._limit = program.line.carriers or inf
         self._lag = max(map(program.loading_time, program.products.values()))
-        self._uncounted: list[_CarrierEvent] = []
+        # A heap of (time, whether one is taken, turn, carry). At one instant, those that come back are first.
+        self._uncounted: list[tuple[int, bool, int, Carry]] = []
         self._turns = count()
         # The last moves whose carriers are free, and the first moves that have gone without one.
         self._free: deque[Carry] = deque(maxlen=program.line.carriers or 0)
@@ -41,11 +32,11 @@ class Carriers:
 
     def take(self, first: Carry) -> None:
         time = self._needed_from(first) + self._program.tolerance
-        heappush(self._uncounted, _CarrierEvent(time, True, next(self._turns), first))
+        heappush(self._uncounted, (time, True, next(self._turns), first))
         self._count(until=first.start - self._lag)
 
     def give_back(self, last: Carry) -> None:
-        heappush(self._uncounted, _CarrierEvent(last.end, False, next(self._turns), last))
+        heappush(self._uncounted, (last.end, False, next(self._turns), last))
 
     def close(self) -> None:
         self._count(until=inf)
@@ -56,12 +47,12 @@ class Carriers:
         return first.start - self._program.loading_time(first.slot.product)
 
     def _count(self, until: float) -> None:
-        while self._uncounted and self._uncounted[0].time < until:
-            event = heappop(self._uncounted)
-            if event.is_taken:
-                self._count_taken(event.carry)
+        while self._uncounted and self._uncounted[0][0] < until:
+            _, is_taken, _, carry = heappop(self._uncounted)
+            if is_taken:
+                self._count_taken(carry)
             else:
-                self._count_returned(event.carry)
+                self._count_returned(carry)
 
     def _count_taken(self, first: Carry) -> None:
         spare = self._limit - self._in_use

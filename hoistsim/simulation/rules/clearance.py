@@ -83,7 +83,10 @@ class Footprints:
             below, above = (other, new) if other.hoist < new.hoist else (new, other)
             room = (above.hoist - below.hoist) * self.gap
             overlap = below.high + room - above.low
-            if overlap > 0 and overlap + self.run_up > max(new.start - other.end, other.start - new.end):
+            if overlap <= 0:
+                continue
+            time_to_clear = overlap + self.run_up
+            if new.start < other.end + time_to_clear and other.start < new.end + time_to_clear:
                 breach = self._breach_at(below.run, above.run, above.start - below.start, room)
                 if breach and breach.depth > self._tolerance:
                     found.append((other, breach._replace(time=breach.time + below.start)))

@@ -72,14 +72,15 @@ class Shuttle:
     def _serve(self) -> Generator[simpy.Event, Any, None]:
         while True:
             docking: _Docking = yield self._dockings.get()
+            free_at, released_at = self._free_at, docking.end.time
             # Before its first docking, it stands wherever that needs it.
-            if self._free_at is not None:
-                self._cross_for(docking, self._free_at)
+            if free_at is not None:
+                self._cross_for(docking, free_at)
             self._position = docking.slot.rail
             # Where routes start or end, two hoists without a gap may be at it at once.
-            is_still_held = self._routes and self._free_at is not None and self._free_at > docking.end.time
+            is_still_held = self._routes and free_at is not None and free_at > released_at
             if not is_still_held:
-                self._free_at, self._freed_by = docking.end.time, docking.end
+                self._free_at, self._freed_by = released_at, docking.end
 
     def _crossings_before(self, docking: _Docking) -> tuple[bool, ...]:
         is_there = self._position is docking.slot.rail

@@ -12,19 +12,22 @@ class Stations:
     def __init__(self, program: Program, inspector: Inspector) -> None:
         self._program, self._inspector = program, inspector
         self._queues, self._tolerance = program.line.queues, program.tolerance
-        self._contents = [
-            Contents(station, capacity, inspector) for station, capacity in enumerate(program.line.capacities)
+        self.contents = [
+            Contents(station, capacity, inspector, program.most_piled(station))
+            for station, capacity in enumerate(program.line.capacities)
         ]
-        self._most_piled = [program.most_piled(station) for station in range(len(self._contents))]
+        self._has_gapless_rail = any(len(rail.hoists) > 1 and not rail.gap for rail in program.travel.rails)
 
     def claim(self, slot: Slot, planned: int) -> Piece | None:
         """The part for a cycle's move. A tank gives whatever it holds; a queue, the oldest ready one."""
         is_queue, found = slot.source in self._queues, None
-        for piece in self._contents[slot.source].pieces:
+        for piece in self.contents[slot.source].pieces:
             if piece.claimed:
                 continue
+            is_at_hand = not is_queue
+            if self._has_gapless_rail and lands_with(slot, piece, planned, self._tolerance):
+                is_at_hand = False
             is_meant = piece.product == slot.product and (piece.step in slot.runs or not slot.runs)
-            is_at_hand = not is_queue and not lands_with(slot, piece, planned, self._tolerance)
             if is_meant and (is_at_hand or self._is_ready(piece, planned)):
                 found = piece
                 break
@@ -42,41 +45,19 @@ class Stations:
             >= self._program.least_stay(piece.product, piece.step, piece.station) - self._tolerance
         )
 
-    def begin_with(self, piece: Piece) -> None:
-        """A part that is in its station without a move having brought it."""
-        self._contents[piece.station].pieces.append(piece)
-
-    def take(self, piece: Piece, carry: Carry) -> None:
-        contents, piece.claimed = self._contents[piece.station], False
-        if piece in contents.pieces:  # Else it has been written off.
-            contents.leave(piece, carry)
-
-    def put(self, piece: Piece, carry: Carry) -> None:
-        contents = self._contents[piece.station]
-        contents.enter(piece, carry)
-        if len(contents.pieces) > self._most_piled[piece.station]:
-            self._inspector.stranded(contents.write_off_oldest())
-
-    def advance(self, piece: Piece, carry: Carry) -> None:
-        """Take the part to its next step. A move off its route is a fault; it rejoins the route if it can."""
-        slot = carry.slot
-        if (
-            piece.step in slot.runs
-            and piece.product == slot.product
-            and piece.station == slot.source
-            and not piece.astray
-        ):
-            piece.step += 1
-            return
+    def reroute(self, piece: Piece, carry: Carry) -> None:
+        """A move off the part's route is a fault. The part rejoins its route if it can."""
         self._inspector.wrong_route(carry, piece)
         route = self._program.line.parts[piece.product].route
-        rejoins = [step for step in range(piece.step + 1, len(route)) if slot.move.target in route[step].at]
+        rejoins = [
+            step for step in range(piece.step + 1, len(route)) if carry.slot.move.target in route[step].at
+        ]
         piece.astray = not rejoins
         if rejoins:
             piece.step = rejoins[0]
 
     def report_leftovers(self) -> None:
-        for contents in self._contents:
+        for contents in self.contents:
             while contents.pieces:
                 self._inspector.stranded(contents.write_off_oldest())
 

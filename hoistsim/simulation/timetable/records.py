@@ -69,7 +69,7 @@ class Piece:
     serial: int
     product: int
     station: int
-    # Fires with the carry that lifts it next, or with None when it leaves the line.
+    # Fires with the carry that ends its next soak and the event after it, or with None when it is done.
     lifted: simpy.Event
     load: str | None = None
     step: int = 0

@@ -4,7 +4,8 @@ import pytest
 
 import hoistsim
 from hoistsim.plots.style import picture_bytes
-from tests.support.samples import changed, line_of, sample, schedule_of, thesis_schedule
+from tests.hoistsim.simulation.test_plant_rules import dipped_in_two_rows, ring_schedule
+from tests.support.samples import changed, line_of, sample, schedule_of, stored, thesis_schedule
 
 LINE = sample("three-tanks")
 
@@ -66,3 +67,30 @@ def test_what_if_pictures_draw_their_rows(ax):
         324,
     ]
     assert hoistsim.plot_margins(hoistsim.margins(LINE, [0, 1], runs=2)).lines[0].get_ydata()[0] == 648
+
+
+def bars(ax):
+    return {
+        (p.vertices[:, 0].min(), p.vertices[:, 0].max()) for own in ax.collections for p in own.get_paths()
+    }
+
+
+def test_occupancy_shows_a_standing_hoist_and_the_window_and_nominal_less_wet(ax):
+    hoistsim.plot_occupancy(dipped_in_two_rows(), ax, span=(0, 59))
+    (standing,) = (drawn.get_paths()[0].vertices for drawn in ax.collections if drawn.get_hatch())
+    assert set(standing[:, 0]) == {26, 44} and (43, 53) in bars(ax)
+    assert [list(drawn.get_xdata()) for drawn in ax.lines if drawn.get_marker() == "D"] == [[48]]
+
+
+def test_stations_that_share_a_position_have_a_lane_each_and_a_hoist_stands_in_one(ax):
+    hoistsim.plot_time_way(dipped_in_two_rows(), ax, span=(0, 59))
+    levels = {label.get_text(): label.get_position()[1] for label in ax.get_yticklabels()}
+    assert levels["In"] < 0 < levels["Out"] < levels["Front"] < 1 < levels["Back"]
+    (standing,) = (drawn for drawn in ax.lines if drawn.get_path_effects())
+    assert standing.get_xydata().tolist() == [[26, levels["Back"]], [44, levels["Back"]]]
+
+
+@pytest.mark.parametrize("draw", ["plot_occupancy", "plot_time_way"])
+def test_a_rings_loading_shuttle_is_drawn_crossing_both_ways(draw, ax):
+    getattr(hoistsim, draw)(hoistsim.verify(stored("rules/ring"), ring_schedule(96, 26)), ax, span=(384, 480))
+    assert {(394, 410), (420, 436), (420, 480)} <= bars(ax)

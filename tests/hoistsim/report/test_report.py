@@ -8,7 +8,8 @@ import pytest
 import hoistsim
 from hoistsim.files.scenarios import scenario_files
 from hoistsim.planning.wording import verdict_on
-from tests.support.samples import changed, line_of, sample, schedule_of, thesis_schedule
+from tests.hoistsim.simulation.test_plant_rules import dipped_in_two_rows, ring_schedule
+from tests.support.samples import changed, line_of, sample, schedule_of, stored, thesis_schedule
 
 LINE = sample("three-tanks")
 
@@ -137,3 +138,27 @@ def test_every_bundled_scenario_stays_under_3_mb(name, tmp_path):
         hoistsim.verify(line, hoistsim.solve(line).schedule), path := tmp_path / "report.html"
     )
     assert path.stat().st_size < 3_000_000
+
+
+def test_a_kept_hoist_stands_over_the_second_row_and_the_nominal_is_shown(show):
+    page = show(dipped_in_two_rows())
+    front, back = (page.locator(f"#line [data-tip='{name}']").bounding_box() for name in ("Front", "Back"))
+    assert (front["x"], front["width"]) == (back["x"], back["width"]) and front["y"] < back["y"]
+    scrub(page, 30)
+    rope = page.locator(".rope").bounding_box()
+    assert front["y"] < rope["y"] < back["y"] < rope["y"] + rope["height"]
+    assert page.locator(".gauge-nominal").count() == 1
+    for chart in ("#occupancy", "#time-way"):
+        assert page.locator(f"{chart} .standing").first.get_attribute("data-tip").endswith("26 s to 44 s")
+    tip = page.locator("#occupancy [data-tip^='A (part 1) in Back']").get_attribute("data-tip")
+    assert "21 s, from 26 s to 44 s" in tip and "nominal: 25 s" in tip
+    assert {"nominal (s)", "standing (s)"} <= set(page.locator("th").all_inner_texts())
+
+
+def test_a_rings_loading_shuttle_crosses_in_the_animation(show):
+    page, heights = show(hoistsim.verify(stored("rules/ring"), ring_schedule(96, 26))), []
+    for time in (394, 402, 410, 428, 436):
+        scrub(page, time)
+        heights.append(float(page.locator(".shuttle[data-tip='Near car']").get_attribute("y")))
+    out, half_way, back, half_way_home, home = heights
+    assert out == home < half_way == half_way_home < back

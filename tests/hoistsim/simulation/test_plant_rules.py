@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hoistsim import Hoist, Line, Move, Order, Part, Plan, Rail, Station, Step, verify
+from hoistsim import Hoist, Line, Move, Order, Part, Plan, Rail, Station, Step, stress, verify
 from tests.support.samples import schedule_of, stored
 
 
@@ -207,3 +207,46 @@ def test_between_visits_at_different_ends_it_crosses_once(front, back, least):
         moves = (0, "A", *front, 1), (time, "B", *back, 2)
         assert faults(verify(line, schedule_of(2 * least, *moves))) == found
         assert faults(verify(line, plan_of(*moves))) == found
+
+
+def dipped_in_two_rows():
+    """A valid replay. The hoist stays over Back from 26 to 44, which with its wet time is 21 s of soak."""
+    stations = [("In", 0), ("Front", 1), Station("Back", 1, y=2), Station("Out", 0, y=2)]
+    route = ["In", Step("Front", 10, 30), Step("Back", 20, 30, nominal=25, keep_hoist=True), "Out"]
+    moves = (0, "A", "In", "Front"), (20, "A", "Front", "Back"), (44, "A", "Back", "Out")
+    return verify(line_with(stations, route, cross_pace=1, wet=3), schedule_of(60, *moves))
+
+
+NOISE = {"jitter": 6, "travel_noise": 0.5, "stoppage": 20, "runs": 20}
+
+
+def test_under_noise_a_neighbour_waits_for_a_standing_hoist_and_it_for_the_neighbour():
+    """B sets off for Near before A has left the dip, and B2 clears Near only just before A comes."""
+    stations = [("In", -9), ("Dip", 1), ("Near", 2), ("Far", 22)]
+    dipped = ["In", Step("Dip", 30, keep_hoist=True), "In"]
+    line = line_with(stations, dipped, ["Far", "Near"], count=2, gap=2)
+    moves = (
+        (20, "A", "In", "Dip"),
+        (74, "A", "Dip", "In"),
+        (56, "B", "Far", "Near", 2),
+        (6, "B2", "Far", "Near", 2),
+    )
+    outcome = stress(line, plan_of(*moves), **NOISE)
+    assert outcome.schedule_valid and outcome.notes == ()
+
+
+def test_under_noise_hoists_wait_for_a_shuttle_at_a_routes_end():
+    timetables = [
+        (stored("rules/ring"), ring_schedule(96, 26)),
+        (car_line(("Car", "F")), schedule_of(23, (0, "A", "Car", "F"))),
+        (car_line(("F", "Car")), schedule_of(22, (0, "A", "F", "Car"))),
+    ]
+    for line, schedule in timetables:
+        outcome = stress(line, schedule, **NOISE)
+        assert outcome.schedule_valid and outcome.notes == ()
+
+
+def test_the_order_controller_waits_for_the_least_soak_less_wet():
+    line, schedule = one_tank(min=20, max=20), schedule_of(60, (0, "A", "In", "T"), (22, "A", "T", "Out"))
+    assert stress(line, schedule, travel_noise=1, controller="order", runs=2).scrap_rate == 0
+    assert stress(line, schedule, travel_noise=1, controller="clock", runs=2).scrap_rate == 1
