@@ -178,30 +178,46 @@ def _judge(claim: Claim[Any], seconds: float, smt: PathLike | None, is_given: bo
         questions.append(question)
         write_atomically(smt, "(reset)\n".join(questions))
 
-    def result(verdict: Verdict, reason: str, better: Schedule | Plan | None = None) -> Confirmation:
-        sentence = f"{verdict.capitalize()}: {reason.removesuffix('.')}."
-        return Confirmation(verdict, sentence, better, claim.schedule, **claim.asked())
-
-    doubt = None
-    if (schedule := claim.schedule) is not None:
-        admission = claim.admits_its_schedule(left())
-        demand = _demand_not_met(claim, left) if admission.outcome == "none" else None
-        if demand is not None and is_given:
-            raise InputError(f"the schedule does not {demand}; ask as it was made, or give one that does")
-        if demand is not None:  # The planner gives up a margin before it gives up a load.
-            claim = claim.without_schedule()
-        elif admission.outcome != "found":
-            doubt = admission.reason or _why_rejected(schedule)
-
+    claim, doubt = _admitted(claim, left, is_given)
     answer = claim.search(left, None if smt is None else write)
     if answer.found is not None:
-        if fault := _fault_of_better(claim, answer.found):
-            return result("undecided", f"the second model's better schedule fails in the replay. {fault}")
-        return result("refuted", claim.describe(answer.found), answer.found)
+        return _refutation(claim, answer.found)
     if answer.outcome == "none" and doubt is None:
-        return result("confirmed", claim.statement())
-    unwritten = ", before the SMT-LIB file could be written" if smt is not None and not questions else ""
-    return result("undecided", f"{answer.reason or doubt}{unwritten}. The claim was: {claim.statement()}")
+        return _verdict(claim, "confirmed", claim.statement())
+    reason = answer.reason or doubt
+    if smt is not None and not questions:
+        reason = f"{reason}, before the SMT-LIB file could be written"
+    return _verdict(claim, "undecided", f"{reason}. The claim was: {claim.statement()}")
+
+
+def _admitted(claim: Claim[Any], left: Callable[[], float], is_given: bool) -> tuple[Claim[Any], str | None]:
+    """The claim to put, and any reason to doubt that the second model admits its schedule."""
+    if claim.schedule is None:
+        return claim, None
+    admission = claim.admits_its_schedule(left())
+    if admission.outcome == "found":
+        return claim, None
+    demand = _demand_not_met(claim, left) if admission.outcome == "none" else None
+    if demand is None:
+        return claim, admission.reason or _why_rejected(claim.schedule)
+    if is_given:
+        raise InputError(f"the schedule does not {demand}; ask as it was made, or give one that does")
+    # The planner gives up a margin before it gives up a load.
+    return claim.without_schedule(), None
+
+
+def _refutation(claim: Claim[Any], better: Schedule | Plan) -> Confirmation:
+    if fault := _fault_of_better(claim, better):
+        reason = f"the second model's better schedule fails in the replay. {fault}"
+        return _verdict(claim, "undecided", reason)
+    return _verdict(claim, "refuted", claim.describe(better), better)
+
+
+def _verdict(
+    claim: Claim[Any], verdict: Verdict, reason: str, better: Schedule | Plan | None = None
+) -> Confirmation:
+    sentence = f"{verdict.capitalize()}: {reason.removesuffix('.')}."
+    return Confirmation(verdict, sentence, better, claim.schedule, **claim.asked())
 
 
 def _why_rejected(schedule: Schedule | Plan) -> str:

@@ -1,8 +1,12 @@
 """The replay is an independent witness only while these imports stay as they are."""
 
 import ast
+import re
 import subprocess
 import sys
+from collections import defaultdict
+from graphlib import TopologicalSorter
+from itertools import takewhile
 
 import pytest
 
@@ -32,19 +36,58 @@ MAY_IMPORT = {
 }
 
 
+def modules_imported_by(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            for alias in node.names:
+                name = f"{node.module}.{alias.name}"
+                file = ROOT / name.replace(".", "/")
+                is_module = file.with_suffix(".py").exists() or file.is_dir()
+                yield name if is_module else node.module
+
+
 def layers_imported_by(folder):
     for path in (ROOT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            names = [node.module] if isinstance(node, ast.ImportFrom) else []
-            names += [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-            for top, *rest in (name.split(".") for name in names):
-                if top in ("solver", "hoistsim"):
-                    yield rest[0] if top == "hoistsim" and rest else top
+        for top, *rest in (name.split(".") for name in modules_imported_by(path)):
+            if top in ("solver", "hoistsim"):
+                yield rest[0] if top == "hoistsim" and rest else top
 
 
 @pytest.mark.parametrize("folder", MAY_IMPORT)
 def test_each_layer_imports_only_those_before_it(folder):
     assert set(layers_imported_by(folder)) - {folder.split("/")[-1]} <= MAY_IMPORT[folder]
+
+
+def rooms_that_import(tree):
+    """For each file or folder, those beside it that it imports, also from inside a function."""
+    imported = defaultdict(set)
+    for path in (ROOT / tree).rglob("*.py"):
+        own = path.relative_to(ROOT).with_suffix("").parts
+        for other in (name.split(".") for name in modules_imported_by(path)):
+            depth = len(list(takewhile(lambda pair: pair[0] == pair[1], zip(own, other, strict=False))))
+            if 0 < depth < min(len(own), len(other)):
+                imported[own[: depth + 1]].add(tuple(other[: depth + 1]))
+    return imported
+
+
+@pytest.mark.parametrize("tree", ["hoistsim", "solver"])
+def test_no_two_rooms_or_files_import_each_other(tree):
+    imported = rooms_that_import(tree)
+    assert len(list(TopologicalSorter(imported).static_order())) > 20
+
+
+def test_only_the_command_line_spells_out_flags():
+    """Other messages name an option through `option()`, in the style of whoever reads them."""
+    flagged = [
+        f"{path.relative_to(ROOT)}:{node.lineno}"
+        for path in (ROOT / "hoistsim").rglob("*.py")
+        if "cli" not in path.parts
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Constant) and re.search(r"\s--[a-z]{2}|^--[a-z-]+\s", str(node.value))
+    ]
+    assert flagged == []
 
 
 def python(script, folder):

@@ -145,17 +145,11 @@ def solve(
     """Find the schedule with the least time per part."""
     line = inputs.line(line_name)
     inputs.check_output(out)
-    if tanks and sequence is None:
-        raise InputError("--tanks goes with --sequence")
-    if sequence is not None and tree is not None:
-        raise InputError("--tree draws a search, and --sequence makes none; leave one out")
+    is_lesson = sequence is not None or explain or matrix or tree is not None
+    _check_lesson(is_lesson, method, sequence, tanks, tree)
     result: Result | None
     fields: dict[str, Any] = {}
-    if sequence is not None or explain or matrix or tree is not None:
-        if method not in ("auto", "tree"):
-            raise InputError(
-                "--explain, --tree, --sequence and --matrix show the tank-by-tank search; leave out --method"
-            )
+    if is_lesson:
         planning.require_solver()
         from hoistsim.cli.thesis import Lesson
 
@@ -177,3 +171,14 @@ def solve(
         summaries.show_moves(result)
         summaries.show_circuit(result)
     return 0 if (result.schedule if result else fields["cycle_time"]) else NO_SCHEDULE
+
+
+def _check_lesson(is_lesson: bool, method: str, sequence: str | None, tanks: str, tree: Path | None) -> None:
+    if tanks and sequence is None:
+        raise InputError("--tanks goes with --sequence")
+    if sequence is not None and tree is not None:
+        raise InputError("--tree draws a search, and --sequence makes none; leave one out")
+    if is_lesson and method not in ("auto", "tree"):
+        raise InputError(
+            "--explain, --tree, --sequence and --matrix show the tank-by-tank search; leave out --method"
+        )

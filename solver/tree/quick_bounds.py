@@ -1,5 +1,6 @@
 """The thesis's first test: bounds on the cycle time from circuits that are quick to find."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -16,23 +17,37 @@ class Bounds(NamedTuple):
 
 
 def quick_bounds(graph: Graph, sequence: tuple[int, ...], jobs: int, from_move: int = 0) -> Bounds:
-    """From each move numbered `from_move` or higher, follow the hoist to another move of the same job and
-    return along its soaks.
+    """Follows the hoist from each move, from number `from_move` up, to another of its job, and back by soaks.
 
     Returning forwards along minimum soaks gives a lower bound; returning backwards along maximum
     soaks gives an upper bound. The hoist's whole round, without waiting, is the thesis's L(0).
     """
+    lower, lower_laps = sum(arc.weight for arc in graph.hoist), 1
+    uppers: list[Fraction] = []
+    for weight, laps, is_forwards in _circuits(graph, sequence, jobs, from_move):
+        if is_forwards:
+            if weight * lower_laps > lower * laps:
+                lower, lower_laps = weight, laps
+        elif laps < 0:
+            uppers.append(Fraction(weight, laps))
+        elif laps == 0 and weight > 0:
+            uppers.append(Fraction(0))
+    return Bounds(Fraction(lower, lower_laps), min(uppers, default=None))
+
+
+def _circuits(
+    graph: Graph, sequence: tuple[int, ...], jobs: int, from_move: int
+) -> Iterator[tuple[int, int, bool]]:
+    """The weight and laps of each, and whether it returns forwards."""
     size = len(sequence)
     steps = [
         max(arc.weight, soak.weight) if soak and soak.head == arc.head else arc.weight
         for arc, soak in zip(graph.hoist, graph.shortest, strict=True)
     ]
-    lower, lower_laps = sum(arc.weight for arc in graph.hoist), 1
-    upper: Fraction | None = None
     for origin, move in enumerate(sequence):
         if move < from_move:
             continue
-        weight, may_bound_above = 0, True
+        weight, is_first_met = 0, True
         for ahead in range(origin + 1, origin + size):
             weight += steps[(ahead - 1) % size]
             place, laps = ahead % size, ahead // size
@@ -40,17 +55,11 @@ def quick_bounds(graph: Graph, sequence: tuple[int, ...], jobs: int, from_move: 
                 continue
             if sequence[place] < move:
                 if soaks := _chain(graph.shortest, graph.shortest, place, origin):
-                    total, total_laps = weight + soaks[0], laps + soaks[1]
-                    if total * lower_laps > lower * total_laps:
-                        lower, lower_laps = total, total_laps
+                    yield weight + soaks[0], laps + soaks[1], True
                 break
-            if may_bound_above and (soaks := _chain(graph.shortest, graph.longest, origin, place)):
-                total, total_laps = weight + soaks[0], laps + soaks[1]
-                if total_laps < 0 or (total_laps == 0 and total > 0):
-                    bound = Fraction(total, total_laps) if total_laps else Fraction(0)
-                    upper = bound if upper is None else min(upper, bound)
-            may_bound_above = False
-    return Bounds(Fraction(lower, lower_laps), upper)
+            if is_first_met and (soaks := _chain(graph.shortest, graph.longest, origin, place)):
+                yield weight + soaks[0], laps + soaks[1], False
+            is_first_met = False
 
 
 def overstays(shop: Shop, order: MoveOrder, move: int) -> bool:
