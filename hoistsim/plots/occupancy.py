@@ -12,7 +12,7 @@ from matplotlib.patches import Patch
 
 from hoistsim.plots.scene import Scene, Soak
 from hoistsim.plots.style import GREY, GRID, INK, literal, new_axes
-from hoistsim.plots.timeline import FAULT, Entries, TimeSpan, fill, finish, legs_in, name_part, scene_and_span
+from hoistsim.plots.timeline import FAULT, Legend, TimeSpan, fill, finish, legs_in, name_part, scene_and_span
 from hoistsim.simulation.findings.verdict import Verdict
 
 _DOWN: dict[str, Any] = {"facecolor": "none", "edgecolor": GREY, "hatch": "xxx", "linewidth": 0.5}
@@ -60,7 +60,7 @@ class _OccupancyChart:
         self._soaks = [
             (soak, self._row_of[soak.station, soak.place]) for soak in scene.soaks if self._shows(soak)
         ]
-        self.legend: Entries = []
+        self.legend: Legend = []
 
     def _shows(self, soak: Soak) -> bool:
         with_window = max(soak.end, soak.reaches(soak.high or 0))

@@ -11,7 +11,7 @@ from matplotlib.patheffects import Normal, Stroke
 from hoistsim.plots.rails import RailView
 from hoistsim.plots.scene import Scene, Soak, colour_of, hoist_colour
 from hoistsim.plots.style import GREY, GRID, INK, literal, new_axes
-from hoistsim.plots.timeline import FAULT, Entries, TimeSpan, finish, legs_in, name_part, scene_and_span
+from hoistsim.plots.timeline import FAULT, Legend, TimeSpan, finish, legs_in, name_part, scene_and_span
 from hoistsim.simulation.findings.paths import Leg
 from hoistsim.simulation.findings.verdict import Verdict
 
@@ -55,7 +55,7 @@ class _TimeWayChart:
         self._places = Counter(row.station for row in scene.rows)
         self._legs = legs_in(scene, span)
         self._soaks = [soak for soak in scene.soaks if soak.start < self._end and soak.end > self._begin]
-        self.legend: Entries = []
+        self.legend: Legend = []
 
     def _station_levels(self, rail: RailView) -> dict[int, float]:
         """Stations that share a position lie on either side of it, but stay clear of the next one."""

@@ -17,7 +17,7 @@ from hoistsim.simulation.findings.paths import Leg
 from hoistsim.simulation.findings.verdict import Verdict
 
 TimeSpan = tuple[float, float]
-Entries = list[tuple[Artist, str]]
+Legend = list[tuple[Artist, str]]
 FAULT: dict[str, Any] = {
     "marker": "X",
     "color": FAULT_COLOUR,
@@ -77,7 +77,7 @@ def name_part(
     )
 
 
-def finish(ax: Axes, scene: Scene, span: TimeSpan, what: str, entries: Entries, pale: bool = False) -> Axes:
+def finish(ax: Axes, scene: Scene, span: TimeSpan, what: str, entries: Legend, pale: bool = False) -> Axes:
     """The time axis, the title and the legend."""
     cycle_starts = scene.frame.cycle_starts(*span)
     if len(cycle_starts) <= _MOST_CYCLE_LINES:
@@ -94,7 +94,7 @@ def finish(ax: Axes, scene: Scene, span: TimeSpan, what: str, entries: Entries, 
     return with_fonts(ax)
 
 
-def _product_entries(scene: Scene, alpha: float) -> Entries:
+def _product_entries(scene: Scene, alpha: float) -> Legend:
     if scene.colours_parts:
         return [(Patch(**fill(0), alpha=alpha), "soak; a colour for each part")]
     return [

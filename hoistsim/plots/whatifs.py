@@ -23,7 +23,7 @@ from hoistsim.whatif.study import Study, summaries_of
 from hoistsim.whatif.sweep import COUNTS, Sweep, value_column
 from hoistsim.whatif.wording import step_name
 
-Entries = list[tuple[Artist, str]]
+Legend = list[tuple[Artist, str]]
 BLUE, ORANGE, GREEN = COLOURS[:3]
 _AXIS = {
     "speed": "speed factor",
@@ -50,7 +50,7 @@ def _measure(sizes: Sequence[int | None]) -> tuple[str, str]:
     )
 
 
-def _curve(ax: Axes, rows: Sequence[Row], x: str, y: str, status: str, label: str) -> Entries:
+def _curve(ax: Axes, rows: Sequence[Row], x: str, y: str, status: str, label: str) -> Legend:
     (curve,) = ax.plot(_column(rows, x), _column(rows, y), "o-", color=BLUE, zorder=3)
     unproved = [row for row in rows if row.get(status) == "feasible"]
     (hollow,) = ax.plot(
@@ -109,7 +109,7 @@ def _bars(ax: Axes, names: list[str], values: list[float], labels: list[str], **
     return bars
 
 
-def _hatch_unproved(bars: Any, rows: Sequence[Row]) -> Entries:
+def _hatch_unproved(bars: Any, rows: Sequence[Row]) -> Legend:
     unproved = [bar for bar, row in zip(bars, rows, strict=True) if row.get("status") == "feasible"]
     for bar in unproved:
         bar.set_hatch("///")
@@ -123,7 +123,7 @@ def plot_duplication(result: Duplication, ax: Axes | None = None) -> Axes:
     labels = [plain(time, 1) if time else "no schedule" for time in times]
     colours = [ORANGE if row["longest_soak"] else BLUE for row in rows]
     bars = _bars(ax, [row["station"] for row in rows], times, labels, color=colours, edgecolor="white")
-    entries: Entries = [(Patch(color=ORANGE), "longest minimum soak"), (Patch(color=BLUE), "other tanks")]
+    entries: Legend = [(Patch(color=ORANGE), "longest minimum soak"), (Patch(color=BLUE), "other tanks")]
     entries += _hatch_unproved(bars, rows)
     if result.time_per_part is not None:
         now = ax.axvline(float(result.time_per_part), color=INK, linestyle="--", linewidth=1)
@@ -196,7 +196,7 @@ def plot_margins(result: Margins, ax: Axes | None = None) -> Axes:
 
 def plot_study(result: Study, ax: Axes | None = None) -> Axes:
     ax, tables = new_axes(ax, 9, 4.5), summaries_of(result)
-    entries: Entries = []
+    entries: Legend = []
     for key, column, style, colour, label in (
         ("rule", "some_tank_helps_percent", "^-", GREEN, "best tank duplicated"),
         ("6.1", "improved_percent", "o-", BLUE, "longest soak duplicated"),
