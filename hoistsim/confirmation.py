@@ -60,7 +60,7 @@ class Confirmation:
     """The time before which no other move could start."""
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields of `hoistsim confirm --json`."""
+        """The JSON fields of `hoistsim confirm`."""
         fields = vars(self) | {
             "better": self.better and self.better.to_dict(),
             "schedule": self.schedule and self.schedule.to_dict(),

@@ -20,7 +20,7 @@ from hoistsim.model.quantities import (
 )
 from hoistsim.model.records import optional, set_fields
 
-Table = tuple[tuple[Fraction, ...], ...]
+Matrix = tuple[tuple[Fraction, ...], ...]
 OPTIONS = (
     *("loaded_speed", "empty_speed", "loaded_pace", "empty_pace"),
     *("lift", "drip", "lower", "hoists", "gap"),
@@ -42,10 +42,10 @@ class Hoist:
     lift: Fraction
     drip: Fraction
     lower: Fraction
-    empty_times: Table | None
+    empty_times: Matrix | None
     count: int
     gap: Fraction
-    reach: Table | None
+    reach: Matrix | None
     loaded_factor: Fraction
     empty_factor: Fraction
     empty_acceleration: Fraction | None
@@ -124,7 +124,7 @@ class Hoist:
 
 def _table(
     rows: object, what: str, convert: Callable[[object, str], Fraction], width: int | None = None
-) -> Table | None:
+) -> Matrix | None:
     if rows is None:
         return None
     if not isinstance(rows, list | tuple):

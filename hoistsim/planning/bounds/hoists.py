@@ -13,7 +13,7 @@ import numpy as np
 
 from hoistsim.model.travel import RailTravel
 from hoistsim.planning.bounds.matching import prices
-from hoistsim.planning.rules.facts import Table
+from hoistsim.planning.rules.facts import Array
 from hoistsim.planning.rules.separation import TripTables
 from hoistsim.planning.work.tasks import Work
 
@@ -61,7 +61,7 @@ def by_travel(work: Work, counts: Sequence[int], trips: TripTables) -> Fraction:
 
 
 def _loads_by_measure(
-    work: Work, counts: Sequence[int], rail: RailTravel, trips: Table
+    work: Work, counts: Sequence[int], rail: RailTravel, trips: Array
 ) -> list[dict[_Crew, int]]:
     """The time that each crew's own moves take, by three measures of the travel that follows them."""
     sources = sorted({way.run.source for way in work.ways if way.hoist in rail.hoists})
@@ -85,7 +85,7 @@ def _loads_by_measure(
     return by_measure
 
 
-def _distances(trips: Table, end: int) -> list[int]:
+def _distances(trips: Array, end: int) -> list[int]:
     """To a station, by way of others where a measured table makes that shorter."""
     distances = trips[:, end]
     while ((shorter := (trips + distances).min(axis=1)) < distances).any():
@@ -114,7 +114,7 @@ def by_successors(work: Work, counts: Sequence[int], trips: TripTables) -> Fract
     return bound
 
 
-def _cheapest_round(costs: Table, times: Table) -> int:
+def _cheapest_round(costs: Array, times: Array) -> int:
     """With too many moves to match them all, the prices of one of each are still a bound."""
     if times.sum() > _MOST_MATCHED:
         return int(prices(costs) @ times)
@@ -149,7 +149,7 @@ def _runs_with_soaks(work: Work, task: int) -> set[_RunWithSoaks]:
     }
 
 
-def _successor_costs(work: Work, trips: Table, tasks: list[int]) -> Table:
+def _successor_costs(work: Work, trips: Array, tasks: list[int]) -> Array:
     """From the start of each task to that of each other, if one hoist makes them one after the other."""
     runs = [_runs_with_soaks(work, task) for task in tasks]
     source, target, duration, ended, begun = np.array([e for own in runs for e in own], dtype=np.int64).T

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from hoistsim.planning.rules.facts import Table
+from hoistsim.planning.rules.facts import Array
 
 
-def prices(costs: Table) -> Table:
+def prices(costs: Array) -> Array:
     """For each row. No matching costs less than the sum of these prices, and the cheapest just that."""
     size = len(costs)
     of_row, of_column = np.zeros(size, dtype=np.int64), costs.min(axis=0)

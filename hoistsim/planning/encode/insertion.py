@@ -10,6 +10,7 @@ import numpy as np
 from hoistsim.model.travel import Run
 from hoistsim.planning.rules.book import Interval, Visit
 from hoistsim.planning.rules.facts import (
+    Array,
     Attended,
     Changeover,
     Clearance,
@@ -17,7 +18,6 @@ from hoistsim.planning.rules.facts import (
     Pool,
     Room,
     Spacing,
-    Table,
     Trips,
     Window,
 )
@@ -100,7 +100,7 @@ class InsertionTables:
         if routes + max(times, default=0) > _LONGEST_PLAN:
             raise TooLarge("its times are so long or so finely divided that 64-bit integers could overflow")
 
-    def _separations(self, kinds: list[_Kind]) -> Table:
+    def _separations(self, kinds: list[_Kind]) -> Array:
         """The hoists' rules, widened by the spacings."""
         count = len(kinds)
         apart = np.zeros((count, count), dtype=np.int64)
@@ -185,7 +185,7 @@ class InsertionTables:
                 closed.station, 1
             )
 
-    def _rooms(self) -> tuple[Table, int]:
+    def _rooms(self) -> tuple[Array, int]:
         """A row for each station and the pool, and how many stays they may hold together."""
         rules, work = self._rules, self._work
         pool = len(rules.shop.line.stations)
@@ -206,5 +206,5 @@ def _or_never(time: int | None) -> int:
     return NEVER if time is None else time
 
 
-def _table(rows: Sequence[tuple[int, ...]], row_type: type[NamedTuple]) -> Table:
+def _table(rows: Sequence[tuple[int, ...]], row_type: type[NamedTuple]) -> Array:
     return np.array(rows, dtype=np.int64).reshape(-1, len(row_type._fields))

@@ -11,30 +11,30 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hoistsim.model.travel import RailTravel, Run
-from hoistsim.planning.rules.facts import NEVER_MEET, Table
+from hoistsim.planning.rules.facts import NEVER_MEET, Array
 
 TOO_LARGE_FOR_INT64 = 2**56
 # The error of floats, in milliseconds. It must not push a whole millisecond up to the next.
 _FLOAT_ERROR = 1e-7
 
 
-def exact_array(values: Any, largest: int) -> Table:
+def exact_array(values: Any, largest: int) -> Array:
     """64-bit integers where sums of them are safe, else Python's own."""
     return np.array(values, dtype=np.int64 if largest < TOO_LARGE_FOR_INT64 else object)
 
 
 class _Moves(NamedTuple):
-    here: Table
-    there: Table
-    leaves: Table
-    parks: Table
-    duration: Table
-    ramp: Table
+    here: Array
+    there: Array
+    leaves: Array
+    parks: Array
+    duration: Array
+    ramp: Array
 
 
 def clearances(
-    rail: RailTravel, per_second: int, runs: Sequence[Run], i: Table, j: Table, above: Table
-) -> Table:
+    rail: RailTravel, per_second: int, runs: Sequence[Run], i: Array, j: Array, above: Array
+) -> Array:
     """For runs i, and runs j on the hoist `above` places higher up the rail (or lower, if negative)."""
     largest = max(max(run.duration for run in runs), max(map(abs, rail.place)) * rail.empty_ticks_per_step)
     rows = [
@@ -50,11 +50,11 @@ def clearances(
         side * there[j] - room,
     )
     top, bottom = np.maximum(i_from, i_to), np.minimum(j_from, j_to)
-    table: Table = np.full(len(i), NEVER_MEET, dtype=duration.dtype)
+    table: Array = np.full(len(i), NEVER_MEET, dtype=duration.dtype)
     meet = np.flatnonzero(top > bottom)
     ramps = np.array([float(rail.ramp(run)) for run in runs]) if rail.accelerates else duration
 
-    def moves(index: Table, source: Table, target: Table, furthest: Table) -> _Moves:
+    def moves(index: Array, source: Array, target: Array, furthest: Array) -> _Moves:
         own = index[meet]
         ends = (np.where(unknown[own] > 0, furthest[meet], end[meet]) for end in (source, target))
         return _Moves(next(ends), next(ends), leaves[own], parks[own], duration[own], ramps[own])
@@ -69,7 +69,7 @@ def clearances(
     return table
 
 
-def _at_steady_speeds(rail: RailTravel, i: _Moves, j: _Moves) -> Table:
+def _at_steady_speeds(rail: RailTravel, i: _Moves, j: _Moves) -> Array:
     """The latest offset comes at a corner of one of the two paths."""
     empty, loaded = rail.empty_ticks_per_step, rail.loaded_ticks_per_step
     # When i last stands at each end of its trip, and when j first does.
@@ -84,13 +84,13 @@ def _at_steady_speeds(rail: RailTravel, i: _Moves, j: _Moves) -> Table:
     candidates += [
         ((i.here > at) & (at >= i.there), i.leaves + (i.here - at) * loaded - first) for first, at in firsts
     ]
-    latest: Table = np.full(len(i.here), NEVER_MEET, dtype=i.duration.dtype)
+    latest: Array = np.full(len(i.here), NEVER_MEET, dtype=i.duration.dtype)
     for applies, offset in candidates:
         latest = np.where(applies & (offset > latest), offset, latest)
     return latest
 
 
-def _accelerating(rail: RailTravel, lower: _Moves, upper: _Moves) -> Table:
+def _accelerating(rail: RailTravel, lower: _Moves, upper: _Moves) -> Array:
     """At each level between the two, i last is above it and j first is below it at some time.
 
     The greatest difference comes where either changes its acceleration, or where both are equally fast.
@@ -111,7 +111,7 @@ def _accelerating(rail: RailTravel, lower: _Moves, upper: _Moves) -> Table:
     low, high = cuts[:, :-1], cuts[:, 1:]
     i_is_empty, j_is_empty = (low + high) / 2 < i.there, (low + high) / 2 > j.here
 
-    def at(level: Table) -> tuple[Table, Table]:
+    def at(level: Array) -> tuple[Array, Array]:
         """The offset, and the difference of the squares of the speeds, which is linear between cuts."""
         away, near = _from_rest(i.there - level, 1.0, run_up), _from_rest(level - j.here, 1.0, run_up)
         last, i_speed = np.where(i_is_empty, (i.duration + away[0], away[1]), _on_the_way_down(i, level))
@@ -125,19 +125,19 @@ def _accelerating(rail: RailTravel, lower: _Moves, upper: _Moves) -> Table:
     return np.asarray(np.where(high > low, offsets, -np.inf).max(axis=1, initial=-np.inf))
 
 
-def _top_speed(moves: _Moves) -> Table:
+def _top_speed(moves: _Moves) -> Array:
     return np.asarray(
         np.abs(moves.here - moves.there) / np.maximum(moves.parks - moves.leaves - moves.ramp, 1e-9)
     )
 
 
-def _on_the_way_down(moves: _Moves, level: Table) -> tuple[Table, Table]:
+def _on_the_way_down(moves: _Moves, level: Array) -> tuple[Array, Array]:
     gone, to_go = moves.here - level, level - moves.there
     time, speed = _from_rest(np.minimum(gone, to_go), _top_speed(moves), moves.ramp)
     return np.where(gone <= to_go, moves.leaves + time, moves.parks - time), speed
 
 
-def _from_rest(distance: Table, top_speed: Any, ramp: Any) -> tuple[Table, Table]:
+def _from_rest(distance: Array, top_speed: Any, ramp: Any) -> tuple[Array, Array]:
     """The time to cover the distance, and the square of the speed by then."""
     distance = np.maximum(distance, 0)
     is_gathering = 2 * distance < top_speed * ramp

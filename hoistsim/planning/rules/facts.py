@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from hoistsim.model.travel import RailTravel, Run
 
-Table = NDArray[Any]
+Array = NDArray[Any]
 NEVER_MEET = -(2**61)
 """In a table of offsets: the two moves may start at any times."""
 
@@ -83,7 +83,7 @@ class Trips(NamedTuple):
     """Between two of its moves, a hoist of this rail needs the time from target to source."""
 
     rail: RailTravel
-    times: Table
+    times: Array
 
 
 class Clearance(NamedTuple):
@@ -94,7 +94,7 @@ class Clearance(NamedTuple):
     """
 
     rail: RailTravel
-    offsets: Callable[[Sequence[Run], Table, Table, Table], Table]
+    offsets: Callable[[Sequence[Run], Array, Array, Array], Array]
 
 
 class Closed(NamedTuple):

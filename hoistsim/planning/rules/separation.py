@@ -7,9 +7,9 @@ import numpy as np
 from hoistsim.model.travel import RailTravel, Run
 from hoistsim.planning.rules.book import Rules
 from hoistsim.planning.rules.clearance import TOO_LARGE_FOR_INT64, exact_array
-from hoistsim.planning.rules.facts import NEVER_MEET, Table
+from hoistsim.planning.rules.facts import NEVER_MEET, Array
 
-TripTables = Mapping[RailTravel, Table]
+TripTables = Mapping[RailTravel, Array]
 
 
 class Separations:
@@ -34,9 +34,9 @@ class Separations:
             durations, TOO_LARGE_FOR_INT64 if has_huge_trips else max(durations, default=0)
         )
 
-    def between(self, i: Table, j: Table) -> Table:
+    def between(self, i: Array, j: Array) -> Array:
         """Kind j starts at least `between(j, i)` before kind i does, or `between(i, j)` after."""
-        table: Table = np.full(len(i), NEVER_MEET, dtype=self._duration.dtype)
+        table: Array = np.full(len(i), NEVER_MEET, dtype=self._duration.dtype)
         above = self.hoist[j] - self.hoist[i]
         for rail, trips in self._trips.items():
             is_on_rail = (self.hoist >= rail.hoists.start) & (self.hoist < rail.hoists.stop)
@@ -58,7 +58,7 @@ class Separations:
         )
         return bool(both.between(both.kind_of[:1], both.kind_of[1:])[0] != NEVER_MEET)
 
-    def table(self) -> Table:
+    def table(self) -> Array:
         """`between` for every two kinds."""
         if self._rules.shop.line.hoist_count == 1:
             (trips,) = self._trips.values()

@@ -4,7 +4,7 @@ import numpy as np
 
 from hoistsim.model.travel import Run
 from hoistsim.planning.rules.clearance import TOO_LARGE_FOR_INT64
-from hoistsim.planning.rules.facts import NEVER_MEET, Table
+from hoistsim.planning.rules.facts import NEVER_MEET, Array
 from hoistsim.planning.rules.separation import Separations, TripTables
 from hoistsim.planning.work.tasks import Place, Work
 
@@ -30,7 +30,7 @@ def quickest_trips(work: Work) -> TripTables:
     return quickest if has_shortcut else work.rules.trips
 
 
-def separations_of(work: Work, trips: TripTables) -> Table:
+def separations_of(work: Work, trips: TripTables) -> Array:
     """`Separations.between` for every two ways. A way of several runs gets the worst case."""
     moves = Separations(work.rules, ((run, way.hoist) for way in work.ways for run in way.runs), trips)
     table = moves.table()[moves.kind_of[:, None], moves.kind_of]
@@ -52,7 +52,7 @@ def ways_that_meet(work: Work, place: Place, hoist: int) -> dict[int, int]:
     return {way: by_way.item(way) for way in np.flatnonzero(by_way != NEVER_MEET).tolist()}
 
 
-def services(work: Work, trips: Table) -> list[int]:
+def services(work: Work, trips: Array) -> list[int]:
     """For each task, the least that putting it between two others adds to a single hoist's round."""
     runs = {way.run for way in work.ways}
     if work.shop.line.tracks[0].hoist.empty_times is None:

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from hoistsim.planning.encode.fixed_order.order import FixedOrder, Reason
-from hoistsim.planning.rules.facts import NEVER_MEET, Table
+from hoistsim.planning.rules.facts import NEVER_MEET, Array
 from hoistsim.planning.rules.separation import Separations
 
 # In an order longer than the first, a move is held against so many of each neighbour's next that could hit
@@ -64,7 +64,7 @@ def add_clearances(order: FixedOrder) -> None:
             )
 
 
-def _nearest_pairs(order: FixedOrder, moves: Separations, meets: Table) -> tuple[Table, Table]:
+def _nearest_pairs(order: FixedOrder, moves: Separations, meets: Array) -> tuple[Array, Array]:
     """Each move with the last one before it and the next few after it, of each hoist that could hit it."""
     by_phase = np.array(order.by_phase)
     kind_at, around = moves.kind_of[by_phase], np.arange(-1, _NEAREST)

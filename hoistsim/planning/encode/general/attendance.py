@@ -3,12 +3,12 @@
 from functools import cache, partial
 
 from hoistsim.planning.encode.general.draft import Draft, Gap
-from hoistsim.planning.rules.facts import Table
+from hoistsim.planning.rules.facts import Array
 from hoistsim.planning.work.trips import ways_that_meet
 from solver.problem import ALWAYS
 
 
-def add_attendance(draft: Draft, apart: Table) -> None:
+def add_attendance(draft: Draft, apart: Array) -> None:
     work, options = draft.work, draft.way_options
     if not work.rules.attended:
         return

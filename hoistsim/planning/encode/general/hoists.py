@@ -3,19 +3,19 @@
 import numpy as np
 
 from hoistsim.planning.encode.general.draft import Draft, Gap
-from hoistsim.planning.rules.facts import NEVER_MEET, Table
+from hoistsim.planning.rules.facts import NEVER_MEET, Array
 from hoistsim.planning.work.tasks import Work
 from solver.problem import ALWAYS, Integers
 
 
-def least_by_task(work: Work, apart: Table) -> Table:
+def least_by_task(work: Work, apart: Array) -> Array:
     if not work.has_choices:
         return apart
     firsts = [ways.start for ways in work.ways_of]
     return np.minimum.reduceat(np.minimum.reduceat(apart, firsts, axis=0), firsts, axis=1)
 
 
-def pairs(draft: Draft, apart: Table, least: Table) -> Integers:
+def pairs(draft: Draft, apart: Array, least: Array) -> Integers:
     """What holds for two tasks however they are done, then what more holds for two particular ways."""
     wide = _widened(least, draft.implied)
     one, other = np.nonzero(np.triu(least + least.T > 0, 1))
@@ -31,7 +31,7 @@ def pairs(draft: Draft, apart: Table, least: Table) -> Integers:
     )
 
 
-def _widened(least: Table, implied: list[Gap]) -> Table:
+def _widened(least: Array, implied: list[Gap]) -> Array:
     wide = least.copy()
     if implied:
         tail, head, weight = np.array(implied).T
@@ -40,7 +40,7 @@ def _widened(least: Table, implied: list[Gap]) -> Table:
     return wide
 
 
-def follow_successors(draft: Draft, direct: Table, apart: Table, least: Table) -> None:
+def follow_successors(draft: Draft, direct: Array, apart: Array, least: Array) -> None:
     """Where there are shortcuts, the pairs of a single hoist only know the quickest time between two moves.
 
     The `direct` time must still hold for the very next move, so that move becomes a choice: a new node

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hoistsim.planning.encode.general.draft import Draft, Gap, Guards
 from hoistsim.planning.encode.general.stays import Door, Stay
-from hoistsim.planning.rules.facts import Table
+from hoistsim.planning.rules.facts import Array
 from hoistsim.planning.work.tasks import Place
 from solver.problem import ALWAYS
 
@@ -35,7 +35,7 @@ class _Change(NamedTuple):
 class OnePlace:
     """`apart` goes by way, and `shortest_stays` by the task that brings a part."""
 
-    def __init__(self, draft: Draft, apart: Table, shortest_stays: dict[int, int]) -> None:
+    def __init__(self, draft: Draft, apart: Array, shortest_stays: dict[int, int]) -> None:
         self._draft = draft
         self._apart = apart
         self._shortest_stays = shortest_stays
