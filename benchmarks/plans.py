@@ -15,7 +15,7 @@ from ortools.sat.python import cp_model
 
 import hoistsim
 from hoistsim.model.orders import Shift, loads_of
-from hoistsim.planning.insertion.standing import Standing
+from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.plans.opening import Brief, situation_for
 from hoistsim.planning.plans.search.exact import PlanSearch, longest_plan
 from hoistsim.planning.plans.search.proof import aim_at_makespan
@@ -29,17 +29,15 @@ Moves = list[hoistsim.Move]
 def by_cpsat(line: hoistsim.Line, loads: list[hoistsim.Order], kept: Moves, seconds: float) -> Moves | None:
     """The loads that `kept` has no moves for, round those that it has."""
     situation = situation_for(Brief(line, Shift(loads)))
-    standing = Standing(situation, Control(), lambda moves: True)
+    board = PlanBoard(situation, Control(), lambda moves: True)
     jobs, ticks = range(len(situation.jobs)), situation.shop.travel.ticks
     latest = ticks(max((move.start for move in kept), default=Fraction(0)))
     try:
-        exact = PlanSearch(
-            standing, jobs, aim_at_makespan(standing, None), longest_plan(standing, jobs) + latest
-        )
+        exact = PlanSearch(board, jobs, aim_at_makespan(board, None), longest_plan(board, jobs) + latest)
     except TooLarge:
         return None
     form = exact.form
-    general = General(form.problem(Fraction(form.offset + standing.punctual_bound)), 2 * form.offset, True)
+    general = General(form.problem(Fraction(form.offset + board.punctual_bound)), 2 * form.offset, True)
     if kept:
         general.model.minimize(general.start[len(exact.moves) - 1])
     general.model.add(general.start[form.origin] == 0)
@@ -55,7 +53,7 @@ def by_cpsat(line: hoistsim.Line, loads: list[hoistsim.Order], kept: Moves, seco
     if solver.solve(general.model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return None
     chosen = frozenset(index for index, option in enumerate(general.options) if solver.value(option))
-    return standing.moves(exact.timing_of(Solution(1, 1, [*map(solver.value, general.start)], chosen)))
+    return board.moves(exact.timing_of(Solution(1, 1, [*map(solver.value, general.start)], chosen)))
 
 
 def load_by_load(line: hoistsim.Line, loads: list[hoistsim.Order]) -> Moves | None:

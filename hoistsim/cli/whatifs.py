@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -179,12 +180,23 @@ def sweep(
         values_of(text, f"--{option}".replace("_", "-")),
         f"crossing:{shuttle}" if shuttle else only or option,
     )
-    line = inputs.line(line_name, more_hoists_follow=vary == "hoists")
+    line = _line_to_sweep(inputs, line_name, vary, values[0])
     schedule = None if schedule_file is None else inputs.schedule(schedule_file, line)
     outputs = _Outputs(inputs, csv, plot, as_json)
     with batch_running(vary, [line], workers, scheduler, limit_of(time_limit), parts_per_cycle) as running:
         result = hoistsim.sweep(line, values, vary=vary, schedule=schedule, max_hold=max_hold, **running)
     return outputs.give(result, "plot_sweep")
+
+
+def _line_to_sweep(inputs: Inputs, line_name: str, vary: str, first: Fraction) -> Line:
+    """A line with two rows and no trolley speed of its own takes the first that is swept."""
+    try:
+        return inputs.line(line_name, more_hoists_follow=vary == "hoists")
+    except InputError as error:
+        if vary != "cross_speed" or "--cross-speed" not in str(error):
+            raise
+    inputs.hoist["cross_speed"] = first
+    return inputs.line(line_name)
 
 
 def _is_list(name: str, text: str | None) -> bool:

@@ -101,6 +101,9 @@ def _on_every_rail(line: Line) -> Iterator[str]:
     hoist = line.tracks[0].hoist
     if hoist.cross_seconds_per_unit and not any(track.has_rows for track in line.tracks):
         yield "the trolley's speed has no effect, as no stations differ in y"
+    tanks = _names_in(step for part in line.parts for step in part.route[1:-1])
+    if hoist.wet and all(station.wet is not None for station in line.stations if station.name in tanks):
+        yield "the hoist's wet has no effect, as every tank has its own"
     if hoist.gap and not shares_a_rail(line):
         yield f"{GAP_WITHOUT_EFFECT} on each rail" if len(line.tracks) > 1 else GAP_WITHOUT_EFFECT
 
@@ -139,7 +142,7 @@ def implausible(line: Line, in_metres: bool) -> list[str]:
     """
     warnings = list(_odd_soaks(line))
     for track in line.tracks:
-        if too_wet := _wetter_than_handling(line, track):
+        if too_wet := wetter_than_handling(line, track):
             warnings.append(
                 f"wet is longer than lowering and lifting together in {listed(too_wet)}; check it"
             )
@@ -177,7 +180,7 @@ def _crowded_position(track: Track) -> Iterator[str]:
             yield f"{count} stations stand at position {plain(position)}; check the column of positions"
 
 
-def _wetter_than_handling(line: Line, track: Track) -> list[str]:
+def wetter_than_handling(line: Line, track: Track) -> list[str]:
     """Measured moves do not say how long their handling takes."""
     if has_measured_times(line, track):
         return []

@@ -4,6 +4,7 @@ import os
 
 from hoistsim.model.layout import has_measured_times
 from hoistsim.model.line import Line
+from hoistsim.model.remarks import listed, wetter_than_handling
 from hoistsim.model.travel import Travel
 from solver.control import Control
 
@@ -27,6 +28,13 @@ def why_stopped(control: Control) -> str:
 
 
 def cautions(line: Line) -> list[str]:
+    """What any result for this line should be read with."""
+    too_wet = [name for track in line.tracks for name in wetter_than_handling(line, track)]
+    doubts = [f"The wet time in {listed(too_wet)} is longer than lowering and lifting take; check it."]
+    return [*_on_paths(line), *(doubts if too_wet else ())]
+
+
+def _on_paths(line: Line) -> list[str]:
     """Where the path of a hoist is not known exactly, and the rule that stands in may have cost time."""
     shared = [track for track in line.tracks if track.hoist.count > 1]
     if any(has_measured_times(line, track) for track in shared):

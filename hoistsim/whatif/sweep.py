@@ -162,7 +162,8 @@ def _notes_on_handling(line: Line, vary: str) -> Iterator[str]:
     if vary != "wet" and any(step.move is not None for step in steps):
         yield f"Measured moves do not change with {vary}."
     if any(getattr(own, vary, None) is not None for own in (*line.stations, *steps)):
-        yield f"Stations and steps with a {vary} time of their own keep it."
+        owners = "Stations and steps" if vary == "drip" else "Stations"
+        yield f"{owners} with a {vary} time of their own keep it."
 
 
 def _notes_on_hoists(line: Line) -> Iterator[str]:

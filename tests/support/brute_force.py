@@ -1,12 +1,12 @@
 """The best cycle time by trying everything. It shares only the travel times with the product."""
 
-from dataclasses import astuple
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise, permutations, product
 from math import prod
 from types import SimpleNamespace
 
-from hoistsim import Move, Plan, Schedule, Step, verify
+from hoistsim import Move, Plan, Schedule, verify
 from hoistsim.model.travel import Travel
 from hoistsim.planning.cycles.mix import mixes_per_cycle
 
@@ -176,11 +176,7 @@ def better_plan(line, orders, lateness, makespan, most_journeys=12, **shift):
     options = []
     for order in orders:
         part, first = parts[order.part], order.step or 0
-        route = (
-            [Step(order.at, *astuple(part.route[first])[1:]), *part.route[first + 1 :]]
-            if first
-            else part.route
-        )
+        route = [replace(part.route[first], at=order.at), *part.route[first + 1 :]] if first else part.route
         journeys = list(_journeys(line, travel, SimpleNamespace(route=route), 10**6))
         if len(journeys) > most_journeys:
             return NotImplemented

@@ -63,7 +63,7 @@ def settled_plan(routes: Routes, timing: Timing, makespan: int) -> Timing:
 
 
 def _is_worth_it(rules: Rules, moves: int) -> bool:
-    return moves > 0 and (bool(rules.aims) or moves <= _MOST_MOVES)
+    return moves > 0 and (bool(rules.nominals) or moves <= _MOST_MOVES)
 
 
 def _soaks(order: FixedOrder) -> Iterator[_SoakTime]:
@@ -76,14 +76,14 @@ def _shifts(order: FixedOrder, soaks: list[_SoakTime], anchor: int) -> list[int]
     """For each node; the `anchor` stays. An arc that the old times already break may just not get worse."""
     leeways = [Leeway(arc.tail, arc.head, max(0, order.slack_of(arc))) for arc in order.arcs]
     wishes = [wish for soak in soaks for wish in _wishes_for_spare_time(order, soak)]
-    is_aimed = [soak for soak in soaks if _aim_of(order, soak) is not None]
-    if not is_aimed and all(wish.slack >= 0 for wish in wishes):
+    with_nominal = [soak for soak in soaks if _nominal_of(order, soak) is not None]
+    if not with_nominal and all(wish.slack >= 0 for wish in wishes):
         return [0] * len(order.starts)
     wishes += [Wish(node, anchor, slack=0, price=_DELAY_PRICE) for node in range(len(order.starts))]
     # Nothing else can then outweigh a tick of a nominal soak.
     dearest = 1 + sum(wish.price for wish in wishes)
-    for soak in is_aimed:
-        over = _length_of(order, soak) - (_aim_of(order, soak) or 0) * order.scale
+    for soak in with_nominal:
+        over = _length_of(order, soak) - (_nominal_of(order, soak) or 0) * order.scale
         wishes += [
             Wish(soak.since, soak.taking, over, dearest),
             Wish(soak.taking, soak.since, -over, dearest),
@@ -96,9 +96,9 @@ def _length_of(order: FixedOrder, soak: _SoakTime) -> int:
     return order.starts[soak.taking] - order.old_time(soak.since, soak.offset)
 
 
-def _aim_of(order: FixedOrder, soak: _SoakTime) -> int | None:
+def _nominal_of(order: FixedOrder, soak: _SoakTime) -> int | None:
     move = order.moves[soak.taking]
-    return order.rules.aims.get((move.product, move.step, move.run.source))
+    return order.rules.nominals.get((move.product, move.step, move.run.source))
 
 
 def _wishes_for_spare_time(order: FixedOrder, soak: _SoakTime) -> Iterator[Wish]:

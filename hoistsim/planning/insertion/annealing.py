@@ -6,8 +6,8 @@ from random import Random
 from typing import NamedTuple
 
 from hoistsim.planning.insertion import tuning
+from hoistsim.planning.insertion.board import PlanBoard, Score
 from hoistsim.planning.insertion.inserter import Inserter
-from hoistsim.planning.insertion.standing import Score, Standing
 from hoistsim.planning.work.timing import Timing
 from solver.insertion.tables import NEVER, STYLES
 from solver.problem import Integers
@@ -23,8 +23,8 @@ class _State(NamedTuple):
 class Annealing:
     """`favour` is the zoning of the best state, from which each run sets out."""
 
-    def __init__(self, standing: Standing, inserter: Inserter, random: Random) -> None:
-        self._standing = standing
+    def __init__(self, board: PlanBoard, inserter: Inserter, random: Random) -> None:
+        self._board = board
         self._inserter = inserter
         self._random = random
         self._best: _State | None = None
@@ -39,7 +39,7 @@ class Annealing:
         self._inserter.take(base)
         self._inserter.styles[:] = style
         self._inserter.insert(order)
-        self._state_after(list(order), self._standing.offer(self._inserter.timing))
+        self._state_after(list(order), self._board.offer(self._inserter.timing))
 
     def _state_after(self, order: list[int], score: Score) -> _State:
         """What the inserter holds. It is remembered if it is the best."""
@@ -53,9 +53,9 @@ class Annealing:
         if state is None or not state.order:
             return
         self._inserter.favour[:] = self.favour
-        time_per_load = (state.score.makespan - self._standing.situation.now) / len(state.order)
+        time_per_load = (state.score.makespan - self._board.situation.now) / len(state.order)
         for step in range(steps):
-            if self._standing.is_over:
+            if self._board.is_over:
                 return
             temperature = tuning.HEAT * time_per_load * (1 - step / steps)
             allowed = _cost(state.score) - temperature * log(1 - self._random.random())
@@ -69,7 +69,7 @@ class Annealing:
         order, first_changed = self._changed(state.order)
         if not inserter.insert(order, first_changed, cutoff=NEVER if state.score.left_out else int(allowed)):
             return None
-        score = self._standing.offer(inserter.timing)
+        score = self._board.offer(inserter.timing)
         is_allowed = (score.left_out, _cost(score)) <= (state.score.left_out, allowed)
         return self._state_after(order, score) if is_allowed else None
 
@@ -79,7 +79,7 @@ class Annealing:
         draw = random.random()
         one = random.randrange(len(order))
         other = self._rank_for(one, len(order))
-        if draw < tuning.RESTYLE_CHANCE or one == other or self._standing.situation.in_order:
+        if draw < tuning.RESTYLE_CHANCE or one == other or self._board.situation.in_order:
             self._inserter.styles[order[one]] = random.randrange(STYLES)
             return order, one
         if draw < tuning.RESTYLE_CHANCE + tuning.SWAP_CHANCE:

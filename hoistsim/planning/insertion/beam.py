@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hoistsim.planning.insertion import tuning
+from hoistsim.planning.insertion.board import PlanBoard, Score
 from hoistsim.planning.insertion.inserter import Inserter
-from hoistsim.planning.insertion.standing import Score, Standing
 from hoistsim.planning.work.situation import Job
 from hoistsim.planning.work.timing import Timing
 from solver.insertion import tables as c
@@ -67,21 +67,21 @@ class _Extensions(NamedTuple):
 
 
 class Beam:
-    def __init__(self, standing: Standing, inserter: Inserter) -> None:
-        self._standing = standing
+    def __init__(self, board: PlanBoard, inserter: Inserter) -> None:
+        self._board = board
         self._inserter = inserter
-        situation = standing.situation
-        banks, work_by_route = _work_at_banks(standing)
-        self._work = work_by_route[standing.routes.route_of]
+        situation = board.situation
+        banks, work_by_route = _work_at_banks(board)
+        self._work = work_by_route[board.routes.route_of]
         # Takes a row of `leaves` to the mean for each bank; the hoists go by the start of the last load.
-        self._members = np.zeros((len(standing.tables.room) + 1, len(banks) + 1))
+        self._members = np.zeros((len(board.tables.room) + 1, len(banks) + 1))
         for column, bank in enumerate(banks):
             self._members[list(bank), column] = 1 / len(bank)
         self._members[_START, _HOISTS] = 1
-        self._lead_time = standing.tables.job[:, c.LEAD_TIME].astype(float)
-        self._release = standing.tables.job[:, c.RELEASE]
-        self._due = standing.due.astype(float)
-        self._has_due = bool((standing.due[situation.waiting] < NEVER).any())
+        self._lead_time = board.tables.job[:, c.LEAD_TIME].astype(float)
+        self._release = board.tables.job[:, c.RELEASE]
+        self._due = board.due.astype(float)
+        self._has_due = bool((board.due[situation.waiting] < NEVER).any())
         self._by_urgency = np.array(
             sorted(situation.waiting, key=lambda job: self._due[job] - self._lead_time[job])
         )
@@ -90,7 +90,7 @@ class Beam:
 
     def run(self, base: Timing, width: int, taste: Taste) -> tuple[Score, list[int]] | None:
         """The best score and its order, from the loads in the line as in `base`."""
-        waiting, work = self._standing.situation.waiting, self._drawn_out_work(taste)
+        waiting, work = self._board.situation.waiting, self._drawn_out_work(taste)
         self._inserter.styles[:] = taste.style
         is_left = np.zeros(len(work), dtype=bool)
         is_left[waiting] = True
@@ -99,19 +99,17 @@ class Beam:
         for _ in waiting:
             tried = []
             for beginning in beam:
-                if self._standing.is_over:
+                if self._board.is_over:
                     return None
                 tried.append(self._extensions_of(beginning, work, taste))
             if not (beam := self._best_of(tried, width)):
                 return None
-        return min((self._standing.offer(beginning.timing), beginning.order) for beginning in beam)
+        return min((self._board.offer(beginning.timing), beginning.order) for beginning in beam)
 
     def _drawn_out_work(self, taste: Taste) -> np.ndarray:
         """Each job's work, scaled so that the totals come near to what the best plan takes."""
-        situation = self._standing.situation
-        span = max(
-            1, self._standing.score.makespan - situation.now - self._lead_time[situation.waiting].mean()
-        )
+        situation = self._board.situation
+        span = max(1, self._board.score.makespan - situation.now - self._lead_time[situation.waiting].mean())
         total = self._work[situation.waiting].sum(axis=0)
         busiest = max(1.0, total[:_HOISTS].max(initial=0))
         scales = np.full(len(total), 1 + taste.stretch * max(0, span / busiest - 1))
@@ -157,7 +155,7 @@ class Beam:
 
     def _extended(self, tried: _Extensions, row: int) -> _Beginning:
         job, before = int(tried.jobs[row]), tried.beginning
-        own = self._standing.routes.moves_of(job)
+        own = self._board.routes.moves_of(job)
         moves, timing, is_left = slice(own.start, own.stop), before.timing.copy(), before.is_left.copy()
         timing.starts[moves], timing.ways[moves] = tried.timing.starts[moves], tried.timing.ways[moves]
         is_left[job] = False
@@ -177,9 +175,9 @@ class Beam:
         return np.asarray(by_job[jobs])
 
 
-def _work_at_banks(standing: Standing) -> tuple[list[tuple[int, ...]], np.ndarray]:
+def _work_at_banks(board: PlanBoard) -> tuple[list[tuple[int, ...]], np.ndarray]:
     """The banks, and for each route its time per place in each of them, and on the hoists."""
-    work, places = standing.routes.work, standing.routes.work.rules.places
+    work, places = board.routes.work, board.routes.work.rules.places
     banks: dict[tuple[int, ...], np.ndarray] = defaultdict(lambda: np.zeros(len(work.products)))
     hoisting = np.zeros(len(work.products))
     for number, task in enumerate(work.tasks):

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from hoistsim.planning.insertion import tuning
 from hoistsim.planning.insertion.annealing import Annealing
 from hoistsim.planning.insertion.beam import Beam, Taste
+from hoistsim.planning.insertion.board import PlanBoard, Score
 from hoistsim.planning.insertion.inserter import Inserter
-from hoistsim.planning.insertion.standing import Score, Standing
 from hoistsim.planning.insertion.zoning import favours, overlaps_for
 from hoistsim.planning.work.timing import Timing
 from solver.insertion.tables import LONG_SOAKS, STYLES
@@ -29,13 +29,13 @@ class Insertions:
     A `base` places just the loads in the line.
     """
 
-    def __init__(self, standing: Standing, seed: int) -> None:
-        self._standing = standing
-        self._waiting = standing.situation.waiting
+    def __init__(self, board: PlanBoard, seed: int) -> None:
+        self._board = board
+        self._waiting = board.situation.waiting
         self._random = Random(seed)
-        self.inserter = Inserter(standing.tables, standing.control)
-        self.inserter.overrun[:] = standing.overrun
-        self._annealing = Annealing(standing, self.inserter, self._random)
+        self.inserter = Inserter(board.tables, board.control)
+        self.inserter.overrun[:] = board.overrun
+        self._annealing = Annealing(board, self.inserter, self._random)
         self._beam: Beam | None = None
         self._width = 1
         # Threads begin with different styles.
@@ -45,37 +45,37 @@ class Insertions:
 
     def begin(self, base: Timing) -> None:
         """Each plain order, with each width of zones."""
-        for overlap in overlaps_for(self._standing.routes):
-            self.inserter.favour[:] = favours(self._standing.routes, overlap)
+        for overlap in overlaps_for(self._board.routes):
+            self.inserter.favour[:] = favours(self._board.routes, overlap)
             for order in self._plain_orders():
                 for style in (0, LONG_SOAKS):
                     self._annealing.consider(base, order, style)
-                if self._standing.is_over:
+                if self._board.is_over:
                     return
 
     def _plain_orders(self) -> list[tuple[int, ...]]:
         """As listed, by release and by due time."""
-        jobs, due = self._standing.situation.jobs, self._standing.due
+        jobs, due = self._board.situation.jobs, self._board.due
         orders = [self._waiting]
-        if not self._standing.situation.in_order:
+        if not self._board.situation.in_order:
             orders.append(sorted(self._waiting, key=lambda job: (jobs[job].release, due[job])))
             orders.append(sorted(self._waiting, key=lambda job: (due[job], jobs[job].release)))
         return list(dict.fromkeys(map(tuple, orders)))
 
     def round(self) -> None:
-        standing, waiting = self._standing, self._waiting
+        board, waiting = self._board, self._waiting
         if not waiting:
             return
-        best = standing.best
-        base = standing.without(best, waiting)
+        best = board.best
+        base = board.without(best, waiting)
         if not self._annealing.has_begun:
             self.begin(base)
-        if standing.situation.in_order:
+        if board.situation.in_order:
             self.inserter.favour[:] = self._other_zones()
         else:
             self._try_tastes(base)
             self._search_wide_beam(base)
-        order = waiting if standing.situation.in_order else standing.by_start(best, waiting)
+        order = waiting if board.situation.in_order else board.by_start(best, waiting)
         self._annealing.consider(base, order, self._random.randrange(STYLES))
         self._annealing.run(
             max(tuning.FEWEST_ANNEALING_STEPS, tuning.LOADS_ANNEALED * self._width // len(waiting))
@@ -86,7 +86,7 @@ class Insertions:
     def _other_zones(self) -> Integers:
         random = self._random
         overlap, unevenness = random.choice(tuning.OVERLAPS), 2 * random.random()
-        return favours(self._standing.routes, overlap, unevenness, seed=random.random())
+        return favours(self._board.routes, overlap, unevenness, seed=random.random())
 
     def _try_tastes(self, base: Timing) -> None:
         width = max(1, min(tuning.NARROW_BEAM, tuning.LOADS_FOR_TASTES // len(self._waiting)))
@@ -112,7 +112,7 @@ class Insertions:
             self._search_beam(base, self._width, tasting.taste, tasting.favour)
 
     def _search_beam(self, base: Timing, width: int, taste: Taste, favour: Integers) -> Score | None:
-        self._beam = self._beam or Beam(self._standing, self.inserter)
+        self._beam = self._beam or Beam(self._board, self.inserter)
         self.inserter.favour[:] = favour
         if (outcome := self._beam.run(base, width, taste)) is None:
             return None

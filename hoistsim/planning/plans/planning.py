@@ -10,7 +10,7 @@ from hoistsim.model import limits
 from hoistsim.model.errors import InputError
 from hoistsim.model.records import set_fields
 from hoistsim.model.schedule import Plan
-from hoistsim.planning.insertion.standing import Standing
+from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.plans.answer.checking import is_valid
 from hoistsim.planning.plans.answer.conclusion import conclude
 from hoistsim.planning.plans.opening import Brief, situation_for
@@ -40,9 +40,9 @@ def best_plan(
 
 def _searched(
     brief: Brief, control: Control, workers: int, on_progress: Callable[[Progress], None] | None
-) -> Standing:
+) -> PlanBoard:
     try:
-        standing = Standing(situation_for(brief), control, partial(is_valid, brief))
+        board = PlanBoard(situation_for(brief), control, partial(is_valid, brief))
     except TooLarge as reason:
         raise InputError(
             f"this list is too large to plan: {reason}. Split it, or round the line's times"
@@ -50,17 +50,17 @@ def _searched(
 
     def report() -> None:
         if on_progress is not None:
-            on_progress(_progress_of(brief, standing))
+            on_progress(_progress_of(brief, board))
 
-    find_plan(standing, workers, brief.later, report)
-    return standing
+    find_plan(board, workers, brief.later, report)
+    return board
 
 
-def _progress_of(brief: Brief, standing: Standing) -> Progress:
-    timing, score, seconds = standing.best, standing.score, standing.situation.shop.travel.seconds
+def _progress_of(brief: Brief, board: PlanBoard) -> Progress:
+    timing, score, seconds = board.best, board.score, board.situation.shop.travel.seconds
     return Progress(
         "searching",
         cycle_time=None if score.left_out else seconds(score.makespan),
-        lower_bound=seconds(standing.punctual_bound),
-        schedule=lambda: Plan([*brief.kept, *standing.moves(timing)], brief.shift.loads),
+        lower_bound=seconds(board.punctual_bound),
+        schedule=lambda: Plan([*brief.kept, *board.moves(timing)], brief.shift.loads),
     )

@@ -1,6 +1,7 @@
 """The rules that hold for a cycle and for a plan, and what their facts say of particular moves.
 
-The margin is added here and nowhere else: where one move must come before another, the first counts as late.
+The margin has one meaning: where one move must come before another, the first counts as late. The answers
+here include it, and `separation.py` adds it between the moves of hoists.
 """
 
 from collections import defaultdict
@@ -24,7 +25,6 @@ from hoistsim.planning.rules import (
     travel,
 )
 from hoistsim.planning.rules.facts import (
-    Aim,
     Attended,
     Changeover,
     Clearance,
@@ -32,6 +32,7 @@ from hoistsim.planning.rules.facts import (
     Fact,
     Handover,
     Moment,
+    Nominal,
     Pool,
     Room,
     Spacing,
@@ -108,7 +109,7 @@ class Rules:
         self.trips = {own.rail: own.times for own in self.of_kind(Trips)}
         self.clearances = {own.rail: own.offsets for own in self.of_kind(Clearance)}
         self.attended = {(own.product, own.step) for own in self.of_kind(Attended)}
-        self.aims = {(own.product, own.step, own.station): own.time for own in self.of_kind(Aim)}
+        self.nominals = {(own.product, own.step, own.station): own.time for own in self.of_kind(Nominal)}
         self.pool = next(iter(self.of_kind(Pool)), None)
         self.spacings: dict[int, list[Spacing]] = {}
         for spacing in self.of_kind(Spacing):
@@ -123,7 +124,7 @@ class Rules:
 
     def beyond(self, known: Collection[type]) -> type | None:
         """A kind of fact that is here and not among the `known`."""
-        return next((kind for kind in self._facts if kind not in known and kind is not Aim), None)
+        return next((kind for kind in self._facts if kind not in known and kind is not Nominal), None)
 
     def require(self, reader: str, known: Collection[type]) -> None:
         """Whatever makes schedules must keep every rule, so it refuses facts that it does not know."""

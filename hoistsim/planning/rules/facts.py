@@ -112,7 +112,7 @@ class Attended(NamedTuple):
     step: int
 
 
-class Aim(NamedTuple):
+class Nominal(NamedTuple):
     """The stay to aim for, as a `Window` counts it. It rules nothing out, so no search need know of it."""
 
     product: int
@@ -121,4 +121,6 @@ class Aim(NamedTuple):
     time: int
 
 
-Fact = Window | Room | Changeover | Pool | Handover | Spacing | Trips | Clearance | Closed | Attended | Aim
+Fact = (
+    Window | Room | Changeover | Pool | Handover | Spacing | Trips | Clearance | Closed | Attended | Nominal
+)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from hoistsim.planning.rules.facts import Aim, Fact, Window
+from hoistsim.planning.rules.facts import Fact, Nominal, Window
 from hoistsim.planning.workshop import Workshop
 
 
@@ -17,4 +17,4 @@ def facts(shop: Workshop) -> Iterator[Fact]:
                     product, step, station, max(0, least - wet), None if most is None else most - wet
                 )
                 if nominal is not None:
-                    yield Aim(product, step, station, shop.travel.ticks(nominal) - wet)
+                    yield Nominal(product, step, station, shop.travel.ticks(nominal) - wet)

@@ -112,7 +112,7 @@ def test_what_ifs_give_the_promised_fields():
     row = fields("sweep three-tanks --speed 0.5,1,2")["rows"][2]
     assert {
         "speed": 2,
-        "timetable_valid": False,
+        "timetable_valid": True,
         "same_order_cycle_time": 624,
         "best_cycle_time": 624,
     }.items() <= row.items()

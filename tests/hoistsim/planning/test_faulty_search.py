@@ -6,7 +6,7 @@ import pytest
 
 from hoistsim import Order, plan, solve, verify
 from hoistsim.planning.cycles.board import Board
-from hoistsim.planning.insertion.standing import Standing
+from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.notes import SolverFault
 from tests.support.samples import sample
 
@@ -30,17 +30,17 @@ def hasty_cycles(monkeypatch):
 
 def make_plans_hasty(monkeypatch):
     """Each whole plan is offered again with its last move too early."""
-    offer = Standing.offer
+    offer = PlanBoard.offer
 
-    def offer_a_hasty_one_too(standing, timing, is_trusted=True):
-        score = offer(standing, timing, is_trusted)
+    def offer_a_hasty_one_too(board, timing, is_trusted=True):
+        score = offer(board, timing, is_trusted)
         if not score.left_out:
             hasty = timing.copy()
-            hasty.starts[hasty.starts.argmax()] -= 30 * standing.situation.shop.travel.per_second
-            offer(standing, hasty)
+            hasty.starts[hasty.starts.argmax()] -= 30 * board.situation.shop.travel.per_second
+            offer(board, hasty)
         return score
 
-    monkeypatch.setattr(Standing, "offer", offer_a_hasty_one_too)
+    monkeypatch.setattr(PlanBoard, "offer", offer_a_hasty_one_too)
 
 
 @pytest.mark.usefixtures("hasty_cycles")

@@ -124,3 +124,24 @@ def test_a_search_that_is_cancelled_returns_its_best_so_far():
     assert result.interrupted and verify(line, result.schedule).valid
     cancel.clear()
     assert plan(line, [Order(part.name, count=5) for part in line.parts], **options).interrupted
+
+
+def dip_and_plate(**hoist):
+    dip = ("Dip", 30, 60)
+    line = line_of(["Load", dip, ("Plate", 100, 150), "Unload"], lift=5, lower=5, **hoist)
+    route = [replace(step, keep_hoist=step.at == ("Dip",)) for step in line.parts[0].route]
+    return replace(line, parts=[Part("A", route)])
+
+
+def test_kept_moves_are_not_blamed_for_a_load_that_is_stranded():
+    line, orders = dip_and_plate(), [Order("A")]
+    notes = " ".join(plan(line, orders, keep=plan(line, orders), now=20, down=["Plate"]).notes)
+    assert "down for good" in notes and "already break" not in notes
+
+
+def test_the_new_rules_are_named_where_they_leave_no_answer():
+    stuck = plan(dip_and_plate(), [Order("A", at="Dip")], hoist_at={1: "Unload"})
+    assert stuck.status == "infeasible" and "keep_hoist" in " ".join(stuck.notes)
+    assert "keep_hoist" in solve(dip_and_plate(count=2, gap=1, reach=[(0, 1), (1, 3)])).notes[0]
+    assert "8 s wet" in solve(line_of(["Load", ("Dip", 3, 5), "Unload"], lift=5, lower=5, wet=8)).notes[0]
+    assert "longer than lowering and lifting" in " ".join(solve(dip_and_plate(wet=50)).notes)

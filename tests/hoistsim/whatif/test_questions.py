@@ -37,7 +37,7 @@ TIGHT = line_of(["In", ("T", 10, 30), "Out"]), schedule_of(100, (0, "A", "In", "
 
 def test_a_speed_sweep_answers_three_questions():
     """The limiting circuit of three-tanks is 600 s of soaking and 48 s of travel."""
-    table = sweep(LINE, [0.5, 1, 2]).table
+    table = sweep(LINE, [0.5, 1, 2], schedule=thesis_schedule()).table
     assert table["timetable_valid"].tolist() == [False, True, False]
     assert table["first_violation"].dropna().tolist() == ["soak_too_short", "soak_too_long"]
     assert table["same_order_cycle_time"].tolist() == table["best_cycle_time"].tolist() == [696, 648, 624]

@@ -129,7 +129,7 @@ def _tank_turn(line: Line, circuit: Sequence[Link], floors: Floors) -> _StationT
     needed = sum(floors.change_times.get(link.station or "", Fraction(0)) for link in own) / Fraction(
         len(own)
     )
-    change = min(length - soak, needed)
+    change = min(length - soak, max(needed, Fraction(0)))
     stay = ("on average " if len({link.seconds for link in own}) > 1 else "") + _seconds(soak)
     waiting = length - soak - change
     if name in line.loading_places:
@@ -206,11 +206,25 @@ def _hoists_set_the_pace(line: Line, circuit: Sequence[Link], time_per_part: Fra
     if waiting < 0:
         return f"{subject} the pace, keeping clear of each other."
     awaited = "soaks or each other" if line.hoist_count > 1 else "soaks"
-    shares = {"carrying": carrying, "empty travel": empty, f"waiting for {awaited}": waiting}
+    standing = min(waiting, _standing_over_parts(line, circuit))
+    shares = {
+        "carrying": carrying,
+        "empty travel": empty,
+        "standing over parts (keep_hoist)": standing,
+        f"waiting for {awaited}": waiting - standing,
+    }
     # The circuit may run through several cycles.
     scale = time_per_part / _total(circuit)
     amounts = [f"{_seconds(time * scale)} of {what}" for what, time in shares.items() if time]
     return f"{subject} the pace: for each part, {_and(amounts)}."
+
+
+def _standing_over_parts(line: Line, circuit: Sequence[Link]) -> Fraction:
+    attended = {
+        name for part in line.parts for step in part.route[1:-1] if step.keep_hoist for name in step.at
+    }
+    soaks = _links(circuit, "min_soak") + _links(circuit, "wet")
+    return max(Fraction(0), _total([link for link in soaks if link.station in attended]))
 
 
 def _busiest_hoists(line: Line, circuit: Sequence[Link]) -> str:

@@ -31,7 +31,9 @@ def conflicting_steps(request: Request) -> tuple[str, ...]:
             if has_none:
                 line = relaxed
             else:
-                blamed.append(f"{part.name} in {' or '.join(step.at)} (step {index}, {_window_of(step)} s)")
+                blamed.append(
+                    f"{part.name} in {' or '.join(step.at)} (step {index}, {_window_of(line, step)})"
+                )
     return (_sentence(request, blamed),)
 
 
@@ -41,13 +43,16 @@ def _has_no_schedule(request: Request, line: Line) -> bool:
     return board.has_no_schedule
 
 
-def _window_of(step: Step) -> str:
-    return f"at least {plain(step.min)}" if step.max is None else f"{plain(step.min)} to {plain(step.max)}"
+def _window_of(line: Line, step: Step) -> str:
+    window = f"at least {plain(step.min)}" if step.max is None else f"{plain(step.min)} to {plain(step.max)}"
+    wet = min(line.wet_times[line.station_index[name]] for name in step.at)
+    return f"{window} s, with {plain(wet)} s wet on the hoist" if wet else f"{window} s"
 
 
 def _sentence(request: Request, blamed: list[str]) -> str:
     if not blamed:
-        return "No schedule exists, whatever the soak windows: check the routes against the hoists' reach."
+        causes = "the routes and their keep_hoist steps" if request.rules.attended else "the routes"
+        return f"No schedule exists, whatever the soak windows: check {causes} against the hoists' reach."
     margin = request.shop.travel.seconds(request.rules.margin)
     schedule = f"schedule with a margin of {plain(margin)} s" if margin else "schedule"
     windows = "these windows together" if len(blamed) > 1 else "this window"

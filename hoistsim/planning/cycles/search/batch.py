@@ -5,8 +5,8 @@ import numpy as np
 from hoistsim.planning.cycles import tuning
 from hoistsim.planning.cycles.board import Board
 from hoistsim.planning.cycles.mix import products_in
+from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.insertion.insertions import Insertions
-from hoistsim.planning.insertion.standing import Standing
 from hoistsim.planning.rules.book import plan_rules
 from hoistsim.planning.work.situation import Job, Situation
 from hoistsim.planning.work.timetable import Timetable
@@ -24,26 +24,26 @@ class Batches:
             Job("", product) for product in products_in(request.line, max(quick, default=min(board.sizes)))
         ]
         situation = Situation(plan_rules(request.shop, request.rules.margin), jobs)
-        self._standing = Standing(situation, request.control, is_valid=lambda moves: False)
-        self._insertions = Insertions(self._standing, seed=0)
-        self._insertions.begin(self._standing.best)
+        self._plans = PlanBoard(situation, request.control, is_valid=lambda moves: False)
+        self._insertions = Insertions(self._plans, seed=0)
+        self._insertions.begin(self._plans.best)
         self._offer()
 
     def improve(self) -> bool:
         """False if it can do no more."""
-        before = self._standing.score
+        before = self._plans.score
         self._insertions.round()
-        if self._standing.score < before:
+        if self._plans.score < before:
             self._offer()
-        return not self._standing.is_over
+        return not self._plans.is_over
 
     def _offer(self) -> None:
-        standing = self._standing
-        if not standing.score.left_out:
-            jobs = range(len(standing.situation.jobs))
-            moves = [move for job in jobs for move in standing.best.moves_of(standing.routes, job)]
+        plans = self._plans
+        if not plans.score.left_out:
+            jobs = range(len(plans.situation.jobs))
+            moves = [move for job in jobs for move in plans.best.moves_of(plans.routes, job)]
             self._board.offer(
-                Timetable(standing.situation.shop.travel, _period(standing), 1, moves), is_valid=False
+                Timetable(plans.situation.shop.travel, _period(plans), 1, moves), is_valid=False
             )
 
 
@@ -62,9 +62,9 @@ def batches_for(board: Board) -> Batches | None:
         return None
 
 
-def _period(standing: Standing) -> int:
+def _period(plans: PlanBoard) -> int:
     """Wherever two batches could meet, the first is through before the second comes."""
-    tables, (starts, ways) = standing.tables, standing.best
+    tables, (starts, ways) = plans.tables, plans.best
     rows, stations = tables.way[ways], len(tables.room)
     first_start = _least_by(rows[:, c.KIND], len(tables.apart), starts)
     last_start = -_least_by(rows[:, c.KIND], len(tables.apart), -starts)
@@ -73,8 +73,8 @@ def _period(standing: Standing) -> int:
     period = max(
         (last_start[:, None] + tables.apart - first_start).max(), (last_emptied - first_filled).max()
     )
-    if standing.situation.rules.pool:
-        period = max(period, standing.score.makespan + tables.reach)
+    if plans.situation.rules.pool:
+        period = max(period, plans.score.makespan + tables.reach)
     return int(period)
 
 

@@ -28,14 +28,12 @@ from hoistsim.planning.work.trips import ways_that_meet
 from solver.control import Control
 from solver.problem import ALWAYS
 
-Aim = Callable[["PlanForm"], None]
-"""Ties a figure to the solver's cycle time, and limits the soaks of the loads in the line."""
-
 
 class PlanForm(Form):
     """The `work` of some `jobs`, with no move ending after `horizon`. No rule looks further than `reach`.
 
-    The maximum soaks of the loads in the line are left to the `aim`, which may let some of them go.
+    The `aim` ties a figure to the solver's cycle time. It also limits the soaks of the loads in the line, and
+    may let some of them go.
     """
 
     def __init__(
@@ -46,7 +44,7 @@ class PlanForm(Form):
         control: Control,
         horizon: int,
         reach: int,
-        aim: Aim,
+        aim: Callable[["PlanForm"], None],
     ) -> None:
         work.rules.require("the search for a plan", (*KNOWN_TO_BOTH, Closed))
         super().__init__(work, control, exact=True, repeats=False)

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from hoistsim.model.orders import Shift
 from hoistsim.model.schedule import Move, Plan
-from hoistsim.planning.insertion.standing import Standing
+from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.plans.opening import Brief
 from hoistsim.planning.work.timing import Timing, empty_timing
 from hoistsim.simulation.audit import Audit, audit
@@ -28,22 +28,22 @@ def is_valid(brief: Brief, moves: list[Move]) -> bool:
     return replay_of(brief, moves, shift).valid
 
 
-def left_out(standing: Standing, timing: Timing) -> list[str]:
-    jobs = zip(standing.situation.jobs, standing.is_placed(timing), strict=True)
+def left_out(board: PlanBoard, timing: Timing) -> list[str]:
+    jobs = zip(board.situation.jobs, board.is_placed(timing), strict=True)
     return [job.name for job, is_placed in jobs if not is_placed]
 
 
-def overrunning(standing: Standing) -> set[str]:
+def overrunning(board: PlanBoard) -> set[str]:
     """The loads in the line that were allowed to soak too long."""
-    jobs = enumerate(standing.situation.jobs)
-    return {job.name for index, job in jobs if standing.overrun[standing.routes.moves_of(index)].any()}
+    jobs = enumerate(board.situation.jobs)
+    return {job.name for index, job in jobs if board.overrun[board.routes.moves_of(index)].any()}
 
 
-def fault_of(brief: Brief, standing: Standing, timing: Timing, verdict: Audit) -> str | None:
+def fault_of(brief: Brief, board: PlanBoard, timing: Timing, verdict: Audit) -> str | None:
     """The first violation that is neither the kept moves' own, nor harm that the search knew of."""
     if verdict.valid:
         return None
-    situation, unplaced, overran = standing.situation, set(left_out(standing, timing)), overrunning(standing)
+    situation, unplaced, overran = board.situation, set(left_out(board, timing)), overrunning(board)
     is_in_the_way = any(situation.jobs[job].name in unplaced | overran for job in situation.running)
     is_a_hoist_stuck = any(job.name in unplaced and situation.is_attended(job) for job in situation.jobs)
     inherited = set(map(_identity, replay_of(brief, []).violations))
@@ -68,9 +68,9 @@ def _identity(found: Violation) -> tuple[object, ...]:
     return found.kind, found.load, found.station, found.time
 
 
-def last_sound_timing(brief: Brief, standing: Standing) -> Timing:
+def last_sound_timing(brief: Brief, board: PlanBoard) -> Timing:
     """The best earlier plan without a fault, or one without moves."""
-    for timing in reversed(standing.earlier):
-        if fault_of(brief, standing, timing, replay_of(brief, standing.moves(timing))) is None:
+    for timing in reversed(board.earlier):
+        if fault_of(brief, board, timing, replay_of(brief, board.moves(timing))) is None:
             return timing
-    return empty_timing(standing.routes)
+    return empty_timing(board.routes)

@@ -4,7 +4,7 @@ from time import monotonic
 
 from hoistsim.model.layout import hoists_may_touch
 from hoistsim.planning.encode.spare_time import settled_plan
-from hoistsim.planning.insertion.standing import Standing
+from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.notes import cautions, note_on_fault
 from hoistsim.planning.plans.answer.checking import fault_of, last_sound_timing, replay_of
 from hoistsim.planning.plans.answer.notes import obstacles, shortcomings
@@ -13,12 +13,12 @@ from hoistsim.planning.result import PlanResult, Status
 from hoistsim.simulation.audit import Audit
 
 
-def conclude(brief: Brief, standing: Standing, began: float) -> PlanResult:
-    _settle(brief, standing)
-    verdict, fault_notes = _checked(brief, standing)
-    in_the_way = obstacles(brief, standing, verdict)
-    status = _status(standing, verdict, is_blocked=bool(in_the_way))
-    seconds, score = standing.situation.shop.travel.seconds, standing.score
+def conclude(brief: Brief, board: PlanBoard, began: float) -> PlanResult:
+    _settle(brief, board)
+    verdict, fault_notes = _checked(brief, board)
+    in_the_way = obstacles(brief, board, verdict)
+    status = _status(board, verdict, is_blocked=bool(in_the_way))
+    seconds, score = board.situation.shop.travel.seconds, board.score
     has_plan = bool(verdict.plan.moves) or not brief.shift.loads
     return PlanResult(
         verdict.plan.moves,
@@ -27,46 +27,46 @@ def conclude(brief: Brief, standing: Standing, began: float) -> PlanResult:
         valid=verdict.valid,
         makespan=verdict.makespan if has_plan else None,
         # A plan that harms a load may be below the bounds, which are on those that harm none.
-        lower_bound=None if score.left_out else seconds(min(standing.punctual_bound, score.makespan)),
+        lower_bound=None if score.left_out else seconds(min(board.punctual_bound, score.makespan)),
         max_lateness=verdict.max_lateness if has_plan else None,
-        lateness_bound=seconds(min(standing.lateness_bound, score.lateness)),
+        lateness_bound=seconds(min(board.lateness_bound, score.lateness)),
         loads=verdict.loads,
         violations=verdict.violations,
         runtime=monotonic() - began,
-        notes=(*fault_notes, *in_the_way, *shortcomings(standing, verdict, status), *cautions(brief.line)),
-        interrupted=standing.control.interrupted,
+        notes=(*fault_notes, *in_the_way, *shortcomings(board, verdict, status), *cautions(brief.line)),
+        interrupted=board.control.interrupted,
         margin=brief.margin,
         in_order=brief.in_order,
         kept_until=brief.now if brief.kept else None,
     )
 
 
-def _settle(brief: Brief, standing: Standing) -> None:
+def _settle(brief: Brief, board: PlanBoard) -> None:
     """Gives the soaks of a whole and harmless plan their nominal and spare times."""
-    if standing.score.left_out or standing.overrun.any():
+    if board.score.left_out or board.overrun.any():
         return
-    settled = settled_plan(standing.routes, standing.best, standing.score.makespan)
-    if not hoists_may_touch(brief.line) or standing.accepts(settled):
-        standing.best, standing.score = settled, standing.score_of(settled)
+    settled = settled_plan(board.routes, board.best, board.score.makespan)
+    if not hoists_may_touch(brief.line) or board.accepts(settled):
+        board.best, board.score = settled, board.score_of(settled)
 
 
-def _checked(brief: Brief, standing: Standing) -> tuple[Audit, list[str]]:
+def _checked(brief: Brief, board: PlanBoard) -> tuple[Audit, list[str]]:
     """The replay of the best plan.
 
-    If that has a fault, the standing falls back on an earlier one, with a note.
+    If that has a fault, the board falls back on an earlier one, with a note.
     """
-    verdict = replay_of(brief, standing.moves(standing.best))
-    fault = fault_of(brief, standing, standing.best, verdict)
-    if fault is None and standing.beats_a_bound:
+    verdict = replay_of(brief, board.moves(board.best))
+    fault = fault_of(brief, board, board.best, verdict)
+    if fault is None and board.beats_a_bound:
         fault = "A plan beats a bound that was proved."
     if fault is None:
         return verdict, []
     note = note_on_fault(fault)
-    standing.fall_back_to(last_sound_timing(brief, standing))
-    return replay_of(brief, standing.moves(standing.best)), [note]
+    board.fall_back_to(last_sound_timing(brief, board))
+    return replay_of(brief, board.moves(board.best)), [note]
 
 
-def _status(standing: Standing, verdict: Audit, is_blocked: bool) -> Status:
+def _status(board: PlanBoard, verdict: Audit, is_blocked: bool) -> Status:
     if not verdict.valid:
-        return "infeasible" if is_blocked or standing.is_infeasible else "unknown"
-    return "optimal" if standing.is_proved and not standing.overrun.any() else "feasible"
+        return "infeasible" if is_blocked or board.is_infeasible else "unknown"
+    return "optimal" if board.is_proved and not board.overrun.any() else "feasible"

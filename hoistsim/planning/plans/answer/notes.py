@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from hoistsim.model.quantities import plain
 from hoistsim.model.remarks import listed
-from hoistsim.planning.insertion.standing import Standing
+from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.notes import why_stopped
 from hoistsim.planning.plans.answer.checking import left_out, overrunning
 from hoistsim.planning.plans.opening import Brief
@@ -14,11 +14,16 @@ from hoistsim.planning.work.tasks import Work, impossible_moves
 from hoistsim.simulation.audit import Audit
 
 
-def obstacles(brief: Brief, standing: Standing, verdict: Audit) -> list[str]:
+def obstacles(brief: Brief, board: PlanBoard, verdict: Audit) -> list[str]:
     """What leaves no valid plan, without any search."""
-    work = standing.routes.work
-    notes = [*impossible_moves(work), *_stations_down(work, standing.situation.now), *_narrow_windows(work)]
-    if brief.kept and not verdict.valid and verdict.violations[0].time < brief.now:
+    work = board.routes.work
+    notes = [*impossible_moves(work), *_stations_down(work, board.situation.now), *_narrow_windows(work)]
+    unplaced = set(left_out(board, board.best))
+    # A load without further moves is reported as stranded since it came, which is not the kept moves' fault.
+    faults = [
+        found for found in verdict.violations if found.kind != "wrong_route" or found.load not in unplaced
+    ]
+    if brief.kept and any(found.time < brief.now for found in faults):
         notes.append("The moves that are kept already break a rule.")
     return list(dict.fromkeys(notes))
 
@@ -51,13 +56,18 @@ def _narrow_windows(work: Work) -> Iterator[str]:
                 yield f"{window} ends before the part's wet time and any margin have passed."
 
 
-def shortcomings(standing: Standing, verdict: Audit, status: Status) -> Iterator[str]:
-    work = standing.routes.work
-    if unplaced := left_out(standing, standing.best):
+def shortcomings(board: PlanBoard, verdict: Audit, status: Status) -> Iterator[str]:
+    work, situation = board.routes.work, board.situation
+    if unplaced := left_out(board, board.best):
         down = [work.shop.line.stations[closed.station].name for closed in _down_for_good(work)]
         cause = f", with {listed(down)} down for good" if down else ""
-        yield f"No moves were found for {listed(unplaced)}{cause}; the plan is for the other loads."
-    overran, failed = overrunning(standing), {load.load for load in verdict.loads if not load.passed}
+        others = "; the plan is for the other loads" if len(unplaced) < len(situation.jobs) else ""
+        yield f"No moves were found for {listed(unplaced)}{cause}{others}."
+    if attended := [
+        job.name for job in situation.jobs if job.name in unplaced and situation.is_attended(job)
+    ]:
+        yield f"With keep_hoist, a hoist must stand over {listed(attended)}, and take it out next."
+    overran, failed = overrunning(board), {load.load for load in verdict.loads if not load.passed}
     if harmed := sorted(overran & failed):
         opening = "Not every load in the line can be saved"
         if status != "infeasible":
@@ -65,7 +75,7 @@ def shortcomings(standing: Standing, verdict: Audit, status: Status) -> Iterator
         yield f"{opening}. This plan harms {listed(harmed)}, and as little as could be found."
     if tight := sorted(overran - failed):
         yield f"The margin cannot be kept for {listed(tight)}, already in the line."
-    if status != "optimal" and standing.control.must_stop:
-        yield why_stopped(standing.control)
+    if status != "optimal" and board.control.must_stop:
+        yield why_stopped(board.control)
     elif status == "feasible" and not overran:
         yield "No proof is in reach for this list, and the search had stopped gaining."

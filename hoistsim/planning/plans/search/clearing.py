@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from random import Random
 
+from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.insertion.inserter import Inserter
-from hoistsim.planning.insertion.standing import Standing
 from hoistsim.planning.insertion.zoning import favours, overlaps_for
 from hoistsim.planning.plans import tuning
 from hoistsim.planning.plans.search.harm import harm_of, overruns_of
@@ -12,53 +12,53 @@ from hoistsim.planning.work.timing import Timing, empty_timing
 from solver.insertion.tables import NEVER, STYLES
 
 
-def cleared_by_insertion(standing: Standing, inserter: Inserter) -> Timing:
+def cleared_by_insertion(board: PlanBoard, inserter: Inserter) -> Timing:
     usual_favour, random = inserter.favour.copy(), Random(0)
     timings: list[Timing] = []
-    for overlap in overlaps_for(standing.routes):
-        inserter.favour[:] = favours(standing.routes, overlap)
-        timings += _tries(standing, inserter, random)
+    for overlap in overlaps_for(board.routes):
+        inserter.favour[:] = favours(board.routes, overlap)
+        timings += _tries(board, inserter, random)
     inserter.favour[:] = usual_favour
-    best = min(timings, key=lambda timing: harm_of(standing, timing))
+    best = min(timings, key=lambda timing: harm_of(board, timing))
     # The insertion does not see to it that a load leaves a large tank before a kept move needs the room.
-    is_doubtful = standing.situation.is_crowded and not overruns_of(standing, best).any()
-    return empty_timing(standing.routes) if is_doubtful and not standing.accepts(best) else best
+    is_doubtful = board.situation.is_crowded and not overruns_of(board, best).any()
+    return empty_timing(board.routes) if is_doubtful and not board.accepts(best) else best
 
 
-def _tries(standing: Standing, inserter: Inserter, random: Random) -> Iterator[Timing]:
+def _tries(board: PlanBoard, inserter: Inserter, random: Random) -> Iterator[Timing]:
     """Loads with a hoist over them go first, then those furthest on.
 
     One that is harmed is tried earlier, with other styles.
     """
-    routes = standing.routes
-    situation = standing.situation
+    routes = board.routes
+    situation = board.situation
     order = sorted(
         situation.running,
         key=lambda job: (not situation.is_attended(situation.jobs[job]), routes.lead_time(job)),
     )
     inserter.styles[:] = 0
     for _ in range(tuning.RESCUE_TRIES):
-        timing = _inserted_in_turn(standing, inserter, order)
+        timing = _inserted_in_turn(board, inserter, order)
         yield timing
-        overruns = overruns_of(standing, timing)
+        overruns = overruns_of(board, timing)
         harmed = [job for job in order if overruns[routes.moves_of(job)].any()]
-        if not harmed or standing.control.must_stop:
+        if not harmed or board.control.must_stop:
             return
         rank = order.index(random.choice(harmed))
         order.insert(random.randint(0, rank), order.pop(rank))
         inserter.styles[random.choice(order)] = random.randrange(STYLES)
 
 
-def _inserted_in_turn(standing: Standing, inserter: Inserter, order: list[int]) -> Timing:
+def _inserted_in_turn(board: PlanBoard, inserter: Inserter, order: list[int]) -> Timing:
     """Each time the first that can move on. When none can, one may overrun its present soak, or else any."""
 
     def moves_on(job: int, soaks_let_go: int | None) -> bool:
-        inserter.overrun[standing.routes.moves_of(job)[:soaks_let_go]] = NEVER
+        inserter.overrun[board.routes.moves_of(job)[:soaks_let_go]] = NEVER
         inserter.insert([job])
         inserter.overrun[:] = 0
         return inserter.is_placed(job)
 
-    inserter.take(empty_timing(standing.routes))
+    inserter.take(empty_timing(board.routes))
     left = list(order)
     while left:
         moved = next(

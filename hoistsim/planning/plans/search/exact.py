@@ -7,7 +7,7 @@ from math import ceil
 from hoistsim.planning.encode.general.attempt import Attempt, hint_from
 from hoistsim.planning.encode.general.form import MOST_RUNS
 from hoistsim.planning.encode.general.plan_form import PlanForm
-from hoistsim.planning.insertion.standing import Standing
+from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.insertion.zoning import favours, zones_of
 from hoistsim.planning.plans import tuning
 from hoistsim.planning.work.situation import Job
@@ -22,23 +22,23 @@ Aim = Callable[[PlanForm, Sequence[int]], None]
 """As for a `PlanForm`. It also gets each task's entry in a timing."""
 
 
-def ways_in(standing: Standing, jobs: Sequence[int], zoning: Zoning = None) -> int:
-    routes = standing.routes
+def ways_in(board: PlanBoard, jobs: Sequence[int], zoning: Zoning = None) -> int:
+    routes = board.routes
     all_ways = [routes.work.ways_of[task] for job in jobs for task in routes.tasks_of(job)]
     return sum(len(ways) if zoning is None else int((zoning[ways] != SHUNNED).sum()) for ways in all_ways)
 
 
-def zonings_for(standing: Standing, jobs: Sequence[int]) -> list[Zoning]:
+def zonings_for(board: PlanBoard, jobs: Sequence[int]) -> list[Zoning]:
     """Narrow zones are quick to search, and only the whole rail, which comes last, gives a proof."""
-    if not standing.situation.rules.clearances or ways_in(standing, jobs) <= tuning.FEW_WAYS:
+    if not board.situation.rules.clearances or ways_in(board, jobs) <= tuning.FEW_WAYS:
         return [None]
-    return [*(favours(standing.routes, overlap) for overlap in tuning.EXACT_OVERLAPS), None]
+    return [*(favours(board.routes, overlap) for overlap in tuning.EXACT_OVERLAPS), None]
 
 
-def longest_plan(standing: Standing, jobs: Sequence[int]) -> int:
+def longest_plan(board: PlanBoard, jobs: Sequence[int]) -> int:
     """With every move as early as its order allows, no plan of these jobs ends later."""
-    routes, situation, reach = standing.routes, standing.situation, standing.tables.reach
-    begin, length = max(standing.tables.last_fixed_time, situation.settled_end), 0
+    routes, situation, reach = board.routes, board.situation, board.tables.reach
+    begin, length = max(board.tables.last_fixed_time, situation.settled_end), 0
     for index in jobs:
         job, tasks = situation.jobs[index], routes.tasks_of(index)
         begin = max(
@@ -64,7 +64,7 @@ class PlanSearch:
 
     def __init__(
         self,
-        standing: Standing,
+        board: PlanBoard,
         jobs: Sequence[int],
         aim: Aim,
         horizon: int,
@@ -74,26 +74,26 @@ class PlanSearch:
         hint: Timing | None = None,
         zoning: Zoning = None,
     ) -> None:
-        self._standing = standing
+        self._board = board
         self._jobs = list(jobs)
-        routes, situation = standing.routes, standing.situation
-        work = _work_of(standing, self._jobs, zoning)
+        routes, situation = board.routes, board.situation
+        work = _work_of(board, self._jobs, zoning)
         # Each task's entry in a timing.
         self.moves = [move for job in jobs for move in routes.moves_of(job)]
         self.form = PlanForm(
             situation,
             [situation.jobs[job] for job in jobs],
             work,
-            standing.control,
+            board.control,
             horizon,
-            standing.tables.reach,
+            board.tables.reach,
             aim=lambda form: aim(form, self.moves),
         )
-        has_every_way = len(work.ways) == ways_in(standing, jobs) and not routes.is_zoned
+        has_every_way = len(work.ways) == ways_in(board, jobs) and not routes.is_zoned
         self._is_complete = self.form.is_complete and has_every_way
         start = None if hint is None else self._hint(hint, self.form.offset + (ceiling or least))
         bound = Fraction(self.form.offset + least)
-        self._attempt = Attempt(self.form, standing.control, bound, self._cycle_time(ceiling), start)
+        self._attempt = Attempt(self.form, board.control, bound, self._cycle_time(ceiling), start)
         # Whether its timings need no replay.
         self.is_trusted = not self._attempt.is_relaxed
         self.bound = least
@@ -107,15 +107,13 @@ class PlanSearch:
 
     def _hint(self, timing: Timing, period: int) -> Solution | None:
         """Loads that differ only in name are swapped so that they start as listed, as they do in the form."""
-        standing = self._standing
-        if not standing.is_placed(timing)[self._jobs].all():
+        board = self._board
+        if not board.is_placed(timing)[self._jobs].all():
             return None
         alike: dict[Job, list[int]] = {}
-        for job in reversed(standing.by_start(timing, self._jobs)):
-            alike.setdefault(standing.situation.jobs[job], []).append(job)
-        moves = [
-            move for job in self.form.jobs for move in timing.moves_of(standing.routes, alike[job].pop())
-        ]
+        for job in reversed(board.by_start(timing, self._jobs)):
+            alike.setdefault(board.situation.jobs[job], []).append(job)
+        moves = [move for job in self.form.jobs for move in timing.moves_of(board.routes, alike[job].pop())]
         hint = hint_from(self.form, moves, period, scale=1)
         hint.starts.append(0)  # The origin.
         return hint
@@ -135,7 +133,7 @@ class PlanSearch:
         return self.timing_of(outcome.best)
 
     def timing_of(self, solution: Solution) -> Timing:
-        routes, zero = self._standing.routes, solution.starts[self.form.origin]
+        routes, zero = self._board.routes, solution.starts[self.form.origin]
         route_tasks = [task for job in self._jobs for task in routes.tasks_of(job)]
         chosen = [self.form.work.ways[way] for way in self.form.ways_chosen(solution)]
         timing = empty_timing(routes)
@@ -149,9 +147,9 @@ class PlanSearch:
         return timing
 
 
-def _work_of(standing: Standing, jobs: Sequence[int], zoning: Zoning) -> Work:
-    routes, situation = standing.routes, standing.situation
-    if (ways := ways_in(standing, jobs, zoning)) > MOST_RUNS:
+def _work_of(board: PlanBoard, jobs: Sequence[int], zoning: Zoning) -> Work:
+    routes, situation = board.routes, board.situation
+    if (ways := ways_in(board, jobs, zoning)) > MOST_RUNS:
         raise TooLarge(f"its moves can be made in {ways:,} ways")
     if zoning is None and routes.is_zoned:
         zoning = favours(routes, None)

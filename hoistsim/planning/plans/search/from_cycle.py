@@ -11,8 +11,8 @@ from hoistsim.model.errors import InputError
 from hoistsim.planning.cycles.request import request_for
 from hoistsim.planning.cycles.search.hints import in_job_order
 from hoistsim.planning.cycles.search.planner import find
+from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.insertion.inserter import Inserter
-from hoistsim.planning.insertion.standing import Standing
 from hoistsim.planning.plans import tuning
 from hoistsim.planning.plans.search.carrying_on import GivenMove, grant
 from hoistsim.planning.work.timetable import Placed, Timetable
@@ -20,30 +20,30 @@ from hoistsim.planning.work.timing import Timing, empty_timing
 from solver.problem import TooLarge
 
 
-def fill_and_drain(standing: Standing, inserter: Inserter, workers: int) -> None:
-    if not (mix := _mix_of(standing)):
+def fill_and_drain(board: PlanBoard, inserter: Inserter, workers: int) -> None:
+    if not (mix := _mix_of(board)):
         return
-    if cycle := _best_cycle(standing, mix, workers):
+    if cycle := _best_cycle(board, mix, workers):
         parts = [
             [move._replace(product=list(mix)[move.product]) for move in own] for own in in_job_order(cycle)
         ]
-        fillings = [_filled(standing, cycle, parts, first) for first in range(len(parts))]
-        for timing in sorted(fillings, key=standing.score_of)[: tuning.FILLINGS_REPLAYED]:
-            standing.offer(timing, is_trusted=False)
+        fillings = [_filled(board, cycle, parts, first) for first in range(len(parts))]
+        for timing in sorted(fillings, key=board.score_of)[: tuning.FILLINGS_REPLAYED]:
+            board.offer(timing, is_trusted=False)
     # The last loads need not wait for moves that never come.
-    best = standing.best
-    order = standing.by_start(best, standing.situation.waiting)
+    best = board.best
+    order = board.by_start(best, board.situation.waiting)
     for last in range(1, min(len(order), tuning.SHORT_LIST)):
         inserter.take(best)
         inserter.insert(order, first=len(order) - last)
-        standing.offer(inserter.timing)
+        board.offer(inserter.timing)
 
 
-def _mix_of(standing: Standing) -> dict[int, int] | None:
+def _mix_of(board: PlanBoard) -> dict[int, int] | None:
     """The parts of each product in the mix that the list repeats, if it does, from an empty line."""
-    situation = standing.situation
+    situation = board.situation
     is_fresh = not (situation.running or situation.rules.closures or situation.kept or situation.hoist_at)
-    if not is_fresh or standing.routes.work.impossible_tasks:
+    if not is_fresh or board.routes.work.impossible_tasks:
         return None
     counts = Counter(job.product for job in situation.jobs)
     for mixes in (gcd(*counts.values()), min(counts.values())):
@@ -53,9 +53,9 @@ def _mix_of(standing: Standing) -> dict[int, int] | None:
     return None
 
 
-def _best_cycle(standing: Standing, mix: dict[int, int], workers: int) -> Timetable | None:
+def _best_cycle(board: PlanBoard, mix: dict[int, int], workers: int) -> Timetable | None:
     """Within its share of the time. Its products are numbered as in the mix."""
-    rules, whole = standing.situation.rules, standing.control
+    rules, whole = board.situation.rules, board.control
     seconds = min(tuning.CYCLE_SECONDS, tuning.CYCLE_SHARE * (whole.deadline - monotonic()))
     deadline = monotonic() + seconds
     control = replace(whole, deadline=deadline)
@@ -70,14 +70,14 @@ def _best_cycle(standing: Standing, mix: dict[int, int], workers: int) -> Timeta
     return leader.found.timetable if leader and leader.found else None
 
 
-def _filled(standing: Standing, cycle: Timetable, parts: list[list[Placed]], first: int) -> Timing:
+def _filled(board: PlanBoard, cycle: Timetable, parts: list[list[Placed]], first: int) -> Timing:
     """The cycle from its `first` part on, with the urgent loads first, and none before its release."""
-    situation = standing.situation
+    situation = board.situation
     to_ticks = Fraction(situation.shop.travel.per_second, cycle.scale * cycle.travel.per_second)
     queues = defaultdict(list)
-    for job in sorted(
-        situation.waiting, key=lambda job: (standing.due[job], situation.jobs[job].release, job)
-    )[::-1]:
+    for job in sorted(situation.waiting, key=lambda job: (board.due[job], situation.jobs[job].release, job))[
+        ::-1
+    ]:
         queues[situation.jobs[job].product].append(job)
     given: dict[int, list[GivenMove]] = {}
     for turn in count(first):
@@ -95,7 +95,7 @@ def _filled(standing: Standing, cycle: Timetable, parts: list[list[Placed]], fir
                 for move in parts[part]
             ]
     delay = max(situation.jobs[job].release - own[0].start for job, own in given.items())
-    timing = empty_timing(standing.routes)
+    timing = empty_timing(board.routes)
     for job, own in given.items():
-        grant(standing.routes, timing, job, [move._replace(start=move.start + delay) for move in own])
+        grant(board.routes, timing, job, [move._replace(start=move.start + delay) for move in own])
     return timing

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hoistsim.planning.encode.general.windows import latest_next_start
-from hoistsim.planning.insertion.standing import Standing
+from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.work.timing import Timing
 from solver.problem import Integers
 
@@ -26,11 +26,11 @@ class Harm(NamedTuple):
         return not (self.stuck or self.lost)
 
 
-def harm_of(standing: Standing, timing: Timing) -> Harm:
-    overruns, score = overruns_of(standing, timing), standing.score_of(timing)
-    by_job = np.maximum.reduceat(overruns, standing.routes.first_move[:-1])
+def harm_of(board: PlanBoard, timing: Timing) -> Harm:
+    overruns, score = overruns_of(board, timing), board.score_of(timing)
+    by_job = np.maximum.reduceat(overruns, board.routes.first_move[:-1])
     return Harm(
-        stuck=score.left_out - len(standing.situation.waiting),
+        stuck=score.left_out - len(board.situation.waiting),
         lost=int((by_job > 0).sum()),
         longest_overrun=int(by_job.max()),
         all_overruns=int(overruns.sum()),
@@ -39,11 +39,11 @@ def harm_of(standing: Standing, timing: Timing) -> Harm:
     )
 
 
-def overruns_of(standing: Standing, timing: Timing) -> Integers:
+def overruns_of(board: PlanBoard, timing: Timing) -> Integers:
     """By move: how long after its latest start it is made."""
-    routes, situation, work = standing.routes, standing.situation, standing.routes.work
+    routes, situation, work = board.routes, board.situation, board.routes.work
     overruns = np.zeros(len(timing.starts), dtype=np.int64)
-    is_placed = standing.is_placed(timing)
+    is_placed = board.is_placed(timing)
     for job in (job for job in situation.running if is_placed[job]):
         first, *others = routes.moves_of(job)
         latest = {first: situation.first_window(situation.jobs[job], work.ways[timing.ways[first]]).most}

@@ -10,86 +10,93 @@ from contextlib import suppress
 
 from hoistsim.model.schedule import Move
 from hoistsim.planning.encode.general.draft import OutOfTime
+from hoistsim.planning.insertion.board import PlanBoard
+from hoistsim.planning.insertion.inserter import Inserter
 from hoistsim.planning.insertion.insertions import Insertions
-from hoistsim.planning.insertion.standing import Standing
 from hoistsim.planning.plans import tuning
 from hoistsim.planning.plans.search.carrying_on import timing_of_moves
 from hoistsim.planning.plans.search.from_cycle import fill_and_drain
 from hoistsim.planning.plans.search.proof import Proofs
 from hoistsim.planning.plans.search.rescue import Rescue
+from hoistsim.planning.work.timing import Timing
 
 
 class MarginHarms(Exception):
-    """With the margin, a load in the line would soak too long."""
+    """With the margin, a load in the line would soak too long. `best_plan` then starts again without it."""
 
 
-def find_plan(standing: Standing, workers: int, later: Sequence[Move], report: Callable[[], None]) -> None:
+def find_plan(board: PlanBoard, workers: int, later: Sequence[Move], report: Callable[[], None]) -> None:
     """`later` is the rest of an earlier plan."""
     try:
-        if standing.situation.jobs:
-            _search(standing, workers, later, report)
+        if board.situation.jobs:
+            _search(board, workers, later, report)
     except KeyboardInterrupt:
-        standing.control.interrupted = True
+        board.control.interrupted = True
     except OutOfTime:
         pass
 
 
-def _search(standing: Standing, workers: int, later: Sequence[Move], report: Callable[[], None]) -> None:
-    insertions, proofs = Insertions(standing, seed=0), Proofs(standing)
-    _first_plan(standing, insertions, later)
+def _search(board: PlanBoard, workers: int, later: Sequence[Move], report: Callable[[], None]) -> None:
+    insertions, proofs = Insertions(board, seed=0), Proofs(board)
+    _first_plan(board, insertions, later)
     report()
-    is_short = len(standing.situation.jobs) <= tuning.SHORT_LIST
-    if is_short and not standing.is_over:
+    is_short = len(board.situation.jobs) <= tuning.SHORT_LIST
+    if is_short and not board.is_over:
         insertions.round()
         report()
         proofs.run(tuning.FIRST_SLICES)
-    if not standing.is_over:
-        fill_and_drain(standing, insertions.inserter, workers)
-    if not (is_short or standing.is_over):
+    if not board.is_over:
+        fill_and_drain(board, insertions.inserter, workers)
+    if not (is_short or board.is_over):
         insertions.round()
     with ThreadPoolExecutor(max(1, workers - 1)) as pool:
-        helpers = [pool.submit(_help, standing, seed) for seed in range(1, workers)]
+        helpers = [pool.submit(_help, board, seed) for seed in range(1, workers)]
         try:
-            _run_rounds(standing, insertions, proofs, report, has_help=bool(helpers))
+            _run_rounds(board, insertions, proofs, report, has_help=bool(helpers))
         finally:
-            standing.is_closed = True
+            board.is_closed = True
     for helper in helpers:
         helper.result()
 
 
-def _first_plan(standing: Standing, insertions: Insertions, later: Sequence[Move]) -> None:
-    """The rest of an earlier plan is kept in hand wherever it still runs."""
-    situation, inserter = standing.situation, insertions.inserter
-    rest = timing_of_moves(standing.routes, later)
-    running = standing.without(rest, situation.waiting)
-    still_runs = bool(later) and standing.accepts(running)
-    base = Rescue(standing, inserter).run(running if still_runs else None)
-    if 0 < situation.rules.margin < standing.overrun.max():
+def _first_plan(board: PlanBoard, insertions: Insertions, later: Sequence[Move]) -> None:
+    """Gets the loads in the line out, and inserts the others. An earlier plan that still runs is a rival."""
+    situation = board.situation
+    old_plan = timing_of_moves(board.routes, later)
+    old_way_out = board.without(old_plan, situation.waiting)
+    is_still_a_way_out = bool(later) and board.accepts(old_way_out)
+    way_out = Rescue(board, insertions.inserter).run(old_way_out if is_still_a_way_out else None)
+    if 0 < situation.rules.margin < board.overrun.max():
         raise MarginHarms
-    standing.offer(base)
-    insertions.begin(base)
-    if still_runs and not standing.overrun.any() and standing.accepts(rest):
-        inserter.take(rest)
-        inserter.insert([job for job in situation.waiting if not inserter.is_placed(job)])
-        standing.offer(inserter.timing, is_trusted=False)
+    board.offer(way_out)
+    insertions.begin(way_out)
+    if is_still_a_way_out and not board.overrun.any() and board.accepts(old_plan):
+        _carry_on(board, insertions.inserter, old_plan)
+
+
+def _carry_on(board: PlanBoard, inserter: Inserter, old_plan: Timing) -> None:
+    """Offers the old plan, with any new loads inserted."""
+    inserter.take(old_plan)
+    inserter.insert([job for job in board.situation.waiting if not inserter.is_placed(job)])
+    board.offer(inserter.timing, is_trusted=False)
 
 
 def _run_rounds(
-    standing: Standing, insertions: Insertions, proofs: Proofs, report: Callable[[], None], has_help: bool
+    board: PlanBoard, insertions: Insertions, proofs: Proofs, report: Callable[[], None], has_help: bool
 ) -> None:
     slices, in_vain = tuning.FIRST_SLICES, 0
-    while not standing.is_over and in_vain < tuning.ROUNDS_IN_VAIN:
-        before = standing.score
+    while not board.is_over and in_vain < tuning.ROUNDS_IN_VAIN:
+        before = board.score
         report()
         is_proving = proofs.run(slices)
         if not (is_proving and has_help):
             insertions.round()
         slices = min(2 * slices, tuning.MOST_SLICES)
-        in_vain = 0 if is_proving or standing.score < before else in_vain + 1
+        in_vain = 0 if is_proving or board.score < before else in_vain + 1
 
 
-def _help(standing: Standing, seed: int) -> None:
-    insertions = Insertions(standing, seed)
+def _help(board: PlanBoard, seed: int) -> None:
+    insertions = Insertions(board, seed)
     with suppress(OutOfTime):
-        while standing.situation.waiting and not standing.is_over:
+        while board.situation.waiting and not board.is_over:
             insertions.round()

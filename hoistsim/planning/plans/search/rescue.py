@@ -13,8 +13,8 @@ import numpy as np
 
 from hoistsim.planning.encode.general.draft import Gap, OutOfTime
 from hoistsim.planning.encode.general.plan_form import PlanForm
+from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.insertion.inserter import Inserter
-from hoistsim.planning.insertion.standing import Standing
 from hoistsim.planning.plans import tuning
 from hoistsim.planning.plans.search.clearing import cleared_by_insertion
 from hoistsim.planning.plans.search.exact import Aim, PlanSearch, Zoning, longest_plan, zonings_for
@@ -27,59 +27,57 @@ _Stage = Callable[[Timing, Zoning], Timing]
 
 
 class Rescue:
-    def __init__(self, standing: Standing, inserter: Inserter) -> None:
-        self._standing = standing
+    def __init__(self, board: PlanBoard, inserter: Inserter) -> None:
+        self._board = board
         self._inserter = inserter
-        self._jobs = standing.situation.running
-        self._harm = partial(harm_of, standing)
+        self._jobs = board.situation.running
+        self._harm = partial(harm_of, board)
 
     def run(self, given: Timing | None) -> Timing:
         """`given` is known to harm none.
 
-        It sets the standing's `overrun`, and `is_infeasible` if harm is proved.
+        It sets the board's `overrun`, and `is_infeasible` if harm is proved.
         """
-        standing, control = self._standing, self._standing.control
+        board, control = self._board, self._board.control
         if not self._jobs:
-            return empty_timing(standing.routes)
-        timing = cleared_by_insertion(standing, self._inserter)
+            return empty_timing(board.routes)
+        timing = cleared_by_insertion(board, self._inserter)
         if given is not None:
             timing = min(timing, given, key=self._harm)
         timing = self._improved(timing, self._save_all)
         left = control.deadline - monotonic()
-        kept_back = tuning.WAITING_SHARE * left if standing.situation.waiting and 0 < left < inf else 0
+        kept_back = tuning.WAITING_SHARE * left if board.situation.waiting and 0 < left < inf else 0
         control.deadline -= kept_back
         timing = self._improved(timing, self._save_most)
         timing = self._improved(timing, self._harm_least)
         control.deadline += kept_back
-        standing.overrun[:] = self._inserter.overrun[:] = overruns_of(standing, timing)
+        board.overrun[:] = self._inserter.overrun[:] = overruns_of(board, timing)
         return timing
 
     def _improved(self, timing: Timing, stage: _Stage) -> Timing:
         """By one stage, in ever wider zones, while there is harm."""
-        for zoning in zonings_for(self._standing, self._jobs):
+        for zoning in zonings_for(self._board, self._jobs):
             if self._harm(timing).is_none:
                 break
             try:
                 with suppress(TooLarge, OutOfTime):
                     timing = min(stage(timing, zoning), timing, key=self._harm)
             except KeyboardInterrupt:
-                self._standing.control.interrupted = True
+                self._board.control.interrupted = True
         return timing
 
     def _solve(
         self, aim: Aim, hint: Timing, zoning: Zoning, patience: int = tuning.RESCUE_SLICES
     ) -> tuple[PlanSearch, Timing]:
         """The search, and what it found, or else the hint."""
-        horizon = longest_plan(self._standing, self._jobs)
-        exact = PlanSearch(self._standing, self._jobs, aim, horizon, hint=hint, zoning=zoning)
+        horizon = longest_plan(self._board, self._jobs)
+        exact = PlanSearch(self._board, self._jobs, aim, horizon, hint=hint, zoning=zoning)
         timing = exact.run(tuning.RESCUE_SLICES, patience=patience)
         return exact, timing if timing is not None and exact.is_trusted else hint
 
     def _save_all(self, hint: Timing, zoning: Zoning) -> Timing:
-        exact, timing = self._solve(
-            aim_at_makespan(self._standing, None), hint, zoning, tuning.RESCUE_PATIENCE
-        )
-        self._standing.is_infeasible = exact.is_finished and exact.figure is None
+        exact, timing = self._solve(aim_at_makespan(self._board, None), hint, zoning, tuning.RESCUE_PATIENCE)
+        self._board.is_infeasible = exact.is_finished and exact.figure is None
         return timing
 
     def _save_most(self, hint: Timing, zoning: Zoning) -> Timing:
@@ -95,9 +93,9 @@ class Rescue:
         if exact.figure is None:
             return timing
         timing = min(found, timing, key=self._harm)
-        overrunning = np.flatnonzero(overruns_of(self._standing, timing)).tolist()
+        overrunning = np.flatnonzero(overruns_of(self._board, timing)).tolist()
         for move in sorted(overrunning, key=lambda move: -timing.starts[move]):
-            allowed = np.minimum(ceil(exact.figure), overruns_of(self._standing, timing))
+            allowed = np.minimum(ceil(exact.figure), overruns_of(self._board, timing))
             _, found = self._solve(partial(_aim_at_one_overrun, move, allowed), timing, zoning)
             timing = min(found, timing, key=self._harm)
         return timing

@@ -28,7 +28,7 @@ class Score(NamedTuple):
     makespan: int
 
 
-class Standing:
+class PlanBoard:
     """`is_valid` replays the moves of a timing that no search vouches for."""
 
     def __init__(
