@@ -14,7 +14,8 @@ from made_lines import plant
 from ortools.sat.python import cp_model
 
 import hoistsim
-from hoistsim.model.orders import Shift, loads_of
+from hoistsim.model.loads import loads_of
+from hoistsim.model.shift import Shift
 from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.plans.opening import Brief, situation_for
 from hoistsim.planning.plans.search.exact import PlanSearch, longest_plan

@@ -8,10 +8,12 @@ from typing import Any, Generic, Self, TypeVar
 
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
-from hoistsim.model.orders import Order, hoist_places, loads_of, outages_of
+from hoistsim.model.loads import loads_of
+from hoistsim.model.orders import Order
 from hoistsim.model.quantities import Number, plain, to_seconds, to_whole
 from hoistsim.model.records import optional
 from hoistsim.model.schedule import Move, Plan, Schedule
+from hoistsim.model.shift import hoist_places, outages_of
 from hoistsim.planning.plan import plan as make_plan
 from hoistsim.planning.solve import solve
 from hoistsim.second_opinion import search

@@ -15,9 +15,10 @@ from hoistsim.files.disk import PathLike, write_atomically
 from hoistsim.model.display import json_ready
 from hoistsim.model.errors import HoistsimError, InputError
 from hoistsim.model.line import Line
-from hoistsim.model.orders import Order, Outage
+from hoistsim.model.orders import Order
 from hoistsim.model.quantities import Number, to_positive, to_seconds
 from hoistsim.model.schedule import FORMAT, Plan, Schedule
+from hoistsim.model.shift import Outage
 from hoistsim.planning.solve import TIME_LIMIT
 
 if TYPE_CHECKING:

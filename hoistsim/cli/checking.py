@@ -18,8 +18,10 @@ from hoistsim.cli.options import (
     OptionalSchedule,
     Orders,
     PartsPerCycle,
+    Resolution,
     ScheduleArgument,
     Speed,
+    Staffed,
     Threads,
     TimeLimit,
     Tolerance,
@@ -63,11 +65,13 @@ def verify(
     orders: Orders = None,
     down: Down = None,
     hoist_at: HoistAt = None,
+    staffed: Staffed = None,
+    resolution: Resolution = None,
     as_json: Json = False,
 ) -> int:
     """Replay a schedule, a plan or a controller's log, and check every rule of the line."""
     line = inputs.line(line_name)
-    schedule, shift = inputs.timetable(schedule_file, line), inputs.shift(orders, down, hoist_at)
+    schedule, shift = inputs.timetable(schedule_file, line), inputs.shift(orders, down, hoist_at, staffed)
     if csv is not None:
         for name in (*(f"{table}.csv" for table in REPLAY_TABLES), *RECORD_FILES):
             inputs.check_output(csv / name)
@@ -75,7 +79,15 @@ def verify(
     if record is not None and not isinstance(schedule, Plan):
         raise InputError("-o writes the record of a plan's loads; for a schedule's soaks, use --csv DIR")
     replay = replaying.verify(
-        line, schedule, cycles, speed=speed, tolerance=tolerance, max_hold=max_hold, parts=parts, **shift
+        line,
+        schedule,
+        cycles,
+        speed=speed,
+        tolerance=tolerance,
+        max_hold=max_hold,
+        parts=parts,
+        resolution=resolution,
+        **shift,
     )
     if csv is not None:
         save_replay_tables(replay, csv)
@@ -125,6 +137,8 @@ def plot(
     orders: Orders = None,
     down: Down = None,
     hoist_at: HoistAt = None,
+    staffed: Staffed = None,
+    resolution: Resolution = None,
     as_json: Json = False,
 ) -> int:
     """Draw a schedule's or a plan's tank occupancy or time-way diagram, with its violations marked."""
@@ -134,9 +148,11 @@ def plot(
     if len(ends) not in (0, 2):
         raise InputError(f"--span is {shown(span)}; write two times, such as 0,1200")
     line = inputs.line(line_name)
-    schedule, shift = inputs.timetable(schedule_file, line), inputs.shift(orders, down, hoist_at)
+    schedule, shift = inputs.timetable(schedule_file, line), inputs.shift(orders, down, hoist_at, staffed)
     inputs.check_output(out, PICTURE_FORMATS)
-    replay = replaying.verify(line, schedule, speed=speed, tolerance=tolerance, max_hold=max_hold, **shift)
+    replay = replaying.verify(
+        line, schedule, speed=speed, tolerance=tolerance, max_hold=max_hold, resolution=resolution, **shift
+    )
     from hoistsim.plots.occupancy import plot_occupancy
     from hoistsim.plots.style import save_picture
     from hoistsim.plots.time_way import plot_time_way
@@ -167,12 +183,14 @@ def report(
     orders: Orders = None,
     down: Down = None,
     hoist_at: HoistAt = None,
+    staffed: Staffed = None,
+    resolution: Resolution = None,
     as_json: Json = False,
 ) -> int:
     """Write one self-contained page with the line animated. Without a schedule, the line is solved first."""
     line = inputs.line(line_name).at_speed(speed)
     schedule = None if schedule_file is None else inputs.timetable(schedule_file, line)
-    shift = inputs.shift(orders, down, hoist_at)
+    shift = inputs.shift(orders, down, hoist_at, staffed)
     if schedule is None and any(shift.values()):
         raise InputError("--orders, --down and --hoist-at go with a plan; make one with 'hoistsim plan -o'")
     inputs.check_output(out, ("html", "htm"))
@@ -182,7 +200,9 @@ def report(
         result = solve_with_progress(line, time_limit, workers, parts_per_cycle)
         if (schedule := result.schedule) is None:
             return _none_found(line, result, as_json)
-    replay = replaying.verify(line, schedule, tolerance=tolerance, max_hold=max_hold, **shift)
+    replay = replaying.verify(
+        line, schedule, tolerance=tolerance, max_hold=max_hold, resolution=resolution, **shift
+    )
     swept = duplicated = None
     if with_sweep or factors:
         with batch_running("speeds", [line], workers, None, limit_of(time_limit), parts_per_cycle) as running:

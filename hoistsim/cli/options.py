@@ -17,13 +17,14 @@ from hoistsim.files.load import load_orders, load_schedule, read_line
 from hoistsim.files.sheets.tables.reading import Reading, reading_for
 from hoistsim.files.text import Note
 from hoistsim.model import limits
+from hoistsim.model.clock import Clock, clock_from
 from hoistsim.model.errors import HoistsimError, InputError, located, shown
 from hoistsim.model.line import Line
 from hoistsim.model.options import options_as
 from hoistsim.model.orders import Order
 from hoistsim.model.quantities import to_number, to_positive, to_whole
 from hoistsim.model.remarks import GAP_WITHOUT_EFFECT
-from hoistsim.model.schedule import Plan, Schedule
+from hoistsim.model.schedule import Plan, Schedule, clock_of
 from hoistsim.simulation.timetable.spelling import in_the_names_of
 
 NO_SCHEDULE, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -79,6 +80,22 @@ HoistAt = Annotated[
     list[str] | None,
     typer.Option(metavar="N=STATION", help="Where a hoist is at time 0; may repeat.", rich_help_panel=_PLANS),
 ]
+Staffed = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="FROM..TO",
+        help="Loads start and end only in these hours; may repeat.",
+        rich_help_panel=_PLANS,
+    ),
+]
+Resolution = Annotated[
+    str | None,
+    typer.Option(
+        metavar="S",
+        help="It is a log with stamps of this step; 0 judges it as a plan.",
+        rich_help_panel=_PLANS,
+    ),
+]
 _Columns = Annotated[
     list[str] | None,
     typer.Option(
@@ -107,6 +124,8 @@ _FILE_OPTIONS = {
     "encoding": ("NAME", "Of text files that are not UTF-8, such as cp1250."),
     "decimal": ("comma|point", "The decimal mark, where a sheet leaves it open."),
     "time_unit": ("s|min|h|mm:ss", "Of a sheet's times that state none."),
+    "start": ("WHEN", "What time 0 is, for orders, plans and logs: '2026-03-02 06:00', 06:00 or now."),
+    "timezone": ("NAME", "Such as Europe/Berlin; by default, this computer's."),
 }
 
 
@@ -119,7 +138,11 @@ class Inputs:
     encoding: str | None
     decimal: str | None
     time_unit: str | None
+    start: str | None
+    timezone: str | None
     column: list[str] | None
+    # What time 0 is: by --start, or else by a plan or log that has been read.
+    clock: Clock | None = field(init=False, default=None)
     # How the line's sheets were read.
     reading: Reading = field(init=False)
     _read: list[Path] = field(default_factory=list)
@@ -129,6 +152,7 @@ class Inputs:
             if not (more_hoists_follow and GAP_WITHOUT_EFFECT in text):
                 on_note(text)
 
+        self.clock = clock_from(self.start, self.timezone)
         self._read += [Path(path), *([Path(self.stations)] if self.stations else [])]
         self.reading = reading_for(note, self.decimal, self.time_unit, self.column)
         line = read_line(path, self.stations, self.encoding, self.reading, self.hoist)
@@ -138,14 +162,26 @@ class Inputs:
 
     def _reading_options(self) -> dict[str, Any]:
         """--column and --time-unit are for the line if that is a sheet, and else for the other files."""
-        told = {} if self.reading.sheets else {"columns": self.column, "time_unit": self.time_unit}
+        told: dict[str, Any] = (
+            {} if self.reading.sheets else {"columns": self.column, "time_unit": self.time_unit}
+        )
+        told |= {"start": self.clock, "timezone": self.timezone}
         return {"encoding": self.encoding, "decimal": self.decimal, "on_note": output.note, **told}
 
     def timetable(self, path: Path, line: Line) -> Schedule | Plan:
         self._read.append(path)
         timetable = load_schedule(path, **self._reading_options())
         with located(str(path)):
+            if isinstance(timetable, Plan):
+                self.clock = clock_of(timetable, self.clock, self.timezone)
             return in_the_names_of(line, timetable)
+
+    def kept_plan(self, path: Path | None, line: Line) -> Plan | None:
+        """Read it before the orders, whose times of day count from its start."""
+        earlier = None if path is None else self.timetable(path, line)
+        if isinstance(earlier, Schedule):
+            raise InputError(f"{path}: it has a cycle time, so it is not a plan; --keep takes a plan")
+        return earlier
 
     def schedule(self, path: Path, line: Line) -> Schedule:
         if isinstance(schedule := self.timetable(path, line), Plan):
@@ -157,13 +193,19 @@ class Inputs:
         return load_orders(path, **self._reading_options())
 
     def shift(
-        self, orders: Path | None, down: list[str] | None, hoist_at: list[str] | None
+        self,
+        orders: Path | None,
+        down: list[str] | None,
+        hoist_at: list[str] | None,
+        staffed: list[str] | None = None,
     ) -> dict[str, Any]:
         """What `verify` takes for a plan."""
         return {
             "orders": orders and self.orders(orders),
             "down": down or (),
             "hoist_at": hoist_places_of(hoist_at),
+            "staffed": staffed or (),
+            "start": self.clock,
         }
 
     def check_output(self, path: Path | None, formats: tuple[str, ...] | None = None) -> None:

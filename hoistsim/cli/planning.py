@@ -15,6 +15,7 @@ from hoistsim.cli.options import (
     Json,
     LineArgument,
     Margin,
+    Staffed,
     Threads,
     TimeLimit,
     hoist_places_of,
@@ -22,8 +23,6 @@ from hoistsim.cli.options import (
     output_option,
 )
 from hoistsim.export import save_result
-from hoistsim.model.errors import InputError
-from hoistsim.model.schedule import Plan
 from hoistsim.planning.solve import TIME_LIMIT
 
 
@@ -46,14 +45,13 @@ def plan(
     ] = None,
     now: Annotated[str | None, typer.Option(metavar="T", help="No new move starts before this time.")] = None,
     hoist_at: HoistAt = None,
+    staffed: Staffed = None,
     as_json: Json = False,
 ) -> int:
     """Plan a list of orders from the line's present state: least late, and then soonest done."""
     line = inputs.line(line_name)
+    earlier = inputs.kept_plan(keep, line)
     orders = inputs.orders(orders_file)
-    earlier = None if keep is None else inputs.timetable(keep, line)
-    if earlier is not None and not isinstance(earlier, Plan):
-        raise InputError(f"{keep}: it has a cycle time, so it is not a plan; --keep takes a plan")
     inputs.check_output(out)
     with output.solver_progress() as show:
         result = hoistsim.plan(
@@ -67,9 +65,11 @@ def plan(
             keep=earlier,
             now=now,
             hoist_at=hoist_places_of(hoist_at),
+            start=inputs.clock,
+            staffed=staffed or (),
             on_progress=show,
         )
     if out is not None and result.moves:
         save_result(result, out, line)
     output.document(result.to_dict()) if as_json else summaries.show_plan(line, result)
-    return 0 if result.valid else NO_SCHEDULE
+    return 0 if result.status in ("optimal", "feasible") else NO_SCHEDULE

@@ -66,8 +66,9 @@ def _station(table: Mapping[str, Any]) -> Station:
 
 
 def _part(table: Mapping[str, Any]) -> Part:
-    check_keys(table, ("name", "route"), ("count",))
-    return Part(table["name"], _each(table, "route", _step), table.get("count", 1))
+    check_keys(table, ("name", "route"), ("count", "per_load"))
+    route = _each(table, "route", _step)
+    return Part(table["name"], route, table.get("count", 1), per_load=table.get("per_load"))
 
 
 def _step(table: Mapping[str, Any]) -> Step:
@@ -80,7 +81,7 @@ def line_to_document(line: Line) -> dict[str, Any]:
         raise InputError("a line made by at_speed cannot be saved; save the original, or change its speeds")
     hoist = _stored({key: getattr(line.hoist, key) for key in HOIST_KEYS} | {"drip": line.hoist.drip or None})
     parts = [
-        _stored({"name": part.name, "count": part.count})
+        _stored({"name": part.name, "count": part.count, "per_load": part.per_load})
         | {
             "route": [
                 _stored(vars(step) | {"at": step.at if step.at[1:] else step.at[0]}) for step in part.route

@@ -22,6 +22,7 @@ from hoistsim.files.sheets.moves.read import schedule_from_sheets
 from hoistsim.files.sheets.orders.read import orders_from_sheets
 from hoistsim.files.sheets.tables.reading import Columns, Reading, reading_for
 from hoistsim.files.text import Note, decode, ignore, parse_document
+from hoistsim.model.clock import Start, clock_from
 from hoistsim.model.errors import InputError, located, suggestion
 from hoistsim.model.line import Line
 from hoistsim.model.options import option
@@ -110,12 +111,16 @@ def load_schedule(
     decimal: str | None = None,
     columns: Columns | None = None,
     time_unit: str | None = None,
+    start: Start | None = None,
+    timezone: str | None = None,
     on_note: Note = ignore,
 ) -> Schedule | Plan:
     """Read a schedule or a plan from JSON or a sheet. Keys and columns that it does not know are ignored."""
     content = _read(path, encoding, on_note)
     if isinstance(content, list):
-        return schedule_from_sheets(content, reading_for(on_note, decimal, time_unit, columns))
+        return schedule_from_sheets(
+            content, reading_for(on_note, decimal, time_unit, columns, start, timezone)
+        )
     with located(str(path)):
         return timetable_from_document(content, str(path), on_note)
 
@@ -127,6 +132,8 @@ def load_orders(
     decimal: str | None = None,
     columns: Columns | None = None,
     time_unit: str | None = None,
+    start: Start | None = None,
+    timezone: str | None = None,
     on_note: Note = ignore,
 ) -> list[Order]:
     """Read orders from a sheet, or from `orders` in TOML or JSON. `plan` checks them against the line."""
@@ -134,10 +141,12 @@ def load_orders(
         path = order_files().get(str(path), path)
     content = _read(path, encoding, on_note)
     if isinstance(content, list):
-        orders = orders_from_sheets(content, reading_for(on_note, decimal, time_unit, columns))
+        orders = orders_from_sheets(
+            content, reading_for(on_note, decimal, time_unit, columns, start, timezone)
+        )
     else:
         with located(str(path)):
-            orders = orders_from_document(content, str(path))
+            orders = orders_from_document(content, str(path), clock_from(start, timezone), on_note)
     if not orders:
         raise InputError(f"{path}: it lists no order; give at least one product")
     return orders

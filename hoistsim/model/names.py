@@ -3,6 +3,8 @@
 import unicodedata
 from collections.abc import Iterable
 
+from hoistsim.model.errors import InputError, shown, suggestion
+
 
 def folded(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
@@ -35,3 +37,9 @@ class Names:
     def find(self, text: str) -> str | None:
         found = self.matches(text)
         return found[0] if len(found) == 1 else None
+
+
+def spelt(kind: str, text: str, names: Names, known: Iterable[str]) -> str:
+    if (name := names.find(text)) is None:
+        raise InputError(f"unknown {kind} {shown(text)}; {suggestion(text, known)}")
+    return name

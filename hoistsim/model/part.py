@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from hoistsim.model.errors import InputError, refuse_repeats, shown
-from hoistsim.model.quantities import Number, plain, to_name, to_seconds, to_whole
+from hoistsim.model.quantities import Number, plain, to_name, to_positive, to_seconds, to_whole
 from hoistsim.model.records import optional, set_fields
 
 
@@ -64,14 +64,23 @@ class Step:
 
 @dataclass(frozen=True, init=False)
 class Part:
-    """A product: its route, and its share of the mix."""
+    """A product: its route, its share of the mix, and how many pieces make a load of it."""
 
     name: str
     route: tuple[Step, ...]
     count: int
+    per_load: Fraction | None
 
-    def __init__(self, name: str, route: Iterable[Step], count: int = 1) -> None:
-        set_fields(self, name=to_name(name, "name"), route=tuple(route), count=to_whole(count, "count"))
+    def __init__(
+        self, name: str, route: Iterable[Step], count: int = 1, *, per_load: Number | None = None
+    ) -> None:
+        set_fields(
+            self,
+            name=to_name(name, "name"),
+            route=tuple(route),
+            count=to_whole(count, "count"),
+            per_load=optional(to_positive, per_load, "per_load"),
+        )
         if len(self.route) < 2:
             found = "has one step" if self.route else "is empty"
             raise InputError(f"the route {found}; give at least where the part starts and where it ends")

@@ -6,13 +6,17 @@ from fractions import Fraction
 from typing import Any
 
 from hoistsim.model import limits
+from hoistsim.model.clock import Clock, Start, clock_from
 from hoistsim.model.display import html_table, json_ready
 from hoistsim.model.errors import InputError
+from hoistsim.model.options import option
 from hoistsim.model.orders import Order
 from hoistsim.model.quantities import Number, json_number, plain, to_name, to_positive, to_seconds, to_whole
 from hoistsim.model.records import optional, set_fields
 
 FORMAT = 1
+# In a log, a product or a station that the line must supply: where a load first came from, or last went to.
+UNNAMED = "?"
 
 
 @dataclass(frozen=True, init=False)
@@ -116,39 +120,94 @@ def wrapped_note(cycle_time: Number, moves: Iterable[Move]) -> list[str]:
     ]
 
 
+@dataclass(frozen=True)
+class Stamps:
+    """What marks a plan as a log of what happened.
+
+    `resolution` is the step of its times in seconds; if None, the times themselves show it. A log that does
+    not say which hoist made each move has no `names_hoists`.
+    """
+
+    resolution: Fraction | None = None
+    names_hoists: bool = True
+
+
 @dataclass(frozen=True, init=False)
 class Plan:
     """A finite timetable, kept in order of start.
 
     `orders` are those that it was made for, as far as it knows them; they say which loads are in the line
-    at time 0. `clock` is the time of day at time 0, if it was read from one.
+    at time 0. `clock` is the time of day at time 0, with its date if that is known, in `timezone`. It was
+    made for the `staffed` hours, and its moves before `kept_until` come from an earlier plan. A log has
+    `stamps`.
     """
 
     moves: tuple[Move, ...]
     orders: tuple[Order, ...]
     clock: str | None
+    timezone: str | None
+    staffed: tuple[str, ...]
+    kept_until: Fraction | None
+    stamps: Stamps | None
 
-    def __init__(self, moves: Iterable[Move], orders: Iterable[Order] = (), clock: str | None = None) -> None:
+    def __init__(
+        self,
+        moves: Iterable[Move],
+        orders: Iterable[Order] = (),
+        clock: Clock | str | None = None,
+        *,
+        timezone: str | None = None,
+        staffed: Iterable[str] = (),
+        kept_until: Number | None = None,
+        stamps: Stamps | None = None,
+    ) -> None:
         listed = list(moves)
         limits.check_limit(len(listed), limits.PLANNED_MOVES, "moves in a plan")
         for index, move in enumerate(listed):
             if move.load is None:
                 raise InputError(f"moves[{index}]: 'load' is missing; name it, or give a cycle_time")
-        ordered = tuple(sorted(listed, key=lambda move: move.start))
-        set_fields(self, moves=ordered, orders=tuple(orders), clock=clock)
+        set_fields(
+            self,
+            moves=tuple(sorted(listed, key=lambda move: move.start)),
+            orders=tuple(orders),
+            clock=None if clock is None else str(clock),
+            timezone=clock.timezone if isinstance(clock, Clock) else timezone,
+            staffed=tuple(staffed),
+            kept_until=optional(to_seconds, kept_until, "kept_until"),
+            stamps=stamps,
+        )
 
     def to_dict(self) -> dict[str, Any]:
-        orders = [
-            {
-                key: value
-                for key, value in vars(order).items()
-                if key not in ("place", "count") and (value or (key == "due" and value == 0))
-            }
-            for order in self.orders
-        ]
-        moves = [move.to_dict() for move in self.moves]
-        return {"format": FORMAT, "moves": moves} | ({"orders": json_ready(orders)} if orders else {})
+        known = {
+            "start": self.clock,
+            "timezone": self.timezone,
+            "staffed": self.staffed,
+            "kept_until": self.kept_until,
+            "stamps": self.stamps and vars(self.stamps),
+            "orders": [order.to_dict() for order in self.orders],
+        }
+        further = {key: json_ready(value) for key, value in known.items() if value}
+        return {"format": FORMAT, "moves": [move.to_dict() for move in self.moves], **further}
 
     def _repr_html_(self) -> str:
         rows = [(m.start, m.hoist, m.load, m.part, m.source, m.target) for m in self.moves]
         return html_table("Plan", ("start (s)", "hoist", "load", "part", "from", "to"), rows)
+
+
+def clock_of(plan: Plan | None, start: Start | None = None, timezone: str | None = None) -> Clock | None:
+    """The plan's own, or else the one that is given. Two that differ are refused."""
+    own = None if plan is None else clock_from(plan.clock, plan.timezone or timezone)
+    given = clock_from(start, timezone or (own and own.timezone))
+    if own is None or given is None:
+        return own or given
+    are_dated = own.has_date and given.has_date
+    if own.seconds_to(given.zero) if are_dated else own.zero.time() != given.zero.time():
+        raise InputError(
+            f"{option('start')} is {given}, but this plan's times count from {own}; leave it out"
+        )
+    return own if own.has_date else given
+
+
+def plan_with(plan: Plan, **fields: Any) -> Plan:
+    """As `dataclasses.replace`, also for the result of a search, of which it keeps only the plan."""
+    return Plan(**{key: getattr(plan, key) for key in Plan.__dataclass_fields__} | fields)

@@ -6,10 +6,12 @@ from threading import Event
 
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
+from hoistsim.model.loads import loads_of
 from hoistsim.model.options import option
-from hoistsim.model.orders import Down, Order, Shift, loads_of, shift_of
+from hoistsim.model.orders import Order
 from hoistsim.model.quantities import Number, to_seconds
 from hoistsim.model.schedule import Move, Plan
+from hoistsim.model.shift import Down, Shift, shift_of
 from hoistsim.planning.result import PlanResult, Progress
 from hoistsim.planning.solve import TIME_LIMIT, check_line, control_for, worker_count
 from hoistsim.simulation.timetable.spelling import in_the_names_of

@@ -154,13 +154,13 @@ class PlanResult(Plan):
     runtime: float
     notes: tuple[str, ...]
     interrupted: bool
-    # The status and the bounds hold for plans with this margin, order, and moves kept up to this time.
+    # The status and the bounds hold for plans with this margin and order, and with the same kept moves.
     margin: Fraction
     in_order: bool
-    kept_until: Fraction | None
 
     def __init__(self, moves: Iterable[Move], orders: Iterable[Order], **known: Any) -> None:
-        super().__init__(moves, orders)
+        of_any_plan = {key: known.pop(key) for key in Plan.__dataclass_fields__ if key in known}
+        super().__init__(moves, orders, **of_any_plan)
         set_fields(self, **known)
 
     @property

@@ -7,8 +7,9 @@ from itertools import pairwise, product
 
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
-from hoistsim.model.orders import Order, Outage
+from hoistsim.model.orders import Order
 from hoistsim.model.schedule import Move
+from hoistsim.model.shift import Outage
 from hoistsim.model.travel import Travel
 from hoistsim.second_opinion.rail import colliding_starts
 from hoistsim.second_opinion.rules import Work

@@ -18,7 +18,7 @@ KNOWN_FIELDS = {
     Station: "name position drip rail lift lower capacity crossing y wet",
     Hoist: "loaded_speed empty_speed loaded_pace empty_pace acceleration empty_acceleration lift drip lower "
     "empty_times count gap reach loaded_factor empty_factor wet cross_speed cross_pace",
-    Part: "name route count",
+    Part: "name route count per_load",
     Step: "at min max move drip keep_hoist nominal",  # A nominal soak rules nothing out.
     Order: "part load count release due at soaked step place",
     Move: "start part source target hoist step hold load end",

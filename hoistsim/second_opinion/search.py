@@ -11,8 +11,9 @@ from typing import Any, Literal
 import z3
 
 from hoistsim.model.line import Line
-from hoistsim.model.orders import Order, Outage
+from hoistsim.model.orders import Order
 from hoistsim.model.schedule import Move, Plan, Schedule
+from hoistsim.model.shift import Outage
 from hoistsim.second_opinion.cycles import CYCLE_RULES, cycle_work
 from hoistsim.second_opinion.given import the_cycle_is, the_plan_is
 from hoistsim.second_opinion.interrupts import holding_ctrl_c, stop_if_interrupted

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from hoistsim.model.display import clock_text, data_frame, html_table, json_ready
 from hoistsim.model.line import Line
-from hoistsim.model.orders import Outage, Shift
 from hoistsim.model.schedule import Plan
+from hoistsim.model.shift import Outage, Shift
 from hoistsim.simulation.findings.figures import (
     HoistUse,
     ShuttleUse,

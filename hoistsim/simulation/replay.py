@@ -15,9 +15,10 @@ from hoistsim.model.display import html_table, json_ready
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
 from hoistsim.model.options import option
-from hoistsim.model.orders import Down, Order, shift_of
+from hoistsim.model.orders import Order
 from hoistsim.model.quantities import Number, to_seconds, to_whole
 from hoistsim.model.schedule import Plan, Schedule
+from hoistsim.model.shift import Down, shift_of
 from hoistsim.simulation.audit import Audit, audit
 from hoistsim.simulation.findings.figures import Figures, Slack, measure
 from hoistsim.simulation.findings.trace import Trace

@@ -5,7 +5,8 @@ from fractions import Fraction
 from random import Random
 
 from hoistsim import InputError, Line, Order
-from hoistsim.model.orders import hoist_places, loads_of
+from hoistsim.model.loads import loads_of
+from hoistsim.model.shift import hoist_places
 from tests.mixed.lines import mixed_line
 
 MOST_PLANNED_MOVES = 10

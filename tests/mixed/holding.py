@@ -7,7 +7,8 @@ from functools import partial, singledispatch
 from itertools import pairwise
 
 from hoistsim import Plan, Schedule, plan, size, solve, verify, with_duplicate
-from hoistsim.model.orders import hoist_places, loads_of, outages_of
+from hoistsim.model.loads import loads_of
+from hoistsim.model.shift import hoist_places, outages_of
 from hoistsim.planning import wording
 from hoistsim.second_opinion.search import better_plan, shorter_cycle
 from hoistsim.whatif.duplicate import tanks_of

@@ -7,10 +7,12 @@ from functools import cached_property
 
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
+from hoistsim.model.loads import rail_onto_shuttle
 from hoistsim.model.options import option
-from hoistsim.model.orders import Order, Shift, rail_onto_shuttle
+from hoistsim.model.orders import Order
 from hoistsim.model.quantities import plain
 from hoistsim.model.schedule import Move
+from hoistsim.model.shift import Shift
 from hoistsim.planning.rules.book import Rules, plan_rules
 from hoistsim.planning.work.situation import Departure, Held, InLine, Job, Situation
 from hoistsim.planning.work.timetable import Placed

@@ -10,7 +10,7 @@ from itertools import chain
 from typing import NamedTuple, TypeVar
 
 from hoistsim.model.errors import InputError
-from hoistsim.model.orders import Outage
+from hoistsim.model.shift import Outage
 from hoistsim.model.travel import Run
 from hoistsim.planning.rules import (
     carriers,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from hoistsim.model.orders import Outage
+from hoistsim.model.shift import Outage
 from hoistsim.planning.rules.facts import Closed, Fact
 from hoistsim.planning.workshop import Workshop
 

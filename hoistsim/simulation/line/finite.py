@@ -6,8 +6,10 @@ from typing import NamedTuple, cast
 
 import simpy
 
+from hoistsim.model.loads import rail_onto_shuttle
 from hoistsim.model.options import option
-from hoistsim.model.orders import Order, Shift, rail_onto_shuttle
+from hoistsim.model.orders import Order
+from hoistsim.model.shift import Shift
 from hoistsim.model.travel import Run
 from hoistsim.simulation.line.plant import Detail, Plant, Process
 from hoistsim.simulation.rules.service import Service

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from hoistsim.model.line import Line
-from hoistsim.model.orders import Shift
 from hoistsim.model.schedule import Plan, Schedule
+from hoistsim.model.shift import Shift
 from hoistsim.simulation.line.cyclic import CyclicPlant
 from hoistsim.simulation.line.finite import Call, FinitePlant
 from hoistsim.simulation.line.plant import Detail

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from math import inf
 
-from hoistsim.model.orders import Outage
+from hoistsim.model.shift import Outage
 from hoistsim.simulation.faults.inspector import Inspector
 from hoistsim.simulation.timetable.program import Program
 from hoistsim.simulation.timetable.records import Carry, Piece

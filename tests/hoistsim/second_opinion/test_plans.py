@@ -6,7 +6,8 @@ from fractions import Fraction
 import pytest
 
 from hoistsim import Move, Order, load_line, plan, verify
-from hoistsim.model.orders import hoist_places, loads_of, outages_of
+from hoistsim.model.loads import loads_of
+from hoistsim.model.shift import hoist_places, outages_of
 from hoistsim.second_opinion.search import better_plan
 from tests.support.samples import line_of, stored
 

@@ -10,6 +10,7 @@ from hoistsim.files.sheets.cells.grid import Problems, Sheet
 from hoistsim.files.sheets.headings.heading import Heading, heading_of
 from hoistsim.files.sheets.headings.words import clean_unit, is_time_unit
 from hoistsim.files.text import Note
+from hoistsim.model.clock import Clock, Start, clock_from
 from hoistsim.model.errors import InputError, shown, suggestion
 from hoistsim.model.options import option
 
@@ -79,6 +80,9 @@ class Reading:
     decimal: str | None = None
     time_unit: str | None = None
     choices: list[Choice] = field(default_factory=list)
+    # What time 0 is, and the time zone by name, where the user has said so.
+    clock: Clock | None = None
+    timezone: str | None = None
     exact: bool = False
     problems: Problems = field(default_factory=Problems)
     sheets: list[Sheet] = field(default_factory=list)
@@ -92,7 +96,14 @@ class Reading:
         self.note(f"{self.sheets[0].file}: {text}")
 
 
-def reading_for(note: Note, decimal: str | None, time_unit: str | None, columns: Columns | None) -> Reading:
+def reading_for(
+    note: Note,
+    decimal: str | None,
+    time_unit: str | None,
+    columns: Columns | None,
+    start: Start | None = None,
+    timezone: str | None = None,
+) -> Reading:
     """A new reading, with the user's options checked."""
     unit = None if time_unit is None else clean_unit(time_unit)
     if unit is not None and not is_time_unit(unit):
@@ -101,7 +112,8 @@ def reading_for(note: Note, decimal: str | None, time_unit: str | None, columns:
         columns = [f"{meaning}={column}" for meaning, column in columns.items()]
     elif isinstance(columns, str):
         columns = [columns]
-    return Reading(note, decimal, unit, [_choice(text) for text in columns or ()])
+    choices = [_choice(text) for text in columns or ()]
+    return Reading(note, decimal, unit, choices, clock_from(start, timezone), timezone)
 
 
 def _choice(text: str) -> Choice:

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from hoistsim.model.orders import Shift
 from hoistsim.model.schedule import Move, Plan
+from hoistsim.model.shift import Shift
 from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.plans.opening import Brief
 from hoistsim.planning.work.timing import Timing, empty_timing

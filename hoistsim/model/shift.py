@@ -1,0 +1,163 @@
+"""What a plan must respect beyond the line: its loads, outages, staffed hours, and where the hoists are."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from hoistsim.model.clock import DAY, Clock, Hours, hours_from, seconds_from
+from hoistsim.model.errors import InputError, located, shown
+from hoistsim.model.line import Line
+from hoistsim.model.loads import loads_of
+from hoistsim.model.names import Names, spelt
+from hoistsim.model.options import option
+from hoistsim.model.orders import Order
+from hoistsim.model.quantities import to_whole
+from hoistsim.model.track import Track
+
+# Stations out of service, as `outages_of` reads them.
+Down = str | Iterable[str | tuple[Any, ...]]
+# Hours of each day, as "06:00..14:00".
+Staffed = str | Iterable[str]
+
+
+class Outage(NamedTuple):
+    """No part may be in the station from `begin` to `end`, which is None for good."""
+
+    station: str
+    begin: Fraction = Fraction(0)
+    end: Fraction | None = None
+
+
+@dataclass(frozen=True)
+class Shift:
+    """What a plan must respect beyond the line. Without `loads`, any load may come.
+
+    `hoist_at` is the station over which a hoist stands at time 0, both by index from 0. With `staffed` hours
+    there is a `clock`. Loads that start before `priorities_from` are not held to the priorities.
+    """
+
+    loads: Sequence[Order] = ()
+    outages: Sequence[Outage] = ()
+    hoist_at: Mapping[int, int] = field(default_factory=dict)
+    clock: Clock | None = None
+    staffed: Sequence[Hours] = ()
+    priorities_from: Fraction = Fraction(0)
+
+    @property
+    def times(self) -> list[Fraction]:
+        """All the seconds that it names, for a clock that must hold them."""
+        times = [time for load in self.loads for time in (load.release, load.due, load.soaked)]
+        times += [time for outage in self.outages for time in (outage.begin, outage.end)]
+        times += [end for load in self.loads for soak in load.soaks for end in (soak.min, soak.max)]
+        if self.staffed and self.clock:
+            times.append(Fraction(self.clock.zero.microsecond, 10**6))
+        return [time for time in times if time]
+
+    def staffed_spans(self, until: Fraction) -> list[tuple[Fraction, Fraction]]:
+        """From when to when loads may start and end, both included; in order, and up to `until` at least."""
+        assert self.clock is not None
+        first, last = self.clock.zero.date() - DAY, self.clock.at(until).date() + DAY
+        days = [first + number * DAY for number in range((last - first).days + 1)]
+        spans: list[tuple[Fraction, Fraction]] = []
+        for begin, end in sorted(hours.on(day, self.clock) for day in days for hours in self.staffed):
+            if spans and begin <= spans[-1][1]:
+                spans[-1] = spans[-1][0], max(end, spans[-1][1])
+            elif end >= max(begin, Fraction(0)):
+                spans.append((begin, end))
+        return spans
+
+
+def shift_of(
+    line: Line,
+    orders: Iterable[Order],
+    down: Down = (),
+    hoist_at: Mapping[int, str] | None = None,
+    clock: Clock | None = None,
+    staffed: Staffed = (),
+) -> Shift:
+    hours = tuple(map(hours_from, [staffed] if isinstance(staffed, str) else staffed))
+    if hours and clock is None:
+        raise InputError(f"{option('staffed')} needs {option('start')}, which says what time 0 is")
+    outages, places = outages_of(line, down, clock), hoist_places(line, hoist_at or {})
+    return Shift(loads_of(line, orders), outages, places, clock, hours)
+
+
+def outages_of(line: Line, down: Down, clock: Clock | None = None) -> list[Outage]:
+    """From "T2", "T2@600..1800" or (station, begin, end). Times that overlap are joined."""
+    names, entries = Names(line.station_index), [down] if isinstance(down, str) else down
+    outages = [_outage(line, entry, names, clock) for entry in entries]
+    # By the clock, one may have begun before time 0, or be over by then.
+    to_come = [outage for outage in outages if outage.end is None or outage.end > 0]
+    return _joined(outage._replace(begin=max(outage.begin, Fraction(0))) for outage in to_come)
+
+
+def _outage(line: Line, entry: str | tuple[object, ...], names: Names, clock: Clock | None) -> Outage:
+    with located(f"{option('down')} {shown(entry)}"):
+        name, first, last, *_ = (*(_fields(entry, names) if isinstance(entry, str) else entry), None, None)
+        station = spelt("station", str(name), names, line.station_index)
+        begin = seconds_from(clock, first or 0, "FROM")
+        end = None if last is None else seconds_from(clock, last, "TO", is_an_end=True, after=begin)
+        if end is not None and end <= begin:
+            raise InputError("it must end after it begins; write STATION@FROM..TO")
+    return Outage(station, begin, end)
+
+
+def _joined(outages: Iterable[Outage]) -> list[Outage]:
+    joined: list[Outage] = []
+    for outage in sorted(outages, key=lambda outage: (outage.station, outage.begin)):
+        last = joined[-1] if joined else None
+        if (
+            last is None
+            or last.station != outage.station
+            or (last.end is not None and last.end < outage.begin)
+        ):
+            joined.append(outage)
+        elif last.end is not None:
+            joined[-1] = last._replace(end=None if outage.end is None else max(last.end, outage.end))
+    return joined
+
+
+def _fields(text: str, names: Names) -> tuple[object, ...]:
+    name, at, span = text.rpartition("@")
+    if not at or names.find(text):
+        return (text,)
+    begin, dots, end = span.partition("..")
+    if not dots:
+        raise InputError("write STATION, or STATION@FROM..TO; either end may be left out")
+    return name, begin.strip(), end.strip() or None
+
+
+def hoist_places(line: Line, hoist_at: Mapping[int, str]) -> dict[int, int]:
+    """The station over which each given hoist stands at time 0, both by index from 0."""
+    names, places = Names(line.station_index), {}
+    for hoist, text in hoist_at.items():
+        with located(f"{option('hoist_at')} {hoist}={text}"):
+            number = to_whole(hoist, "the hoist") - 1
+            if number >= line.hoist_count:
+                raise InputError(f"the line has {line.hoist_count} hoist{'s' * (line.hoist_count > 1)}")
+            places[number] = line.station_index[spelt("station", text, names, line.station_index)]
+            _check_can_stand(line, number, places[number])
+    for track in line.tracks:
+        _check_gaps(track, places)
+    return places
+
+
+def _check_can_stand(line: Line, hoist: int, station: int) -> None:
+    track = next(track for track in line.tracks if hoist in track.hoists)
+    if station not in track.positions:
+        raise InputError(f"that station is not on rail {track.name!r}, where this hoist runs")
+    if track.hoist.reach:
+        low, high = track.hoist.reach[hoist - track.hoists.start]
+        if not low <= track.at(station) <= high:
+            raise InputError("that station is beyond this hoist's reach")
+
+
+def _check_gaps(track: Track, places: Mapping[int, int]) -> None:
+    for below, above in pairwise(hoist for hoist in track.hoists if hoist in places):
+        if track.at(places[above]) - track.at(places[below]) < (above - below) * track.hoist.gap:
+            raise InputError(
+                f"{option('hoist_at')}: hoists {below + 1} and {above + 1} would be out of order or "
+                "nearer than the gap; hoists are numbered from the low end"
+            )
