@@ -23,6 +23,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 950)]
+# Polish and Czech letters, which in the Western code page are signs inside a word, or nothing at all.
+_NOT_WESTERN = re.compile(rb"[\x8d\x8f\x9d]|[A-Za-z][\xb3\xb9\xbf][a-z]|[a-z]{3}[\xb3\xb9]|\xa3[a-z]{2}")
 
 
 def ignore(note: str) -> None:
@@ -71,14 +73,13 @@ def _detect(data: bytes, note: Note) -> str:
 
 
 def _code_page(data: bytes) -> str:
-    """Accents scattered among plain letters are Western; detectors guess badly on so little."""
+    """Accents scattered among plain letters are European; detectors guess badly on so little."""
     sample = data[:100_000]
     accents = sum(byte > 127 for byte in sample)
     in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
-    if 2 * in_runs <= accents and not re.search(
-        rb"[\x81\x8d\x8f\x90\x9d]|[A-Za-z][\xb3\xb9\xbf][a-z]", sample
-    ):
-        return "cp1252"
+    if 2 * in_runs <= accents and not re.search(rb"[\x81\x90]", sample):
+        is_central = _NOT_WESTERN.search(sample) and not re.search(rb"[\x83\x88\x98]", sample)
+        return "cp1250" if is_central else "cp1252"
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()

@@ -25,7 +25,7 @@ class Cell:
     two_part_time: bool = False
     # Why the cell cannot be used, should it be needed.
     fault: str | None = None
-    # A date with its time.
+    # A date with its time, to the millisecond, also where the format shows only one of the two.
     moment: datetime | None = None
     is_struck: bool = False
     is_bold: bool = False
@@ -38,6 +38,7 @@ class Cell:
 
 
 BLANK = Cell("")
+NO_RESULT = Cell("=...", fault="a formula without a stored result; open the workbook in Excel and save it")
 
 
 def one_line(text: str) -> str:

@@ -9,12 +9,23 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse
 
-from hoistsim.files.sheets.cells.grid import BLANK, Cell
+from hoistsim.files.sheets.cells.grid import BLANK, NO_RESULT, Cell
 from hoistsim.files.sheets.cells.number_formats import number_cell, text_cell, time_cell
 from hoistsim.files.sheets.cells.visible import STRUCK, Merge, Worksheets
 from hoistsim.model import limits
 
-_CODES = {"number": "0", "hours": "h", "minutes": "mm", "seconds": "ss", "day": "d", "year": "y"}
+_CODES = {
+    **dict.fromkeys(("number", "scientific-number", "fraction"), "0"),
+    "hours": "h",
+    "minutes": "mm",
+    "seconds": "ss",
+    "day": "d",
+    "year": "y",
+    "text-content": "@",
+}
+_FORMAT_STYLES = {f"{kind}-style" for kind in ("number", "time", "date", "percentage", "text")}
+# Excel's own limit. Formats may name each other, and so could double at each step.
+_LONGEST_FORMAT = 255
 _DURATION = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
 
@@ -60,8 +71,9 @@ class _OdsReader:
         if name == "style":
             properties = {key: value for child in element for key, value in _attributes(child).items()}
             self._styles[own.get("name", "")] = own | properties
-        elif name in ("number-style", "time-style", "date-style", "percentage-style"):
-            self._formats[own.get("name", "")] = _as_excel_format(element, own)
+        elif name in _FORMAT_STYLES:
+            sections = [*self._sections_before(element), _as_excel_format(element, own)]
+            self._formats[own.get("name", "")] = ";".join(sections)[:_LONGEST_FORMAT]
         elif name == "table-column":
             self._add_columns(own)
         elif name in ("table-cell", "covered-table-cell"):
@@ -73,6 +85,12 @@ class _OdsReader:
         elif name == "table":
             self._close_worksheet(own)
             element.clear()
+
+    def _sections_before(self, style: Element) -> Iterator[str]:
+        """A format with several sections is stored as its last, which names the others and their tests."""
+        for own in (_attributes(child) for child in style if _name(child) == "map"):
+            test = own.get("condition", "").removeprefix("value()").replace("!=", "<>")
+            yield f"[{test}]{self._formats.get(own.get('apply-style-name', ''), '')}"
 
     def _add_columns(self, own: dict[str, str]) -> None:
         sheet, first = self._sheet, len(self._sheet.columns)
@@ -136,9 +154,10 @@ class _OdsReader:
         if kind == "time" and (duration := _DURATION.fullmatch(own["time-value"])):
             return _duration_cell(duration, text, number_format)
         if kind == "date":
-            return time_cell(datetime.fromisoformat(own["date-value"]), "yyyy-mm-dd")
+            shown = "yyyy-mm-dd h:mm" if ":" in text else "yyyy-mm-dd"
+            return time_cell(datetime.fromisoformat(own["date-value"]), shown)
         if "formula" in own and kind is None and not len(element):
-            return Cell("=...", fault="a formula without a stored result; open the workbook and save it")
+            return NO_RESULT
         return text_cell(text, is_error=kind == "error")
 
     def _text(self, element: Element, depth: int) -> Iterator[str]:
@@ -153,11 +172,15 @@ class _OdsReader:
 
 
 def _as_excel_format(style: Element, own: dict[str, str]) -> str:
-    codes = (
-        f'"{child.text or ""}"' if _name(child) == "text" else _CODES.get(_name(child), "") for child in style
-    )
-    text = re.sub(r'"([:%])"', r"\1", "".join(codes))
+    text = re.sub(r'"([:%])"', r"\1", "".join(map(_as_excel_code, style)))
     return f"[h]{text}" if own.get("truncate-on-overflow") == "false" else text
+
+
+def _as_excel_code(piece: Element) -> str:
+    if _name(piece) == "text":
+        return '"' + (piece.text or "").replace('"', '"\\""') + '"'
+    thousands = _attributes(piece).get("display-factor", "").count("000")
+    return _CODES.get(_name(piece), "") + "," * thousands
 
 
 def _format_shown(text: str) -> str:

@@ -32,6 +32,7 @@ class Worksheets:
     sheets: list[Sheet] = field(default_factory=list)
     _rows: dict[int, list[Cell]] = field(default_factory=dict)
     _cells: int = 0
+    _characters: int = 0
 
     def add_row(self, number: int, cells: list[Cell]) -> None:
         while cells and not cells[-1].text:
@@ -39,7 +40,13 @@ class Worksheets:
         if cells:
             self._cells += len(cells)
             check_growth(self._rows, number, len(cells), self._cells)
+            self._count_characters(sum(len(cell.text) for cell in cells))
             self._rows[number] = cells
+
+    def _count_characters(self, more: int) -> None:
+        """A workbook stores a text once, however many cells show it."""
+        self._characters += more
+        limits.check_limit(self._characters, limits.UNPACKED_BYTES, "characters in the cells")
 
     def skip_hidden(self, title: str) -> None:
         self._rows = {}
@@ -90,6 +97,7 @@ class Worksheets:
                 self._cells += right + 1 - left
                 limits.check_limit(self._cells, limits.SHEET_CELLS, "cells, merged ones included")
                 if row in rows:
+                    self._count_characters(len(first.text) * (right + 1 - left))
                     cells = rows[row]
                     cells += [BLANK] * (right + 1 - len(cells))
                     cells[left : right + 1] = [first] + [replace(first, runs_on=True)] * (right - left)

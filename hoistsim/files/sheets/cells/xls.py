@@ -1,13 +1,15 @@
 """.xls files, of Excel 97 to 2003."""
 
 import io
+import struct
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import xlrd
 
-from hoistsim.files.sheets.cells.grid import BLANK, Cell
+from hoistsim.files.sheets.cells.grid import BLANK, NO_RESULT, Cell
 from hoistsim.files.sheets.cells.number_formats import ASIAN_FORMATS, number_cell, text_cell
 from hoistsim.files.sheets.cells.visible import STRUCK, Merge, Worksheets
 from hoistsim.model import limits
@@ -15,8 +17,9 @@ from hoistsim.model.errors import InputError
 
 _DAYS_FROM_1900_TO_1904 = 1462
 # Codes of records in the file.
-_END_OF_SHEET = 0x000A
+_END_OF_SHEET, _FORMULA, _CALCULATED_BY = 0x000A, 0x0006, 0x01C1
 _CELL_RECORDS = {0x0006, 0x00BD, 0x00BE, 0x00D6, 0x00FD, 0x0201, 0x0203, 0x0204, 0x0205, 0x027E}
+_STAND_INS = (bytes(8), b"\x03\0\0\0\0\0\xff\xff")
 
 
 def read_xls(data: bytes, worksheets: Worksheets) -> None:
@@ -27,17 +30,19 @@ def read_xls(data: bytes, worksheets: Worksheets) -> None:
     )
     limits.check_limit(book.nsheets, limits.WORKSHEETS, "worksheets")
     scanned = 0
+    was_calculated = any(record.code == _CALCULATED_BY for record in _records(book, book.base))
     for index in range(book.nsheets):
         sheet = _bounded_sheet(book, index)
         if sheet.visibility:
             worksheets.skip_hidden(sheet.name)
             continue
+        unknown = set() if was_calculated else _formulas_without_results(book, index)
         for row in range(sheet.nrows):
             scanned += sheet.row_len(row) + 1
             limits.check_limit(scanned, 8 * limits.SHEET_CELLS, "cells, empty ones included")
-            worksheets.add_row(
-                row + 1, [_cell(book, sheet, row, column) for column in range(sheet.row_len(row))]
-            )
+            places = ((row, column) for column in range(sheet.row_len(row)))
+            cells = [NO_RESULT if place in unknown else _cell(book, sheet, *place) for place in places]
+            worksheets.add_row(row + 1, cells)
         worksheets.close(
             sheet.name,
             [Merge(top + 1, left, bottom, right - 1) for top, bottom, left, right in sheet.merged_cells],
@@ -47,18 +52,43 @@ def read_xls(data: bytes, worksheets: Worksheets) -> None:
         book.unload_sheet(index)
 
 
+class _Record(NamedTuple):
+    code: int
+    data: bytes
+
+    @property
+    def cell(self) -> tuple[int, int]:
+        """Its row and column, both from 0, if it is a cell's."""
+        return int.from_bytes(self.data[:2], "little"), int.from_bytes(self.data[2:4], "little")
+
+
+def _records(book: Any, at: int) -> Iterator[_Record]:
+    """Those of one worksheet, or of the workbook's own part."""
+    while at + 4 <= len(book.mem):
+        code, length = struct.unpack_from("<HH", book.mem, at)
+        if code == _END_OF_SHEET:
+            return
+        yield _Record(code, book.mem[at + 4 : at + 4 + length])
+        at += 4 + length
+
+
 def _bounded_sheet(book: Any, index: int) -> Any:
     """xlrd pads each row up to its last cell, so a small file could fill the memory before any check."""
-    at, padded, widths = book._sh_abs_posn[index], 0, dict[int, int]()
-    while (
-        at + 8 <= len(book.mem) and (code := int.from_bytes(book.mem[at : at + 2], "little")) != _END_OF_SHEET
-    ):
-        length, row, column = (int.from_bytes(book.mem[at + n : at + n + 2], "little") for n in (2, 4, 6))
-        if code in _CELL_RECORDS and column > widths.get(row, 0):
+    padded, widths = 0, dict[int, int]()
+    for record in _records(book, book._sh_abs_posn[index]):
+        row, column = record.cell
+        if record.code in _CELL_RECORDS and column > widths.get(row, 0):
             padded, widths[row] = padded + column - widths.get(row, 0), column
             limits.check_limit(padded, 8 * limits.SHEET_CELLS, "cells, empty ones included")
-        at += 4 + length
     return book.sheet_by_index(index)
+
+
+def _formulas_without_results(book: Any, index: int) -> set[tuple[int, int]]:
+    """A program that cannot calculate stores an empty text or 0 for every formula."""
+    formulas = [record for record in _records(book, book._sh_abs_posn[index]) if record.code == _FORMULA]
+    if any(record.data[6:14] not in _STAND_INS for record in formulas):
+        return set()
+    return {record.cell for record in formulas}
 
 
 def _cell(book: Any, sheet: Any, row: int, column: int) -> Cell:

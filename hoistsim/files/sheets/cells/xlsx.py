@@ -12,7 +12,7 @@ from typing import Any
 import openpyxl
 from openpyxl.utils.cell import range_boundaries
 
-from hoistsim.files.sheets.cells.grid import BLANK, Cell
+from hoistsim.files.sheets.cells.grid import BLANK, NO_RESULT, Cell
 from hoistsim.files.sheets.cells.number_formats import ASIAN_FORMATS, number_cell, text_cell, time_cell
 from hoistsim.files.sheets.cells.visible import STRUCK, Merge, Worksheets
 from hoistsim.model import limits
@@ -96,9 +96,7 @@ def _cell(cell: Any, source: Any, styles: dict[int, tuple[str, bool, bool]]) -> 
     value = cell.value
     if value is None:
         if source is not None and source.data_type == "f" and cell.data_type not in ("s", "str"):
-            return Cell(
-                "=...", fault="a formula without a stored result; open the workbook in Excel and save it"
-            )
+            return NO_RESULT
         return BLANK
     if cell._style_id not in styles:
         shown_as = (
