@@ -7,7 +7,8 @@ from hoistsim.files.save import TABLE_FORMATS, json_text, save_table
 from hoistsim.model.line import Line
 from hoistsim.model.schedule import Plan, Schedule
 from hoistsim.planning.result import PlanResult, Result
-from hoistsim.simulation.audit import RECORD_COLUMNS, Audit, record_rows
+from hoistsim.simulation.audit import Audit, record_rows
+from hoistsim.simulation.findings.record import RECORD_COLUMNS
 from hoistsim.simulation.findings.verdict import Verdict, move_columns, move_table
 from hoistsim.simulation.replay import verify
 

@@ -191,8 +191,10 @@ def report(
     line = inputs.line(line_name).at_speed(speed)
     schedule = None if schedule_file is None else inputs.timetable(schedule_file, line)
     shift = inputs.shift(orders, down, hoist_at, staffed)
-    if schedule is None and any(shift.values()):
-        raise InputError("--orders, --down and --hoist-at go with a plan; make one with 'hoistsim plan -o'")
+    if schedule is None and (orders or down or hoist_at or staffed):
+        raise InputError(
+            "--orders, --down, --hoist-at and --staffed go with a plan; make one with 'hoistsim plan -o'"
+        )
     inputs.check_output(out, ("html", "htm"))
     factors = None if speeds is None else values_of(speeds, "--speeds")
     result = None

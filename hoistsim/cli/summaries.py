@@ -1,11 +1,14 @@
 """Results and replays in words and tables."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 from hoistsim.cli.output import say, table
+from hoistsim.model.clock import Clock
 from hoistsim.model.display import counted, percent
 from hoistsim.model.line import Line
 from hoistsim.model.quantities import plain
+from hoistsim.model.schedule import clock_of
 from hoistsim.planning.result import PlanResult, Result, TreeNode
 from hoistsim.planning.wording import (
     circuit_heading,
@@ -15,8 +18,8 @@ from hoistsim.planning.wording import (
     plan_headline,
     proof_in_words,
 )
-from hoistsim.report.tables import hoist_grid, record_grid, shuttle_grid, slack_grid
-from hoistsim.simulation.audit import Audit, LoadRecord, record_rows
+from hoistsim.report.tables import hoist_grid, loads_passed, passing, record_grid, shuttle_grid, slack_grid
+from hoistsim.simulation.audit import Audit, LoadRecord, clock_of_audit, record_rows
 from hoistsim.simulation.faults.violations import Violation
 from hoistsim.simulation.replay import Replay
 
@@ -64,29 +67,41 @@ def show_plan(line: Line, result: PlanResult) -> None:
         _show_loads(
             "Loads, by their first move",
             sorted(result.loads, key=lambda load: (load.start is None, load.start)),
+            clock_of(result),
         )
 
 
-def _show_loads(title: str, loads: Sequence[LoadRecord]) -> None:
+def _show_loads(title: str, loads: Sequence[LoadRecord], clock: Clock | None) -> None:
+    def when(time: Fraction | None) -> object:
+        return time if clock is None or time is None else clock.text(time)
+
     rows = [
-        [load.load, load.part, load.start, load.end, load.due, load.late or None, load.passed]
+        [
+            load.load,
+            load.part,
+            when(load.start),
+            when(load.end),
+            when(load.due),
+            load.late or None,
+            passing(load),
+        ]
         for load in loads
     ]
-    header = ("load", "part", "first move (s)", "done (s)", "due (s)", "late (s)", "passed")
-    table(title, header, rows, _MOST_LOADS)
+    times = [f"{name} (s)" if clock is None else name for name in ("first move", "done", "due")]
+    table(title, ("load", "part", *times, "late (s)", "passed"), rows, _MOST_LOADS)
 
 
 def show_record(replay: Audit) -> None:
-    passed = sum(load.passed for load in replay.loads)
-    say(
-        f"{passed} of {counted(len(replay.loads), 'load')} passed. "
-        f"The last move ends at {plain(replay.makespan)} s."
-    )
-    _show_loads("Loads", replay.loads)
+    clock = clock_of_audit(replay)
+    end = f"{plain(replay.makespan)} s" if clock is None else clock.text(replay.makespan)
+    say(f"{loads_passed(replay.loads)} The last move ends at {end}.")
+    for note in replay.notes:
+        say(note)
+    _show_loads("Loads", replay.loads, clock)
     soaks = record_rows(replay)
     is_short = len(soaks) <= _MOST_LOADS
     if shown := [row for row in soaks if is_short or not row["passed"]]:
-        title = "Soaks" if is_short else "Soaks outside their windows"
+        title = "Soaks" if is_short else "Soaks that did not pass, or may not have"
         table(title, *record_grid(shown, with_part=False), _MOST_LOADS)
     if not is_short:
         say(f"\n-o FILE writes all {len(soaks)} soaks against their windows.")

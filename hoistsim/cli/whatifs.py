@@ -34,7 +34,7 @@ from hoistsim.files.save import LINE_FORMATS, save_line, save_table
 from hoistsim.model.errors import HoistsimError, InputError
 from hoistsim.model.line import Line
 from hoistsim.model.quantities import plain, to_positive, to_seconds, to_whole
-from hoistsim.model.schedule import Plan
+from hoistsim.model.schedule import Plan, plan_with
 from hoistsim.planning.solve import TIME_LIMIT, compile_for, usable_cores
 from hoistsim.whatif import sizing
 from hoistsim.whatif.batch import Batch
@@ -308,7 +308,7 @@ def stress(
     if orders is not None:
         if not isinstance(schedule, Plan):
             raise InputError("--orders goes with a plan, and this schedule has a cycle time")
-        schedule = Plan(schedule.moves, inputs.orders(orders), schedule.clock)
+        schedule = plan_with(schedule, orders=inputs.orders(orders))
     outputs = _Outputs(inputs, csv, plot, as_json)
     if (jitter, travel_noise, stoppage) == ("0", "0", "0"):
         output.note("there is no noise; give --jitter, --travel-noise or --stoppage")

@@ -1,11 +1,11 @@
 """Exact values as people and other programs want them: text, HTML, JSON and DataFrames."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime, timedelta
 from fractions import Fraction
 from html import escape
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from hoistsim.model.clock import Clock
 from hoistsim.model.quantities import json_number, plain
 
 if TYPE_CHECKING:
@@ -30,15 +30,15 @@ def cell_text(value: object) -> str:
     return plain(value) if isinstance(value, Fraction | float) else str(value)
 
 
-def clock_text(seconds: Fraction, start: str | None = None) -> str:
-    """Hours, minutes and whole seconds; from `start`, a time of day or a date with one, if that is known."""
+def clock_text(seconds: Fraction | float) -> str:
+    """Hours, minutes and whole seconds."""
     whole = int(seconds)
-    if start is None:
-        return f"{whole // 3600}:{whole // 60 % 60:02}:{whole % 60:02}"
-    moment = datetime.fromisoformat(start if "-" in start else f"2000-01-01 {start}") + timedelta(
-        seconds=whole
-    )
-    return f"{moment:%Y-%m-%d %H:%M:%S}" if "-" in start else f"{moment:%H:%M:%S}"
+    return f"{whole // 3600}:{whole // 60 % 60:02}:{whole % 60:02}"
+
+
+def time_text(seconds: Fraction | float, clock: Clock | None) -> str:
+    """The time of day, or without a clock, the time since time 0."""
+    return clock_text(seconds) if clock is None else clock.text(seconds)
 
 
 def percent(share: Fraction | float | None) -> float | None:

@@ -197,7 +197,7 @@ class Plan:
 def clock_of(plan: Plan | None, start: Start | None = None, timezone: str | None = None) -> Clock | None:
     """The plan's own, or else the one that is given. Two that differ are refused."""
     own = None if plan is None else clock_from(plan.clock, plan.timezone or timezone)
-    given = clock_from(start, timezone or (own and own.timezone))
+    given = clock_from(start, timezone or (own.timezone if own else None))
     if own is None or given is None:
         return own or given
     are_dated = own.has_date and given.has_date

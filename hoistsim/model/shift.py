@@ -35,7 +35,7 @@ class Shift:
     """What a plan must respect beyond the line. Without `loads`, any load may come.
 
     `hoist_at` is the station over which a hoist stands at time 0, both by index from 0. With `staffed` hours
-    there is a `clock`. Loads that start before `priorities_from` are not held to the priorities.
+    there is a `clock`. Moves before `kept_until` are not held to those hours, nor to the priorities.
     """
 
     loads: Sequence[Order] = ()
@@ -43,7 +43,7 @@ class Shift:
     hoist_at: Mapping[int, int] = field(default_factory=dict)
     clock: Clock | None = None
     staffed: Sequence[Hours] = ()
-    priorities_from: Fraction = Fraction(0)
+    kept_until: Fraction = Fraction(0)
 
     @property
     def times(self) -> list[Fraction]:

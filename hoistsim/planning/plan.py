@@ -1,20 +1,28 @@
 """`plan`: a timetable for a list of orders."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from threading import Event
+from typing import TYPE_CHECKING
 
-from hoistsim.model.errors import InputError
+from hoistsim.model.clock import Start, seconds_from
+from hoistsim.model.errors import InputError, shown
 from hoistsim.model.line import Line
 from hoistsim.model.loads import loads_of
 from hoistsim.model.options import option
 from hoistsim.model.orders import Order
 from hoistsim.model.quantities import Number, to_seconds
-from hoistsim.model.schedule import Move, Plan
-from hoistsim.model.shift import Down, Shift, shift_of
+from hoistsim.model.schedule import Move, Plan, clock_of
+from hoistsim.model.shift import Down, Shift, Staffed, shift_of
 from hoistsim.planning.result import PlanResult, Progress
 from hoistsim.planning.solve import TIME_LIMIT, check_line, control_for, worker_count
 from hoistsim.simulation.timetable.spelling import in_the_names_of
+from hoistsim.simulation.timetable.stamps import stamps_of
+
+if TYPE_CHECKING:
+    from hoistsim.planning.plans.opening import Brief
 
 
 def plan(
@@ -29,6 +37,9 @@ def plan(
     keep: Plan | None = None,
     now: Number | None = None,
     hoist_at: Mapping[int, str] | None = None,
+    start: Start | None = None,
+    timezone: str | None = None,
+    staffed: Staffed = (),
     on_progress: Callable[[Progress], None] | None = None,
     cancel: Event | None = None,
 ) -> PlanResult:
@@ -36,8 +47,10 @@ def plan(
 
     `in_order` starts the loads as listed. `down` takes "T2", "T2@600..1800" or (station, from, to). The moves
     of `keep` that start before `now` stay, and no other starts before then. `hoist_at` says over which
-    station a hoist stands at time 0. The rest is as in `solve`; a `Progress` has the makespan as its
-    `cycle_time`. If a load in the line cannot be saved, the result is not `valid`.
+    station a hoist stands at time 0. `start` says what time 0 is in `timezone`, so that `down` and `now` may
+    be on the clock, and loads start and end only in the `staffed` hours, such as "06:00..14:00". The rest is
+    as in `solve`; a `Progress` has the makespan as its `cycle_time`. If a load in the line cannot be saved,
+    the result is not `valid`.
     """
     check_line(line)
     if keep is not None and not isinstance(keep, Plan):
@@ -48,17 +61,42 @@ def plan(
     from hoistsim.planning.plans.opening import Brief
     from hoistsim.planning.plans.planning import best_plan
 
-    brief = Brief(
-        line,
-        shift_of(line, orders, down, hoist_at),
-        earlier=() if keep is None else in_the_names_of(line, keep).moves,
-        now=to_seconds(now or 0, option("now")),
-        margin=to_seconds(margin, "margin"),
-        in_order=in_order,
-    )
+    clock = clock_of(keep, start, timezone)
+    # A plan is for a day, also if only its time of day was given.
+    clock = clock if clock is None or (keep and keep.clock) else replace(clock, has_date=True)
+    shift = shift_of(line, orders, down, hoist_at, clock, staffed or (keep.staffed if keep else ()))
+    moment = seconds_from(clock, now or 0, option("now"))
+    if moment < 0:
+        raise InputError(f"{option('now')} is {shown(str(now))}, before the start at {clock}; correct one")
+    brief = Brief(line, shift, now=moment, margin=to_seconds(margin, "margin"), in_order=in_order)
     if keep is not None:
-        brief = replace(brief, shift=_with_loads_begun(line, brief.shift, keep, brief.kept))
+        brief = _after(brief, in_the_names_of(line, keep, shift.loads))
+    if in_order:
+        _check_order_against_priorities(brief)
     return best_plan(brief, control, worker_count(workers), on_progress)
+
+
+def _after(brief: Brief, keep: Plan) -> Brief:
+    stamps = stamps_of(brief.line, keep)
+    if stamps is not None and not stamps.names_hoists:
+        raise InputError(f"{option('keep')}: the log does not say which hoist made each move; add a column")
+    brief = replace(brief, earlier=keep.moves, stamps=stamps)
+    return replace(brief, shift=_with_loads_begun(brief.line, brief.shift, keep, brief.kept))
+
+
+def _check_order_against_priorities(brief: Brief) -> None:
+    begun = {move.load for move in brief.kept}
+    # By priority, of the loads listed so far, the last to be released.
+    latest: dict[int | None, Order] = {}
+    for load in brief.shift.loads:
+        if load.step or load.load in begun:
+            continue
+        if ahead := next((other for other in latest.values() if load.goes_before(other)), None):
+            raise InputError(
+                f"{load.place}: {load.load} is more urgent than {ahead.load}, which is listed before it; "
+                f"move it up, or leave out {option('in_order')}"
+            )
+        latest[load.priority] = max(load, latest.get(load.priority, load), key=lambda own: own.release)
 
 
 def _with_loads_begun(line: Line, shift: Shift, keep: Plan, kept: list[Move]) -> Shift:

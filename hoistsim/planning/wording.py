@@ -7,6 +7,7 @@ from math import ceil
 from hoistsim.model.display import clock_text, counted
 from hoistsim.model.options import option
 from hoistsim.model.quantities import plain
+from hoistsim.model.schedule import clock_of
 from hoistsim.planning.result import PlanResult, Result
 
 
@@ -28,11 +29,20 @@ def _conditions(result: Result | PlanResult) -> str:
     conditions = []
     if isinstance(result, PlanResult) and result.in_order:
         conditions.append("in the listed order")
+    if isinstance(result, PlanResult) and len({load.priority for load in result.orders}) > 1:
+        conditions.append("by the priorities")
+    if isinstance(result, PlanResult) and result.staffed:
+        conditions.append("in the staffed hours")
     if result.margin:
         conditions.append(f"with a margin of {plain(result.margin)} s")
     if isinstance(result, PlanResult) and result.kept_until is not None:
-        conditions.append(f"with the moves kept up to {plain(result.kept_until)} s")
+        conditions.append(f"with the moves kept up to {_moment(result, result.kept_until)}")
     return f" {' and '.join(conditions)}" if conditions else ""
+
+
+def _moment(result: PlanResult, time: Fraction) -> str:
+    clock = clock_of(result)
+    return f"{plain(time)} s" if clock is None else clock.text(time)
 
 
 def headline(result: Result) -> str:
@@ -109,17 +119,25 @@ def plan_headline(result: PlanResult) -> str:
     share = "" if is_whole else f"{len(done)} of "
     time = f"{plain(result.makespan)} s ({clock_text(result.makespan)})"
     parts = [f"{share}{counted(len(result.loads), 'load')} done in {time}"]
+    if result.clock:
+        parts.append(f"at {_moment(result, result.makespan)}")
     if late := sum(bool(load.late) for load in done):
         parts.append(f"{late} late by up to {plain(result.max_lateness or Fraction(0))} s")
     elif is_whole and any(load.due is not None for load in done):
         parts.append("all on time")
     if result.status == "optimal":
         parts.append(f"the best possible{_conditions(result)}")
-    return ", ".join(parts) + ("." if result.valid else ". NOT VALID.")
+    if result.valid:
+        return f"{', '.join(parts)}."
+    return f"{', '.join(parts)}. {'The kept moves are ' if _runs_from_now(result) else ''}NOT VALID."
+
+
+def _runs_from_now(result: PlanResult) -> bool:
+    return result.status in ("optimal", "feasible")
 
 
 def plan_claims(result: PlanResult) -> list[str]:
-    if result.makespan is None or result.lower_bound is None or not result.valid:
+    if result.makespan is None or result.lower_bound is None or not _runs_from_now(result):
         return []
     conditions = _conditions(result)
     aside = f",{conditions}" if conditions else ""

@@ -96,7 +96,7 @@ def _plan_summary(replay: Audit, result: PlanResult | None) -> dict[str, Any]:
         "headline": [
             ("Done after", clock_text(replay.makespan)),
             ("Loads", str(len(replay.loads))),
-            ("Passed", str(sum(load.passed for load in replay.loads))),
+            ("Passed", str(sum(load.passed is True for load in replay.loads))),
             ("Late", str(sum(load.late > 0 for load in replay.loads))),
             ("Parts per hour", plain(replay.figures.parts_per_hour, 2)),
         ],

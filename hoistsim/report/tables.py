@@ -1,13 +1,16 @@
 """The tables of a replay that the report and the command line both show."""
 
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from hoistsim.model.display import percent
+from hoistsim.model.display import cell_text, counted, percent
+from hoistsim.simulation.audit import LoadRecord
 from hoistsim.simulation.findings.figures import HoistUse, ShuttleUse, Slack
 
 # These are left out of a table where no row has one, since most lines do not use them.
 _RARE = ("nominal", "standing")
+_UNTOLD = "cannot tell"
 _RECORD = {
     "load": "load",
     "part": "part",
@@ -46,7 +49,36 @@ class Grid(NamedTuple):
 
 
 def record_grid(soaks: Iterable[Mapping[str, Any]], with_part: bool = True) -> Grid:
-    return _grid(soaks, {key: words for key, words in _RECORD.items() if with_part or key != "part"})
+    """On the clock, a soak's beginning is a time of day."""
+    rows = [{**row, "passed": _soak_passing(row)} for row in soaks]
+    headings = {key: words for key, words in _RECORD.items() if with_part or key != "part"}
+    if any(row["start_time"] for row in rows):
+        rows = [row | {"start": row["start_time"]} for row in rows]
+        headings["start"] = "from"
+    return _grid(rows, headings)
+
+
+def _soak_passing(row: Mapping[str, Any]) -> str:
+    if row["passed"] is None:
+        return _UNTOLD
+    return "yes, doubtful" if row["doubtful"] else cell_text(row["passed"])
+
+
+def passing(load: LoadRecord) -> str:
+    """Whether a load passed, in a word or two."""
+    if load.passed is None:
+        return "not in the log" if load.start is None else _UNTOLD
+    return "yes, cut off" if load.passed and not load.complete else cell_text(load.passed)
+
+
+def loads_passed(loads: Sequence[LoadRecord]) -> str:
+    counts = Counter(map(passing, loads))
+    whole = f"{counts.pop('yes', 0)} of {counted(len(loads), 'load')} passed"
+    others = {"yes, cut off": "passed as far as the log goes", _UNTOLD: "cannot be told"}
+    return (
+        ", and ".join([whole, *(f"{counts[key]} {words}" for key, words in others.items() if counts[key])])
+        + "."
+    )
 
 
 def slack_grid(slack: Iterable[Slack]) -> Grid:

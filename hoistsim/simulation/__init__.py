@@ -5,7 +5,7 @@ its own `Setup`, `Program`, `Plant` and `Verdict` (`Replay` in `replay.py`, `Aud
 
 Each room imports only those above it:
 
-- `timetable/`  the moves on a clock of ticks, and the records of parts and of moves made
+- `timetable/`  the moves on a clock of ticks, the records of parts and moves made, and what a log leaves open
 - `faults/`     violations and their words, and what each move had to wait for
 - `rules/`      the rules of the line, a file each
 - `line/`       the SimPy plant, whose hoists make the moves and call on the rules

@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, cast
 
-from hoistsim.model.display import clock_text, data_frame, html_table, json_ready
+from hoistsim.model.clock import Clock
+from hoistsim.model.display import data_frame, html_table, json_ready, time_text
 from hoistsim.model.line import Line
-from hoistsim.model.schedule import Plan
+from hoistsim.model.schedule import Plan, plan_with
 from hoistsim.model.shift import Outage, Shift
+from hoistsim.simulation.faults.leniency import LogInspector
+from hoistsim.simulation.faults.violations import Violation
+from hoistsim.simulation.findings import remarks
 from hoistsim.simulation.findings.figures import (
     HoistUse,
     ShuttleUse,
@@ -22,31 +26,20 @@ from hoistsim.simulation.findings.figures import (
     slack_of,
     utilisation,
 )
+from hoistsim.simulation.findings.record import RECORD_COLUMNS, RecordRow, soak_rows
 from hoistsim.simulation.findings.trace import Trace
 from hoistsim.simulation.findings.verdict import Verdict
 from hoistsim.simulation.line.finite import FinitePlant
 from hoistsim.simulation.line.setups import PlanSetup
 from hoistsim.simulation.timetable.program import Allowances
+from hoistsim.simulation.timetable.programs import PlanProgram
+from hoistsim.simulation.timetable.records import Carry
 from hoistsim.simulation.timetable.spelling import in_the_names_of
+from hoistsim.simulation.timetable.stamps import stamps_of, with_hoists_guessed
 
 if TYPE_CHECKING:
     import pandas as pd
 
-RECORD_COLUMNS = (
-    "load",
-    "part",
-    "step",
-    "station",
-    "start",
-    "end",
-    "soak",
-    "min",
-    "max",
-    "passed",
-    "by",
-    "load_passed",
-    "nominal",
-)
 # These faults harm the load that they name; the others are the timetable's.
 _HARMFUL = (
     "soak_too_short",
@@ -60,7 +53,10 @@ _HARMFUL = (
 
 @dataclass(frozen=True)
 class LoadRecord:
-    """`start` and `end` are those of its first and last move; `late` is 0 for a load on time."""
+    """`start` and `end` are those of its first and last move; `late` is 0 for a load on time.
+
+    `passed` is None where a log cannot tell. A load is `complete` if all its moves are there.
+    """
 
     load: str
     part: str
@@ -68,7 +64,8 @@ class LoadRecord:
     end: Fraction | None
     due: Fraction | None
     late: Fraction
-    passed: bool
+    passed: bool | None
+    complete: bool
 
 
 @dataclass(frozen=True)
@@ -86,9 +83,10 @@ class PlanFigures:
 
 @dataclass(frozen=True, eq=False)
 class Audit(Verdict):
-    """The verdict on a plan. `record` has every soak of every load against its window."""
+    """The verdict on a plan or a log. `record` has every soak of every load against its window."""
 
     plan: Plan = field(repr=False)
+    _setup: PlanSetup = field(repr=False)
     _plant: FinitePlant = field(repr=False)
     _first_columns: ClassVar[tuple[str, ...]] = ("load",)
 
@@ -104,14 +102,54 @@ class Audit(Verdict):
     def loads(self) -> tuple[LoadRecord, ...]:
         """In the order of the orders, or else of their first moves."""
         harmed = {found.load for found in self.violations if found.kind in _HARMFUL}
-        starts = {carry.slot.move.load: carry.start for carry in reversed(self._trace.carries)}
+        undecided = {row["load"] for row in self._soak_rows if row["passed"] is None}
+        firsts = {carry.slot.move.load: carry for carry in reversed(self._trace.carries)}
         due = {order.load: order.due for order in self._plant.shift.loads}
         records = []
         for load, part in self._products_by_load().items():
-            start, end = self._seconds(starts.get(load)), self._seconds(self._plant.finished.get(load))
-            late = _lateness(end, due.get(load))
-            records.append(LoadRecord(load or "", part, start, end, due.get(load), late, load not in harmed))
+            first, end = firsts.get(load), self._seconds(self._plant.finished.get(load))
+            is_untold = first is None or load in undecided
+            records.append(
+                LoadRecord(
+                    load or "",
+                    part,
+                    start=self._seconds(first.start if first else None),
+                    end=end,
+                    due=due.get(load),
+                    late=_lateness(end, due.get(load)),
+                    passed=False if load in harmed else None if is_untold else True,
+                    complete=end is not None and first is not None and _has_its_beginning(first),
+                )
+            )
         return tuple(records)
+
+    @property
+    def resolution(self) -> Fraction | None:
+        """The step of a log's stamps, which is allowed for. None for a plan."""
+        return (self._setup.stamps and self._setup.stamps.resolution) or None
+
+    @cached_property
+    def discrepancies(self) -> tuple[Violation, ...]:
+        """Where a log shows the line to be quicker than its file says. They are no violations."""
+        inspector = self._plant.inspector
+        return inspector.aside.log.violations() if isinstance(inspector, LogInspector) else ()
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """How a log was judged."""
+        if (stamps := self._setup.stamps) is None:
+            return ()
+        unfinished = [load for load in self.loads if not load.complete and load.passed is not False]
+        unseen = sum(load.start is None for load in unfinished)
+        return (
+            *remarks.on_the_stamps(stamps, self._soak_rows),
+            *remarks.on_cut_loads(len(unfinished) - unseen, unseen),
+            *remarks.on_a_quicker_line(self.discrepancies),
+        )
+
+    @cached_property
+    def _soak_rows(self) -> list[RecordRow]:
+        return soak_rows(self._trace, cast(PlanProgram, self._plant.program), clock_of_audit(self))
 
     def _products_by_load(self) -> dict[str | None, str]:
         products = {order.load: order.part for order in self._plant.shift.loads}
@@ -165,11 +203,18 @@ class Audit(Verdict):
         soaks: dict[str, list[dict[str, Any]]] = defaultdict(list)
         for row in record_rows(self):
             soaks[row["load"]].append(
-                {key: row[key] for key in RECORD_COLUMNS if key not in ("load", "part", "load_passed")}
+                {
+                    key: row[key]
+                    for key in RECORD_COLUMNS
+                    if key not in ("load", "part", "load_passed", "load_complete")
+                }
             )
         fields = {
             "valid": self.valid,
             "violations": [vars(found) for found in self.violations],
+            "resolution": self.resolution,
+            "discrepancies": [vars(found) for found in self.discrepancies],
+            "notes": self.notes,
             "makespan": self.makespan,
             "max_lateness": self.max_lateness,
             "loads": [vars(load) | {"soaks": soaks[load.load]} for load in self.loads],
@@ -179,17 +224,33 @@ class Audit(Verdict):
         return dict(json_ready(fields))
 
     def _repr_html_(self) -> str:
-        header = ("load", "part", "start (s)", "end (s)", "due (s)", "late (s)", "passed")
+        header = ("load", "part", "start (s)", "end (s)", "due (s)", "late (s)", "passed", "complete")
         caption = "Valid" if self.valid else f"Not valid: {self.violations[0].message}"
         return html_table(caption, header, [vars(load).values() for load in self.loads])
 
 
 def audit(
-    line: Line, plan: Plan, shift: Shift, tolerance: Fraction, max_hold: Fraction = Fraction(0)
+    line: Line, plan: Plan, shift: Shift, allowances: Allowances, resolution: Fraction | None = None
 ) -> Audit:
-    setup = PlanSetup(line, in_the_names_of(line, plan), Allowances(tolerance, max_hold), shift)
+    """`resolution` overrules what the plan itself says of being a log."""
+    plan = in_the_names_of(line, plan, shift.loads)
+    stamps = stamps_of(line, plan, resolution)
+    if stamps is not None and not stamps.names_hoists and plan.kept_until is None:
+        plan = plan_with(plan, moves=with_hoists_guessed(line, plan.moves))
+    setup = PlanSetup(
+        line, plan, allowances, replace(shift, kept_until=plan.kept_until or Fraction(0)), stamps
+    )
     plant = setup.run("trace")
-    return Audit(line, plant.inspector.log.violations(), setup, plant, setup.plan)
+    return Audit(line, plant.inspector.log.violations(), setup, plant, plan)
+
+
+def clock_of_audit(replay: Audit) -> Clock | None:
+    return replay._plant.shift.clock
+
+
+def _has_its_beginning(first: Carry) -> bool:
+    """It starts the route, or ends a soak whose beginning the orders give."""
+    return not first.step or first.soaked_from is not None
 
 
 def _lateness(end: Fraction | None, due: Fraction | None) -> Fraction:
@@ -203,21 +264,15 @@ def trace_and_outages(replay: Audit) -> tuple[Trace, Sequence[Outage]]:
     return replay._trace, replay._plant.shift.outages
 
 
-def record_rows(replay: Audit) -> list[dict[str, Any]]:
-    """Load by load. `by` is how far a soak is outside its window, negative if too short."""
+def record_rows(replay: Audit) -> list[RecordRow]:
+    """Load by load."""
     turn = {load.load: index for index, load in enumerate(replay.loads)}
-    passed = {load.load: load.passed for load in replay.loads}
     rows = []
-    for soak in sorted(replay._trace.soaks(), key=lambda soak: turn[soak["load"]]):
-        row = soak | {"passed": soak["ok"], "by": _outside_by(soak), "load_passed": passed[soak["load"]]}
+    for soak in sorted(replay._soak_rows, key=lambda soak: turn[soak["load"]]):
+        load = replay.loads[turn[soak["load"]]]
+        row = soak | {"load_passed": load.passed, "load_complete": load.complete}
         rows.append({column: row[column] for column in RECORD_COLUMNS})
     return rows
-
-
-def _outside_by(soak: dict[str, Any]) -> float | None:
-    if soak["ok"]:
-        return None
-    return float(soak["above_min"] if soak["above_min"] < 0 else -soak["below_max"])
 
 
 class LoadingRow(NamedTuple):
@@ -239,8 +294,10 @@ def loading_list(replay: Audit) -> list[LoadingRow]:
         carry.slot.move.load: carry.slot.move.source for carry in replay._trace.carries if not carry.step
     }
 
+    zero = clock_of_audit(replay)
+
     def clock(time: Fraction | None) -> str | None:
-        return None if time is None else clock_text(time, replay.plan.clock)
+        return None if time is None else time_text(time, zero)
 
     return [
         LoadingRow(

@@ -11,14 +11,16 @@ from math import ceil
 from typing import Any, overload
 
 from hoistsim.model import limits
+from hoistsim.model.clock import Start
 from hoistsim.model.display import html_table, json_ready
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
 from hoistsim.model.options import option
 from hoistsim.model.orders import Order
 from hoistsim.model.quantities import Number, to_seconds, to_whole
-from hoistsim.model.schedule import Plan, Schedule
-from hoistsim.model.shift import Down, shift_of
+from hoistsim.model.records import optional
+from hoistsim.model.schedule import Plan, Schedule, clock_of
+from hoistsim.model.shift import Down, Staffed, shift_of
 from hoistsim.simulation.audit import Audit, audit
 from hoistsim.simulation.findings.figures import Figures, Slack, measure
 from hoistsim.simulation.findings.trace import Trace
@@ -85,13 +87,19 @@ def verify(  # type: ignore[misc]
     orders: Iterable[Order] | None = None,
     down: Down = (),
     hoist_at: Mapping[int, str] | None = None,
+    start: Start | None = None,
+    timezone: str | None = None,
+    staffed: Staffed = (),
+    resolution: Number | None = None,
 ) -> Replay | Audit:
     """Replay a schedule from an empty line: load it for `cycles` cycles, then let it drain.
 
     `cycles` is raised if the line would not be seen full. With `parts`, `batch_time` is the time
     from the first pick-up to the last set-down of a batch of that many.
 
-    A plan is replayed once, against `orders` (by default its own), `down` and `hoist_at` as in `plan`.
+    A plan is replayed once, against `orders` (by default its own), `down`, `hoist_at`, `start`, `timezone`
+    and `staffed` as in `plan`. One with measured ends or times from a clock is judged as a log. `resolution`
+    is the step of a log's stamps in seconds, if they do not show it; 0 judges it as a plan.
     """
     if not isinstance(schedule, Schedule | Plan):
         raise InputError(
@@ -104,15 +112,25 @@ def verify(  # type: ignore[misc]
             raise InputError(
                 f"this is a plan, which runs once; leave out {option('cycles')} and {option('parts')}"
             )
-        shift = shift_of(line, schedule.orders if orders is None else orders, down, hoist_at)
-        return audit(line, schedule, shift, allowances.tolerance, allowances.max_hold)
-    if orders is not None or down or hoist_at:
-        named = f"{option('orders')}, {option('down')} and {option('hoist_at')}"
-        raise InputError(f"{named} go with a plan, and this schedule has a cycle time")
+        loads = schedule.orders if orders is None else orders
+        clock = clock_of(schedule, start, timezone)
+        shift = shift_of(line, loads, down, hoist_at, clock, staffed or schedule.staffed)
+        return audit(
+            line, schedule, shift, allowances, optional(to_seconds, resolution, option("resolution"))
+        )
+    _refuse_for_a_cycle(
+        orders=orders is not None, down=down, hoist_at=hoist_at, staffed=staffed, resolution=resolution
+    )
     if cycles is not None:
         cycles = to_whole(cycles, "cycles")
         limits.check_limit(cycles, limits.CYCLES, "cycles")
     return _replay(CycleSetup(line, in_the_names_of(line, schedule), allowances, cycles), parts)
+
+
+def _refuse_for_a_cycle(**of_plans: object) -> None:
+    if given := [option(name) for name, value in of_plans.items() if value]:
+        verb = "go" if given[1:] else "goes"
+        raise InputError(f"{' and '.join(given)} {verb} with a plan, and this schedule has a cycle time")
 
 
 def _replay(setup: CycleSetup, parts: int | None) -> Replay:

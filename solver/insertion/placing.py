@@ -75,6 +75,32 @@ def _floor(t: Tables, rank: int) -> int:
 
 
 @compiled
+def _turn_of(t: Tables, job: int, placed: int) -> tuple[int, int]:
+    """From when to when its rank lets a job start, among so many jobs at the front of the order."""
+    rank, ordered_for, earliest, latest = t.job[job, c.RANK], t.job[job, c.ORDERED_FOR], 0, NEVER
+    for turn in range(placed if rank else 0):
+        other = t.job[t.order[turn]]
+        if other[c.RANK] and t.chosen[other[c.MOVE]] != NONE:
+            if other[c.RANK] < rank and other[c.ORDERED_FOR] <= ordered_for:
+                earliest = max(earliest, t.starts[other[c.MOVE]])
+            elif rank < other[c.RANK] and ordered_for <= other[c.ORDERED_FOR]:
+                latest = min(latest, t.starts[other[c.MOVE]])
+    return earliest, latest
+
+
+@compiled
+def _insert_in_turn(t: Tables, job: int, placed: int) -> bool:
+    earliest, latest = _turn_of(t, job, placed)
+    earliest = max(earliest, _floor(t, placed))
+    for favour in (c.ALLOWED, c.SHUNNED):
+        t.registers[c.LEAST_FAVOUR] = favour
+        if _insert(t, job, earliest) and t.starts[t.job[job, c.MOVE]] <= latest:
+            return True
+    t.chosen[t.job[job, c.MOVE]] = NONE
+    return False
+
+
+@compiled
 def _note_leaving(t: Tables, job: int, row: int) -> None:
     """The last two columns get the job's end, and its start or NONE."""
     first, leaves = t.job[job, c.MOVE], t.leaves[row]
@@ -95,14 +121,10 @@ def place(t: Tables) -> bool:
     first, last, separately = t.registers[c.FIRST], t.registers[c.LAST], t.registers[c.SEPARATELY]
     for rank in range(first, last):
         t.chosen[t.job[t.order[rank], c.MOVE]] = NONE
-    floor = _floor(t, first)
-    book_all(t, floor, t.order[first])
+    book_all(t, _floor(t, first), t.order[first])
     for rank in range(first, last):
         job = t.order[rank]
-        fits = False
-        for favour in (c.ALLOWED, c.SHUNNED):
-            t.registers[c.LEAST_FAVOUR] = favour
-            fits = fits or _insert(t, job, floor if separately else _floor(t, rank))
+        fits = _insert_in_turn(t, job, first if separately else rank)
         if separately:
             _note_leaving(t, job, rank - first)
         elif fits:

@@ -58,9 +58,13 @@ class JobRow(NamedTuple):
     held: int
     held_since: int
     pooled_since: int
+    # It starts no sooner than any job of a lower rank that is ordered for no later. Rank 0 plays no part.
+    rank: int
+    ordered_for: int
 
 
-TASK, MOVES, MOVE, RELEASE, LEAD, LEAD_TIME, HELD, HELD_SINCE, POOLED_SINCE = range(len(JobRow._fields))
+TASK, MOVES, MOVE, RELEASE, LEAD, LEAD_TIME, HELD, HELD_SINCE, POOLED_SINCE = range(9)
+RANK, ORDERED_FOR = range(9, len(JobRow._fields))
 
 
 class RoomRow(NamedTuple):

@@ -19,6 +19,7 @@ from hoistsim.planning.rules.facts import (
     Room,
     Spacing,
     Trips,
+    Unstaffed,
     Window,
 )
 from hoistsim.planning.rules.separation import Separations
@@ -29,7 +30,7 @@ from solver.insertion import tables as c
 from solver.insertion.tables import NEVER, NONE, FixedStay, JobRow, LinkRow, RoomRow, WayRow
 from solver.problem import TooLarge
 
-_KNOWN = (Window, Room, Changeover, Pool, Spacing, Trips, Clearance, Closed, Attended)
+_KNOWN = (Window, Room, Changeover, Pool, Spacing, Trips, Clearance, Closed, Unstaffed, Attended)
 # The table of separations has the square of this many entries. It is worked out a block at a time.
 _MOST_KINDS, _BLOCK = 5_000, 200_000
 _LONGEST_PLAN = 2**56
@@ -97,6 +98,7 @@ class InsertionTables:
         times = [max(job.release, job.due or 0) for job in situation.jobs]
         times += [abs(job.in_line.landed) for job in situation.jobs if job.in_line]
         times += [closed.end or closed.begin for closed in rules.of_kind(Closed)]
+        times += [hours.begin for hours in rules.of_kind(Unstaffed)]
         if routes + max(times, default=0) > _LONGEST_PLAN:
             raise TooLarge("its times are so long or so finely divided that 64-bit integers could overflow")
 
@@ -169,6 +171,8 @@ class InsertionTables:
             held=there.station if there else NONE,
             held_since=there.lowered if there else 0,
             pooled_since=there.pooled if there else 0,
+            rank=job.urgency.rank if job.urgency else 0,
+            ordered_for=job.urgency.released if job.urgency else 0,
         )
 
     def _fixed_stays(self) -> Iterator[FixedStay]:

@@ -119,11 +119,20 @@ class Beam:
     def _candidates(self, beginning: _Beginning) -> np.ndarray:
         """One job of each class. Of too many, the most urgent and the first to be released."""
         left = self._by_urgency[beginning.is_left[self._by_urgency]]
+        if self._board.situation.has_priorities:
+            left = self._in_turn(left)
         jobs = left[np.sort(np.unique(self._class[left], return_index=True)[1])]
         if len(jobs) > tuning.MOST_TRIED:
             urgent, others = np.split(jobs, [tuning.MOST_TRIED // 2])
             jobs = np.append(urgent, others[np.argsort(self._release[others], kind="stable")[: len(urgent)]])
         return np.asarray(jobs)
+
+    def _in_turn(self, left: np.ndarray) -> np.ndarray:
+        """Those that none of the others must start before."""
+        ranks, released = self._board.tables.job[left, c.RANK], self._board.tables.job[left, c.ORDERED_FOR]
+        first_released = np.full(ranks.max() + 1, NEVER)
+        np.minimum.at(first_released, ranks, released)
+        return np.asarray(left[released < np.minimum.accumulate(first_released)[ranks - 1]])
 
     def _extensions_of(self, beginning: _Beginning, work: np.ndarray, taste: Taste) -> _Extensions:
         inserter, jobs = self._inserter, self._candidates(beginning)

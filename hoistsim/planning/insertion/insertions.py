@@ -10,6 +10,7 @@ from hoistsim.planning.insertion.beam import Beam, Taste
 from hoistsim.planning.insertion.board import PlanBoard, Score
 from hoistsim.planning.insertion.inserter import Inserter
 from hoistsim.planning.insertion.zoning import favours, overlaps_for
+from hoistsim.planning.rules.facts import Urgency
 from hoistsim.planning.work.timing import Timing
 from solver.insertion.tables import LONG_SOAKS, STYLES
 from solver.problem import Integers
@@ -60,7 +61,18 @@ class Insertions:
         if not self._board.situation.in_order:
             orders.append(sorted(self._waiting, key=lambda job: (jobs[job].release, due[job])))
             orders.append(sorted(self._waiting, key=lambda job: (due[job], jobs[job].release)))
+        if self._board.situation.has_priorities and not self._board.situation.in_order:
+            orders = [
+                self._by_priority(order, release_first) for order in orders for release_first in (True, False)
+            ]
         return list(dict.fromkeys(map(tuple, orders)))
+
+    def _by_priority(self, order: list[int], release_first: bool) -> list[int]:
+        """Either way, no job comes before one that must start first."""
+        urgencies = {job: self._board.situation.jobs[job].urgency or Urgency(0, 0) for job in order}
+        if release_first:
+            return sorted(order, key=lambda job: (urgencies[job].released, urgencies[job].rank))
+        return sorted(order, key=lambda job: urgencies[job].rank)
 
     def round(self) -> None:
         board, waiting = self._board, self._waiting

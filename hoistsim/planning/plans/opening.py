@@ -1,6 +1,6 @@
 """What is asked of a plan, and where it starts from once each load has made its kept moves."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -11,12 +11,15 @@ from hoistsim.model.loads import rail_onto_shuttle
 from hoistsim.model.options import option
 from hoistsim.model.orders import Order
 from hoistsim.model.quantities import plain
-from hoistsim.model.schedule import Move
+from hoistsim.model.schedule import Move, Plan, Stamps
 from hoistsim.model.shift import Shift
+from hoistsim.planning.plans.recipes import with_own_recipes
 from hoistsim.planning.rules.book import Rules, plan_rules
+from hoistsim.planning.rules.priority import urgencies
 from hoistsim.planning.work.situation import Departure, Held, InLine, Job, Situation
 from hoistsim.planning.work.timetable import Placed
 from hoistsim.planning.workshop import workshop_for
+from hoistsim.simulation.timetable.passages import first_step_of
 
 # Nothing is lowered before time 0, so any earlier time will do for a load that is in the line by then.
 _BEFORE_THE_PLAN = -1
@@ -35,6 +38,8 @@ class Brief:
     now: Fraction = Fraction(0)
     margin: Fraction = Fraction(0)
     in_order: bool = False
+    # If the earlier plan is a log.
+    stamps: Stamps | None = None
 
     @cached_property
     def kept(self) -> list[Move]:
@@ -45,13 +50,27 @@ class Brief:
         """The rest of the earlier plan."""
         return self.earlier[len(self.kept) :]
 
+    def plan_of(self, moves: Sequence[Move]) -> Plan:
+        """These new moves after the kept ones, with what the plan was made for."""
+        return Plan(
+            [*self.kept, *moves],
+            self.shift.loads,
+            self.shift.clock,
+            staffed=map(str, self.shift.staffed),
+            kept_until=self.now if self.kept else None,
+            stamps=self.stamps if self.kept else None,
+        )
+
 
 def situation_for(brief: Brief) -> Situation:
     shift = brief.shift
     kept_times = [time for move in brief.kept for time in (move.start, move.hold, move.end) if time]
-    shop = workshop_for(brief.line, brief.margin, brief.now, *shift.times, *kept_times)
-    rules = plan_rules(shop, shop.travel.ticks(brief.margin), shift.outages)
-    history = _History(rules, shift.loads, now=shop.travel.ticks(brief.now))
+    line, products = with_own_recipes(brief.line, shift.loads)
+    shop = workshop_for(line, brief.margin, brief.now, *shift.times, *kept_times)
+    rules = plan_rules(shop, shop.travel.ticks(brief.margin), shift, brief.now)
+    history = _History(rules, shift.loads, products, now=shop.travel.ticks(brief.now))
+    if brief.stamps is not None:
+        history.find_loads_cut_off(brief.kept)
     for move in brief.kept:
         history.follow(move)
     return Situation(
@@ -71,12 +90,15 @@ def situation_for(brief: Brief) -> Situation:
 class _History:
     """The loads as they are at time 0, and then after each kept move. `jobs` are those with moves to make."""
 
-    def __init__(self, rules: Rules, loads: Sequence[Order], now: int) -> None:
+    def __init__(
+        self, rules: Rules, loads: Sequence[Order], products: Mapping[str | None, int], now: int
+    ) -> None:
         self._rules = rules
         self._shop = rules.shop
         self._line = rules.shop.line
-        self._products = {part.name: product for product, part in enumerate(self._line.parts)}
-        self._leads = rules.pool.leads if rules.pool else [0] * len(self._products)
+        self._products = products
+        self._urgencies = urgencies(rules.shop, loads)
+        self._leads = rules.pool.leads if rules.pool else [0] * len(self._line.parts)
         self.now = now
         self.jobs = {load.load: self._job_of(load) for load in loads}
         self.kept: list[Placed] = []
@@ -88,21 +110,38 @@ class _History:
     def _job_of(self, load: Order) -> Job:
         ticks = self._shop.travel.ticks
         due = None if load.due is None else ticks(load.due)
-        job = Job(load.load or "", self._products[load.part], max(ticks(load.release), self.now), due)
+        release, urgency = max(ticks(load.release), self.now), self._urgencies.get(load.load)
+        job = Job(load.load or "", self._products[load.load], release, due, urgency=urgency)
         if load.at is None:
             return job
         station = self._line.station_index[load.at]
         if not load.step:
             return replace(job, ready_at=station)
-        came_by = rail_onto_shuttle(self._line, self._line.parts[job.product], load.step, station)
+        return self._in_line(job, station, load.step, load.soaked)
+
+    def _in_line(self, job: Job, station: int, step: int, soaked: Fraction) -> Job:
+        came_by = rail_onto_shuttle(self._line, self._line.parts[job.product], step, station)
         there = InLine(
             station,
             lowered=_BEFORE_THE_PLAN,
-            landed=-ticks(load.soaked),
+            landed=-self._shop.travel.ticks(soaked),
             pooled=_BEFORE_THE_PLAN - max(self._leads),
             came_by=came_by.hoists[0] if came_by else None,
         )
-        return replace(job, release=self.now, step=load.step, in_line=there)
+        return replace(job, release=self.now, step=step, in_line=there, urgency=None)
+
+    def find_loads_cut_off(self, log: Sequence[Move]) -> None:
+        """A load whose first move in the log is mid-route was in the line when the log began."""
+        by_load: dict[str | None, list[Move]] = {}
+        for move in log:
+            by_load.setdefault(move.load, []).append(move)
+        for name, moves in by_load.items():
+            job = self.jobs[name]
+            step = first_step_of(self._line.parts[job.product], moves)
+            if step and job.in_line is None:
+                self.jobs[name] = self._in_line(
+                    job, self._line.station_index[moves[0].source], step, Fraction(0)
+                )
 
     def follow(self, move: Move) -> None:
         job = self._job_making(move)
@@ -116,7 +155,7 @@ class _History:
         lowered, landed = made.start + made.run.arrives, made.start + made.run.duration
         if job.step < self._shop.last_move(job.product):
             there = InLine(made.run.target, lowered, landed, pooled, brought_by=made, came_by=made.hoist)
-            self.jobs[move.load] = replace(job, step=job.step + 1, in_line=there, ready_at=None)
+            self.jobs[move.load] = replace(job, step=job.step + 1, in_line=there, ready_at=None, urgency=None)
             return
         del self.jobs[move.load]
         self.pool_held.append(Held(pooled, landed))

@@ -9,7 +9,6 @@ from time import monotonic
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError
 from hoistsim.model.records import set_fields
-from hoistsim.model.schedule import Plan
 from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.plans.answer.checking import is_valid
 from hoistsim.planning.plans.answer.conclusion import conclude
@@ -62,5 +61,5 @@ def _progress_of(brief: Brief, board: PlanBoard) -> Progress:
         "searching",
         cycle_time=None if score.left_out else seconds(score.makespan),
         lower_bound=seconds(board.punctual_bound),
-        schedule=lambda: Plan([*brief.kept, *board.moves(timing)], brief.shift.loads),
+        schedule=lambda: brief.plan_of(board.moves(timing)),
     )

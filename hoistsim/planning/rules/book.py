@@ -6,11 +6,12 @@ here include it, and `separation.py` adds it between the moves of hoists.
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
+from fractions import Fraction
 from itertools import chain
 from typing import NamedTuple, TypeVar
 
 from hoistsim.model.errors import InputError
-from hoistsim.model.shift import Outage
+from hoistsim.model.shift import Shift
 from hoistsim.model.travel import Run
 from hoistsim.planning.rules import (
     carriers,
@@ -21,6 +22,7 @@ from hoistsim.planning.rules import (
     shuttle,
     shuttle_ends,
     soak,
+    staffing,
     tank,
     travel,
 )
@@ -37,6 +39,7 @@ from hoistsim.planning.rules.facts import (
     Room,
     Spacing,
     Trips,
+    Unstaffed,
     Window,
 )
 from hoistsim.planning.workshop import Workshop
@@ -58,8 +61,12 @@ def cycle_rules(shop: Workshop, margin: int = 0) -> "Rules":
     return Rules(shop, margin, chain(*(rule(shop) for rule in _ALWAYS), loading.in_a_cycle(shop)))
 
 
-def plan_rules(shop: Workshop, margin: int = 0, outages: Iterable[Outage] = ()) -> "Rules":
-    own = loading.in_a_plan(shop), outage.facts(shop, outages)
+def plan_rules(
+    shop: Workshop, margin: int = 0, shift: Shift | None = None, now: Fraction = Fraction(0)
+) -> "Rules":
+    """The rule on priorities is between loads, so each job carries its own fact: see `priority.py`."""
+    shift = shift or Shift()
+    own = loading.in_a_plan(shop), outage.facts(shop, shift.outages), staffing.facts(shop, shift, now)
     return Rules(shop, margin, chain(*(rule(shop) for rule in _ALWAYS), *own))
 
 
@@ -204,14 +211,20 @@ class Rules:
         return max(times, default=0)
 
     def closed_starts(self, product: int, step: int, run: Run) -> Iterator[Interval]:
-        """When a move may not start, as it would begin or end its route in a station that is closed."""
+        """When a move may not start, as it would begin or end its route in a closed station, or unstaffed."""
         if step == 0:
             for closed in self.closures.get(run.source, ()):
                 yield Interval(closed.begin - run.lifted - self.margin, closed.end)
+            for begin, end in self.of_kind(Unstaffed):
+                yield Interval(begin - self.margin, end)
         if step == self.shop.last_move(product):
             for closed in self.closures.get(run.target, ()):
                 high = None if closed.end is None else closed.end - run.arrives
                 yield Interval(closed.begin - run.duration - self.margin, high)
+            for begin, end in self.of_kind(Unstaffed):
+                yield Interval(
+                    begin - run.duration - self.margin, None if end is None else end - run.duration
+                )
 
 
 _ANY_TIME = Limits(0, None)

@@ -105,6 +105,24 @@ class Closed(NamedTuple):
     end: int | None
 
 
+class Unstaffed(NamedTuple):
+    """No load starts or ends strictly between `begin` and `end`, which is None for good."""
+
+    begin: int
+    end: int | None
+
+
+class Urgency(NamedTuple):
+    """Of a load that has yet to start. The lower its `rank`, the more urgent it is."""
+
+    rank: int
+    released: int
+
+    def goes_before(self, other: "Urgency") -> bool:
+        """Whether the other's first move may not start before this one's."""
+        return self.rank < other.rank and self.released <= other.released
+
+
 class Attended(NamedTuple):
     """The hoist that brings a part to this step stands over it, and takes it on with its next move."""
 
@@ -122,5 +140,16 @@ class Nominal(NamedTuple):
 
 
 Fact = (
-    Window | Room | Changeover | Pool | Handover | Spacing | Trips | Clearance | Closed | Attended | Nominal
+    Window
+    | Room
+    | Changeover
+    | Pool
+    | Handover
+    | Spacing
+    | Trips
+    | Clearance
+    | Closed
+    | Unstaffed
+    | Attended
+    | Nominal
 )

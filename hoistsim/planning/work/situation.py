@@ -13,7 +13,7 @@ import numpy as np
 
 from hoistsim.model.travel import Run
 from hoistsim.planning.rules.book import Interval, Limits, Rules, Visit
-from hoistsim.planning.rules.facts import NEVER_MEET
+from hoistsim.planning.rules.facts import NEVER_MEET, Urgency
 from hoistsim.planning.rules.separation import Separations
 from hoistsim.planning.work.tasks import Places, Task, Way, Work, Zones, work_of
 from hoistsim.planning.work.timetable import Placed
@@ -48,10 +48,15 @@ class Job:
     in_line: InLine | None = None
     # For a load that has yet to start: the one station of its first step where it stands ready.
     ready_at: int | None = None
+    urgency: Urgency | None = None
 
     @property
     def station(self) -> int | None:
         return self.ready_at if self.in_line is None else self.in_line.station
+
+
+def goes_before(one: Job, other: Job) -> bool:
+    return one.urgency is not None and other.urgency is not None and one.urgency.goes_before(other.urgency)
 
 
 class Held(NamedTuple):
@@ -100,6 +105,10 @@ class Situation:
         """Whether a move under way counts on room that some load in the line has yet to make."""
         loads = Counter(job.in_line.station for job in self.jobs if job.in_line)
         return any(count > self.rules.places.get(station, count) for station, count in loads.items())
+
+    @cached_property
+    def has_priorities(self) -> bool:
+        return any(job.urgency for job in self.jobs)
 
     def is_attended(self, job: Job) -> bool:
         """Whether a hoist stands over this load now."""

@@ -1,6 +1,6 @@
 """Puts each fault that the plant meets into words."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -79,6 +79,12 @@ class Inspector:
                 f"{self._seconds(free_at)} and needs {self._seconds(trip)} to come from there."
             ),
         )
+
+    def collision(self, fault: Fault, where: Hashable, sentence: Callable[[], str]) -> None:
+        self.log.add(fault, where, sentence)
+
+    def out_of_reach(self, fault: Fault, where: Hashable, sentence: Callable[[], str]) -> None:
+        self.log.add(fault, where, sentence)
 
     def held(self, carry: Carry) -> None:
         time, slot, allowed = carry.start, carry.slot, self._program.max_hold
@@ -221,6 +227,29 @@ class Inspector:
                 f"{name_on(slot.move)} starts {self._seconds(release - time)} before its release at "
                 f"{self._seconds(release)}."
             ),
+        )
+
+    def before_priority(self, carry: Carry, urgent: Carry) -> None:
+        by = urgent.start - carry.start
+        self._add(
+            "before_priority",
+            carry.start,
+            carry.slot,
+            by,
+            lambda: (
+                f"{name_on(carry.slot.move)} starts {self._seconds(by)} before {name_on(urgent.slot.move)}, "
+                "which is more urgent and released no later."
+            ),
+        )
+
+    def unstaffed(self, carry: Carry, is_start: bool, by: int, time_of_day: str) -> None:
+        time, does = (carry.start, "starts") if is_start else (carry.end, "ends")
+        self._add(
+            "unstaffed",
+            time,
+            carry.slot,
+            by,
+            lambda: f"{name_on(carry.slot.move)} {does} at {time_of_day}, outside the staffed hours.",
         )
 
     def station_down(self, time: int, piece: Piece, station: int, by: int) -> None:

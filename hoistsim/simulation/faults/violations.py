@@ -22,6 +22,8 @@ ViolationKind = Literal[
     "no_carrier",
     "before_release",
     "station_down",
+    "before_priority",
+    "unstaffed",
 ]
 # Of two faults at one instant, the one listed first is the likelier cause.
 _CAUSES_FIRST = ("wrong_route", "out_of_reach", "hoist_late")

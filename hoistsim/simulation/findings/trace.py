@@ -55,8 +55,8 @@ class Trace:
         assert carry.soaked_from is not None
         program, seconds, move = self.program, self.seconds, carry.slot.move
         soak = carry.start - carry.soaked_from + program.travel.wet[carry.slot.source]
-        least, most = program.windows[carry.product][carry.step]
-        nominal = program.line.parts[carry.product].route[carry.step].nominal
+        least, most = program.windows_of(carry.product, move.load)[carry.step]
+        nominal = program.route_of(carry.product, move.load)[carry.step].nominal
         return self._about(carry) | {
             "step": carry.step,
             "station": move.source,
@@ -67,7 +67,7 @@ class Trace:
             "max": None if most is None else seconds(most),
             "above_min": seconds(soak - least),
             "below_max": None if most is None else seconds(most - soak),
-            "ok": (carry.start, move.source, (move.hoist,)) not in self._soak_faults,
+            "ok": (carry.start, move.source, (move.hoist,), move.load) not in self._soak_faults,
             "nominal": None if nominal is None else float(nominal),
         }
 
@@ -85,7 +85,7 @@ class Trace:
     @cached_property
     def _soak_faults(self) -> set[tuple[object, ...]]:
         return {
-            (fault.time, fault.station, fault.hoists)
+            (fault.time, fault.station, fault.hoists, fault.load)
             for fault in self.faults
             if fault.kind.startswith("soak")
         }

@@ -1,7 +1,11 @@
-"""Hoists that work through a list of moves, each for a known part: a plan, a log, or a run under noise."""
+"""Hoists that work through a list of moves, each for a known part: a plan, a log, or a run under noise.
+
+Each move is judged at the time that the list gives it, also where its hoist or its part is late.
+"""
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from math import ceil
 from typing import NamedTuple, cast
 
 import simpy
@@ -12,8 +16,11 @@ from hoistsim.model.orders import Order
 from hoistsim.model.shift import Shift
 from hoistsim.model.travel import Run
 from hoistsim.simulation.line.plant import Detail, Plant, Process
+from hoistsim.simulation.rules.priorities import check_priorities
 from hoistsim.simulation.rules.service import Service
+from hoistsim.simulation.rules.staffing import Staffing
 from hoistsim.simulation.rules.travel import HoistState
+from hoistsim.simulation.timetable.passages import first_step_of
 from hoistsim.simulation.timetable.program import Program, Slot
 from hoistsim.simulation.timetable.records import Carry, Piece
 
@@ -44,6 +51,8 @@ class FinitePlant(Plant):
         super().__init__(program, detail)
         self.shift, self._orders = shift, {load.load: load for load in shift.loads}
         self._service = Service(program, self.inspector, shift.outages)
+        self._staffing = Staffing(program, self.inspector, shift)
+        self._first_moves: dict[Order, Carry] = {}
         self.pieces: dict[Hashable, Piece] = {}
         # When each part left the line.
         self.finished: dict[Hashable, int] = {}
@@ -55,24 +64,36 @@ class FinitePlant(Plant):
         queues = self._queues_of(calls)
         for hoist, station in self.shift.hoist_at.items():
             self._rail_of[hoist].begin_over(hoist + 1, station)
-        for hoist, queue in sorted(queues.items()):
-            self._env.process(self._hoist(HoistState(at=self.shift.hoist_at.get(hoist)), queue))
+        for queue in sorted(queues.values(), key=lambda queue: queue[0].call.slot.move.hoist):
+            at = self.shift.hoist_at.get(queue[0].call.slot.move.hoist - 1)
+            self._env.process(self._hoist(HoistState(at), queue))
         for load in self.shift.loads:
             if load.load not in self.pieces:
                 self._report_left_out(load)
         self._run_to_the_end()
+        self._check_priorities()
 
-    def _queues_of(self, calls: Sequence[Call]) -> dict[int, list[_Queued]]:
-        """By hoist, from 0."""
+    def _check_priorities(self) -> None:
+        judged_from = ceil(self.shift.kept_until * self.program.travel.per_second)
+        check_priorities(self._first_moves, judged_from, self.inspector)
+
+    def _queues_of(self, calls: Sequence[Call]) -> dict[Hashable, list[_Queued]]:
         queues = defaultdict(list)
         latest: dict[Hashable, simpy.Event] = {}
+        by_part: dict[Hashable, list[Call]] = defaultdict(list)
+        for call in calls:
+            by_part[call.part].append(call)
         for call in calls:
             if call.part not in self.pieces:
-                self._meet(call)
+                self._meet(by_part[call.part])
             landed = self._env.event()
-            queues[call.slot.move.hoist - 1].append(_Queued(call, latest.get(call.part), landed))
+            queues[self._queue_for(call)].append(_Queued(call, latest.get(call.part), landed))
             latest[call.part] = landed
         return queues
+
+    def _queue_for(self, call: Call) -> Hashable:
+        """The calls of one queue are made one after the other."""
+        return call.slot.move.hoist
 
     def _begin_in_line(self, load: Order, station: int, step: int, calls: Sequence[Call]) -> None:
         line, travel, product = self.program.line, self.program.travel, self.program.products[load.part]
@@ -101,24 +122,27 @@ class FinitePlant(Plant):
         self.carriers.already_in_use()
         return piece
 
-    def _meet(self, call: Call) -> None:
-        """Make the part for its first move. If that is mid-route, it is taken to have had its least soak."""
+    def _meet(self, calls: Sequence[Call]) -> None:
+        """Make the part for these moves. If the first is mid-route, the soak that it ends is not known."""
+        call = calls[0]
         slot, load = call.slot, call.slot.move.load
         order = self._orders.get(load)
         product = self.program.products[order.part] if order else slot.product
-        route = self.program.line.parts[product].route
-        step = next((index for index, own in enumerate(route[:-1]) if slot.move.source in own.at), 0)
+        part = self.program.line.parts[product]
+        step = first_step_of(part, [own.slot.move for own in calls[:2]])
+        if step is None:
+            step = next((index for index, own in enumerate(part.route[:-1]) if slot.move.source in own.at), 0)
         if step and load is not None:
-            step = min(slot.runs, default=step)
-            arrived = call.start - self.program.least_stay(product, step, slot.source)
-            piece = self._put_in_line(load, product, slot.source, step, arrived)
+            piece = self._put_in_line(load, product, slot.source, step, arrived=call.start)
+            piece.has_known_soak = False
         else:
             piece = self.pieces[call.part] = self._make_piece(product, slot.source, load)
-        if problem := self._misfit(piece, order, slot.move.source):
+        if problem := self._misfit(piece, order, call):
             self.inspector.misfit(call.start, piece, problem)
 
-    def _misfit(self, piece: Piece, order: Order | None, source: str) -> str | None:
-        """What is wrong with a load that is first taken from `source`."""
+    def _misfit(self, piece: Piece, order: Order | None, call: Call) -> str | None:
+        """What is wrong with a load whose first move this is."""
+        source = call.slot.move.source
         if self._orders and order is None:
             return "is not among the orders"
         if order and order.at not in (None, source):
@@ -138,10 +162,13 @@ class FinitePlant(Plant):
         self.inspector.misfit(0, piece, "is ordered, but the plan has no move for it")
 
     def _hoist(self, hoist: HoistState, queue: list[_Queued]) -> Process:
-        """For each call: wait until it is due, get there, wait for the part, and make the move."""
+        """For each call: wait until it is due and the part is there, and make the move."""
         for call, brought, landed in queue:
             piece = self.pieces[call.part]
-            yield from self._come_for(hoist, call)
+            if call.start > self._env.now:
+                yield self._env.timeout(call.start - self._env.now)
+            self._come_for(hoist, call)
+            yield self._env.timeout(0)
             if brought is not None and not brought.triggered:
                 yield from self._await_part(piece, call, brought)
             if call.part in self.finished:
@@ -150,16 +177,8 @@ class FinitePlant(Plant):
                 yield from self._carry(hoist, piece, call)
             landed.succeed()
 
-    def _come_for(self, hoist: HoistState, call: Call) -> Process:
-        env, reached = self._env, hoist.reaches(call.slot)
-        if call.start > env.now:
-            yield env.timeout(call.start - env.now)
-        hoist.check_in_time(call.slot, call.start, reached, self.inspector)
-        # A log says when the hoist did start, whatever the line says of its speed.
-        is_measured = hoist.last_carry is not None and hoist.last_carry.slot.move.end is not None
-        if reached - env.now > self._rounding and not is_measured:
-            yield env.timeout(reached - env.now)
-        yield env.timeout(0)
+    def _come_for(self, hoist: HoistState, call: Call) -> None:
+        hoist.check_in_time(call.slot, call.start, hoist.reaches(call.slot), self.inspector)
 
     def _await_part(self, piece: Piece, call: Call, brought: simpy.Event) -> Process:
         waited_from, tolerance = self._env.now, self.program.tolerance
@@ -170,7 +189,7 @@ class FinitePlant(Plant):
             self.inspector.still_carried(call.start, call.slot, too_soon)
 
     def _carry(self, hoist: HoistState, piece: Piece, call: Call) -> Process:
-        slot, start = call.slot, cast(int, self._env.now)
+        slot, start = call.slot, call.start
         run = call.run or slot.runs.get(piece.step, slot.run)
         carry = Carry(
             slot,
@@ -184,17 +203,20 @@ class FinitePlant(Plant):
             end=start + run.duration,
         )
         if not piece.step:
-            self._check_release(piece, carry)
+            self._check_start(piece, carry)
         self._service.lift(piece, carry)
         self._lift(hoist, piece, carry)
-        yield self._env.timeout(run.duration)
+        yield self._env.timeout(max(0, carry.end - self._env.now))
         self._set_down(hoist, piece, carry, call.is_reloaded)
         if carry.is_last:
             self.finished[call.part] = carry.end
             self._service.finish(piece, carry)
+            self._staffing.check(carry, is_start=False)
 
-    def _check_release(self, piece: Piece, carry: Carry) -> None:
+    def _check_start(self, piece: Piece, carry: Carry) -> None:
+        self._staffing.check(carry, is_start=True)
         if order := self._orders.get(piece.load):
+            self._first_moves[order] = carry
             release = self.program.travel.ticks(order.release)
             if release - carry.start > self.program.tolerance:
                 self.inspector.before_release(carry, release)

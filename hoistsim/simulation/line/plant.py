@@ -37,7 +37,7 @@ class Plant:
         self.program, travel, trace = program, program.travel, detail != "totals"
         self._env = simpy.Environment()
         self._rounding = min(program.tolerance, travel.ticks(_ROUNDING))
-        inspector = self.inspector = Inspector(program, keeps_faults=trace, keeps_waits=detail == "waits")
+        inspector = self.inspector = self._make_inspector(keeps_faults=trace, keeps_waits=detail == "waits")
         self.tally = Tally(len(program.line.parts))
         self.carries: list[Carry] | None = [] if trace else None
 
@@ -68,13 +68,20 @@ class Plant:
         """Which of the `carries` make one pass through the timetable, with the line at work."""
         return range(len(self.carries or ()))
 
+    def _make_inspector(self, keeps_faults: bool, keeps_waits: bool) -> Inspector:
+        return Inspector(self.program, keeps_faults, keeps_waits)
+
+    def _is_cut_off(self, piece: Piece) -> bool:
+        """Whether a part may be left in the line when the timetable ends."""
+        return False
+
     def _expects_carrier(self, carry: Carry) -> bool:
         """Whether a finished part must have come back to the loading place by now."""
         return False
 
     def _run_to_the_end(self) -> None:
         self._env.run()
-        self._stations.report_leftovers()
+        self._stations.report_leftovers(self._is_cut_off)
         self._loading.report_leftovers()
         self.carriers.close()
 
@@ -91,8 +98,9 @@ class Plant:
             self._record(hoist, piece, carry)
         if piece.step or piece.astray:
             self._stations.contents[piece.station].leave(piece, carry)
-            if piece.station == slot.source and not piece.astray:
+            if piece.station == slot.source and not piece.astray and piece.has_known_soak:
                 carry.soaked_from = piece.arrived
+            piece.has_known_soak = True
         else:
             self._start_part(piece, carry)
         if slot.source in self.shuttles:

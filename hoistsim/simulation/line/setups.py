@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from hoistsim.model.line import Line
-from hoistsim.model.schedule import Plan, Schedule
+from hoistsim.model.schedule import Plan, Schedule, Stamps
 from hoistsim.model.shift import Shift
 from hoistsim.simulation.line.cyclic import CyclicPlant
 from hoistsim.simulation.line.finite import Call, FinitePlant
+from hoistsim.simulation.line.logged import LoggedPlant
 from hoistsim.simulation.line.plant import Detail
 from hoistsim.simulation.timetable.program import Allowances
 from hoistsim.simulation.timetable.programs import CycleProgram, PlanProgram
@@ -38,16 +39,17 @@ class CycleSetup:
 
 @dataclass(frozen=True)
 class PlanSetup:
-    """The plan is spelt as the line spells."""
+    """The plan is spelt as the line spells. With `stamps`, it is judged as a log."""
 
     line: Line
     plan: Plan
     allowances: Allowances
     shift: Shift = field(hash=False)
+    stamps: Stamps | None = None
 
     def run(self, detail: Detail, also: Iterable[Fraction] = ()) -> FinitePlant:
-        program = PlanProgram(self.line, self.plan, self.allowances, (*self.shift.times, *also))
-        plant = FinitePlant(program, detail, self.shift)
+        program = PlanProgram(self.line, self.plan, self.allowances, self.shift, self.stamps, also)
+        plant = (FinitePlant if self.stamps is None else LoggedPlant)(program, detail, self.shift)
         plant.run([Call(slot, slot.move.load, slot.start) for slot in program.slots])
         return plant
 

@@ -56,6 +56,11 @@ class Contents:
         if self._crowdings:
             self._relieve_crowdings(taking)
 
+    def forget(self, piece: Piece) -> None:
+        """It is gone, and nobody knows since when."""
+        if piece in self.pieces:
+            self.pieces.remove(piece)
+
     def write_off_oldest(self) -> Piece:
         if self._crowdings:
             self._report(self._crowdings.pop(0), None)

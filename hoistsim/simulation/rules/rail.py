@@ -94,7 +94,7 @@ class RailWatch:
             position=position,
             load=slot.move.load,
         )
-        self._inspector.log.add(
+        self._inspector.collision(
             fault,
             frozenset((earlier.carry and earlier.carry.slot, slot)),
             lambda: (

@@ -18,14 +18,14 @@ class _Overreach(NamedTuple):
 
 class Reach:
     def __init__(self, program: Program, inspector: Inspector) -> None:
-        self._log = inspector.log
+        self._inspector = inspector
         found = ((slot, _off_the_rail(slot) or _beyond_reach(slot)) for slot in program.slots)
         # The slots that are at fault whenever they are made.
         self.faulty = {slot: overreach for slot, overreach in found if overreach}
 
     def report(self, carry: Carry) -> None:
         fault, sentence = self.faulty[carry.slot]
-        self._log.add(
+        self._inspector.out_of_reach(
             replace(fault, time=carry.start, load=carry.slot.move.load), carry.slot, lambda: sentence
         )
 

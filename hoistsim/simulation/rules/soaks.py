@@ -18,7 +18,7 @@ class Soaks:
     def time_each(self, piece: Piece, lifted: simpy.Event) -> Generator[simpy.Event, Any, None]:
         """A part's own process: it checks each soak as that ends, and counts it in the slot that ends it."""
         windows, wet, tolerance = (
-            self._program.windows[piece.product],
+            self._program.windows_of(piece.product, piece.load),
             self._program.travel.wet,
             self._program.tolerance,
         )
@@ -42,5 +42,5 @@ class Soaks:
 
     def note_wait(self, began: Milestone, carry: Carry) -> None:
         """The carry ends a soak that `began` then."""
-        stay = self._program.least_stay(carry.product, carry.step, carry.slot.source)
+        stay = self._program.least_stay(carry.product, carry.step, carry.slot.source, carry.slot.move.load)
         self._inspector.note(Wait(began, Milestone(carry, "start"), stay, "soak"))

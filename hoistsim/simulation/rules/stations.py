@@ -1,5 +1,7 @@
 """Which part a move finds in a station, and whether it takes that part along its route."""
 
+from collections.abc import Callable
+
 from hoistsim.simulation.faults.inspector import Inspector
 from hoistsim.simulation.rules.capacity import Contents
 from hoistsim.simulation.timetable.program import Program, Slot
@@ -56,10 +58,12 @@ class Stations:
         if rejoins:
             piece.step = rejoins[0]
 
-    def report_leftovers(self) -> None:
+    def report_leftovers(self, is_excused: Callable[[Piece], bool]) -> None:
         for contents in self.contents:
             while contents.pieces:
-                self._inspector.stranded(contents.write_off_oldest())
+                piece = contents.write_off_oldest()
+                if not is_excused(piece):
+                    self._inspector.stranded(piece)
 
 
 def lands_with(slot: Slot, piece: Piece, planned: int, tolerance: int) -> bool:

@@ -9,6 +9,7 @@ from functools import cache
 from typing import ClassVar, NamedTuple
 
 from hoistsim.model.line import Line
+from hoistsim.model.part import Step
 from hoistsim.model.schedule import Move
 from hoistsim.model.travel import RailTravel, Run, Travel
 
@@ -107,12 +108,19 @@ class Program(ABC):
     def loading_time(self, product: int) -> int:
         return self.windows[product][0].least
 
-    def least_stay(self, product: int, step: int, station: int) -> int:
+    def route_of(self, product: int, load: str | None) -> Sequence[Step]:
+        return self.line.parts[product].route
+
+    def windows_of(self, product: int, load: str | None) -> Sequence[SoakWindow]:
+        """By step. In a plan, a load may have its own."""
+        return self.windows[product]
+
+    def least_stay(self, product: int, step: int, station: int, load: str | None = None) -> int:
         """From set-down to pick-up: the least soak, less what the part gets while lowered and lifted."""
-        stay = self.windows[product][step].least - self.travel.wet[station]
+        stay = self.windows_of(product, load)[step].least - self.travel.wet[station]
         return stay if stay > 0 else 0
 
-    def _turn(self, move: Move) -> tuple[int, int, str, str, str]:
+    def _turn(self, move: Move) -> tuple[int | str, ...]:
         """Moves that start together are put in an order that does not depend on the file's."""
         return self.travel.ticks(move.start), move.hoist, move.part, move.source, move.target
 

@@ -77,6 +77,8 @@ class Piece:
     arrived: int = 0
     # None before its first move; a load that is in the line at time 0 has only `arrived`.
     brought_by: Carry | None = None
+    # False until its first move, for a load that turns up mid-route.
+    has_known_soak: bool = True
     # It has left its route, and not found it again.
     astray: bool = False
     # A hoist is on its way to take it.

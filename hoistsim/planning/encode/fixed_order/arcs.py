@@ -16,12 +16,13 @@ from hoistsim.planning.rules.facts import (
     Room,
     Spacing,
     Trips,
+    Unstaffed,
     Window,
 )
 from hoistsim.planning.work.timetable import Timetable
 
 # A `PlanOrder` sees to what is closed.
-_KNOWN = (Window, Room, Changeover, Pool, Handover, Spacing, Trips, Clearance, Attended, Closed)
+_KNOWN = (Window, Room, Changeover, Pool, Handover, Spacing, Trips, Clearance, Attended, Closed, Unstaffed)
 
 
 def order_of(rules: Rules, old: Timetable, old_rules: Rules | None = None) -> FixedOrder:

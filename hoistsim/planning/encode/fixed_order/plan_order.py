@@ -91,9 +91,19 @@ class PlanOrder(FixedOrder):
             self.start_from(moves.start, earliest)
             if latest is not None:
                 self.start_by(moves.start, latest)
-        if self.situation.in_order:
-            for one, other in pairwise(moves.start for job, moves in self.jobs if job.in_line is None):
-                self.arc(one, other, 0, Reason.FIXED_TIME)
+        firsts = [moves.start for job, moves in self.jobs if job.in_line is None]
+        if not self.situation.in_order:
+            # Keeping all loads in their turn keeps the priorities too, with one arc for each.
+            firsts = self._first_moves_in_turn() if self.situation.has_priorities else []
+        for one, other in pairwise(firsts):
+            self.arc(one, other, 0, Reason.FIXED_TIME)
+
+    def _first_moves_in_turn(self) -> list[int]:
+        """Of two that start together, the more urgent is first."""
+        waiting = [
+            (self.starts[moves.start], job.urgency, moves.start) for job, moves in self.jobs if job.urgency
+        ]
+        return [move for _, _, move in sorted(waiting)]
 
     def _avoid_closed_times(self, routes: Routes) -> None:
         closed_starts = self.situation.closed_starts(routes.models, routes.work)

@@ -5,7 +5,7 @@ The solver minimises a cycle time. A plan is one cycle that is so long that it n
 """
 
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 from hoistsim.planning.encode.general import windows
 from hoistsim.planning.encode.general.draft import Gap, Instant
@@ -21,8 +21,8 @@ from hoistsim.planning.encode.general.stays import (
     stays_in_rooms,
 )
 from hoistsim.planning.rules.book import Interval
-from hoistsim.planning.rules.facts import Closed
-from hoistsim.planning.work.situation import Held, Job, Situation
+from hoistsim.planning.rules.facts import Closed, Unstaffed
+from hoistsim.planning.work.situation import Held, Job, Situation, goes_before
 from hoistsim.planning.work.tasks import Work
 from hoistsim.planning.work.trips import ways_that_meet
 from solver.control import Control
@@ -46,7 +46,7 @@ class PlanForm(Form):
         reach: int,
         aim: Callable[["PlanForm"], None],
     ) -> None:
-        work.rules.require("the search for a plan", (*KNOWN_TO_BOTH, Closed))
+        work.rules.require("the search for a plan", (*KNOWN_TO_BOTH, Closed, Unstaffed))
         super().__init__(work, control, exact=True, repeats=False)
         self.situation = situation
         self.jobs = jobs
@@ -65,6 +65,7 @@ class PlanForm(Form):
         self._avoid_closed_starts()
         self._begin_and_end_in_time()
         self._start_in_order()
+        self._start_by_priority()
         self._keep_clear_of_standing_hoists()
         self._add_settled_stays(stays)
         aim(self)
@@ -141,6 +142,11 @@ class PlanForm(Form):
         for firsts in groups.values():
             for one, other in pairwise(firsts):
                 self.draft.arc(Gap(one, other, 0))
+
+    def _start_by_priority(self) -> None:
+        for (one, own), (other, others) in permutations(zip(self.jobs, self.work.tasks_of, strict=True), 2):
+            if goes_before(one, other):
+                self.draft.arc(Gap(own.start, others.start, 0))
 
     def _keep_clear_of_standing_hoists(self) -> None:
         """A load in the line may have its hoist over it, from when it lands until it is taken."""

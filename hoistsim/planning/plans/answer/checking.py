@@ -3,29 +3,44 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from hoistsim.model.schedule import Move, Plan
+from hoistsim.model.schedule import Move
 from hoistsim.model.shift import Shift
 from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.plans.opening import Brief
 from hoistsim.planning.work.timing import Timing, empty_timing
 from hoistsim.simulation.audit import Audit, audit
 from hoistsim.simulation.faults.violations import Violation
-from hoistsim.simulation.timetable.program import TOLERANCE
+from hoistsim.simulation.timetable.program import TOLERANCE, Allowances
 
 
 def replay_of(brief: Brief, moves: list[Move], shift: Shift | None = None) -> Audit:
     """Kept moves may come from a file with rounded numbers; ours get no tolerance."""
-    tolerance = TOLERANCE if brief.kept else Fraction(0)
-    return audit(brief.line, Plan([*brief.kept, *moves]), shift or brief.shift, tolerance)
+    allowances = Allowances(TOLERANCE if brief.kept else Fraction(0))
+    resolution = None if brief.stamps and brief.kept else Fraction(0)
+    return audit(brief.line, brief.plan_of(moves), shift or brief.shift, allowances, resolution)
 
 
 def is_valid(brief: Brief, moves: list[Move]) -> bool:
-    """Loads without moves are left out, unless they are in the way."""
+    """Of the moves to come. Loads without moves are left out, unless they are in the way."""
     moved = {move.load for move in (*brief.kept, *moves)}
-    shift = replace(
-        brief.shift, loads=[load for load in brief.shift.loads if load.load in moved or load.step]
-    )
-    return replay_of(brief, moves, shift).valid
+    loads = [load for load in brief.shift.loads if load.load in moved or load.step]
+    return not faults_to_come(brief, replay_of(brief, moves, replace(brief.shift, loads=loads)))
+
+
+def faults_to_come(brief: Brief, verdict: Audit) -> list[Violation]:
+    """All but those that the kept moves had committed by now.
+
+    A load that is left in a tank is one to come.
+    """
+    if verdict.valid or not brief.kept:
+        return list(verdict.violations)
+    past = {_identity(found) for found in replay_of(brief, []).violations if found.time < brief.now}
+    unfinished = {load.load for load in verdict.loads if load.end is None}
+    return [
+        found
+        for found in verdict.violations
+        if _identity(found) not in past or (found.kind == "wrong_route" and found.load in unfinished)
+    ]
 
 
 def left_out(board: PlanBoard, timing: Timing) -> list[str]:

@@ -6,8 +6,8 @@ from hoistsim.model.layout import hoists_may_touch
 from hoistsim.planning.encode.spare_time import settled_plan
 from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.notes import cautions, note_on_fault
-from hoistsim.planning.plans.answer.checking import fault_of, last_sound_timing, replay_of
-from hoistsim.planning.plans.answer.notes import obstacles, shortcomings
+from hoistsim.planning.plans.answer.checking import fault_of, faults_to_come, last_sound_timing, replay_of
+from hoistsim.planning.plans.answer.notes import obstacles, on_the_past, shortcomings
 from hoistsim.planning.plans.opening import Brief
 from hoistsim.planning.result import PlanResult, Status
 from hoistsim.simulation.audit import Audit
@@ -16,13 +16,12 @@ from hoistsim.simulation.audit import Audit
 def conclude(brief: Brief, board: PlanBoard, began: float) -> PlanResult:
     _settle(brief, board)
     verdict, fault_notes = _checked(brief, board)
-    in_the_way = obstacles(brief, board, verdict)
-    status = _status(board, verdict, is_blocked=bool(in_the_way))
+    to_come, in_the_way = faults_to_come(brief, verdict), obstacles(board)
+    status = _status(board, is_valid=not to_come, is_blocked=bool(in_the_way))
     seconds, score = board.situation.shop.travel.seconds, board.score
     has_plan = bool(verdict.plan.moves) or not brief.shift.loads
     return PlanResult(
-        verdict.plan.moves,
-        brief.shift.loads,
+        **vars(verdict.plan),
         status=status,
         valid=verdict.valid,
         makespan=verdict.makespan if has_plan else None,
@@ -33,11 +32,16 @@ def conclude(brief: Brief, board: PlanBoard, began: float) -> PlanResult:
         loads=verdict.loads,
         violations=verdict.violations,
         runtime=monotonic() - began,
-        notes=(*fault_notes, *in_the_way, *shortcomings(board, verdict, status), *cautions(brief.line)),
+        notes=(
+            *fault_notes,
+            *in_the_way,
+            *on_the_past(verdict, to_come),
+            *shortcomings(board, verdict, status),
+            *cautions(brief.line),
+        ),
         interrupted=board.control.interrupted,
         margin=brief.margin,
         in_order=brief.in_order,
-        kept_until=brief.now if brief.kept else None,
     )
 
 
@@ -66,7 +70,8 @@ def _checked(brief: Brief, board: PlanBoard) -> tuple[Audit, list[str]]:
     return replay_of(brief, board.moves(board.best)), [note]
 
 
-def _status(board: PlanBoard, verdict: Audit, is_blocked: bool) -> Status:
-    if not verdict.valid:
+def _status(board: PlanBoard, is_valid: bool, is_blocked: bool) -> Status:
+    """Of the moves to come."""
+    if not is_valid:
         return "infeasible" if is_blocked or board.is_infeasible else "unknown"
     return "optimal" if board.is_proved and not board.overrun.any() else "feasible"

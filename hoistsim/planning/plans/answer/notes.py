@@ -1,31 +1,30 @@
 """Why a plan is not valid, or not proved the best."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from hoistsim.model.display import counted
 from hoistsim.model.quantities import plain
 from hoistsim.model.remarks import listed
 from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.notes import why_stopped
 from hoistsim.planning.plans.answer.checking import left_out, overrunning
-from hoistsim.planning.plans.opening import Brief
 from hoistsim.planning.result import Status
-from hoistsim.planning.rules.facts import Closed
+from hoistsim.planning.rules.facts import Closed, Unstaffed
 from hoistsim.planning.work.tasks import Work, impossible_moves
 from hoistsim.simulation.audit import Audit
+from hoistsim.simulation.faults.violations import Violation
 
 
-def obstacles(brief: Brief, board: PlanBoard, verdict: Audit) -> list[str]:
+def obstacles(board: PlanBoard) -> list[str]:
     """What leaves no valid plan, without any search."""
     work = board.routes.work
     notes = [*impossible_moves(work), *_stations_down(work, board.situation.now), *_narrow_windows(work)]
-    unplaced = set(left_out(board, board.best))
-    # A load without further moves is reported as stranded since it came, which is not the kept moves' fault.
-    faults = [
-        found for found in verdict.violations if found.kind != "wrong_route" or found.load not in unplaced
-    ]
-    if brief.kept and any(found.time < brief.now for found in faults):
-        notes.append("The moves that are kept already break a rule.")
     return list(dict.fromkeys(notes))
+
+
+def on_the_past(verdict: Audit, to_come: Sequence[Violation]) -> Iterator[str]:
+    if past := len(verdict.violations) - len(to_come):
+        yield f"The kept moves have {counted(past, 'violation')}. The status is that of the moves to come."
 
 
 def _down_for_good(work: Work) -> list[Closed]:
@@ -61,13 +60,14 @@ def shortcomings(board: PlanBoard, verdict: Audit, status: Status) -> Iterator[s
     if unplaced := left_out(board, board.best):
         down = [work.shop.line.stations[closed.station].name for closed in _down_for_good(work)]
         cause = f", with {listed(down)} down for good" if down else ""
+        cause += ", to start and end in the staffed hours" if work.rules.of_kind(Unstaffed) else ""
         others = "; the plan is for the other loads" if len(unplaced) < len(situation.jobs) else ""
         yield f"No moves were found for {listed(unplaced)}{cause}{others}."
     if attended := [
         job.name for job in situation.jobs if job.name in unplaced and situation.is_attended(job)
     ]:
         yield f"With keep_hoist, a hoist must stand over {listed(attended)}, and take it out next."
-    overran, failed = overrunning(board), {load.load for load in verdict.loads if not load.passed}
+    overran, failed = overrunning(board), {load.load for load in verdict.loads if load.passed is False}
     if harmed := sorted(overran & failed):
         opening = "Not every load in the line can be saved"
         if status != "infeasible":
