@@ -6,18 +6,19 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Generic, Self, TypeVar
 
+from hoistsim.model.clock import Clock, Start, seconds_from
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
 from hoistsim.model.loads import loads_of
+from hoistsim.model.options import option
 from hoistsim.model.orders import Order
-from hoistsim.model.quantities import Number, plain, to_seconds, to_whole
-from hoistsim.model.records import optional
-from hoistsim.model.schedule import Move, Plan, Schedule
-from hoistsim.model.shift import hoist_places, outages_of
+from hoistsim.model.quantities import plain, to_whole
+from hoistsim.model.schedule import Move, Plan, Schedule, clock_of, plan_with
+from hoistsim.model.shift import Down, Staffed, shift_of
 from hoistsim.planning.plan import plan as make_plan
 from hoistsim.planning.solve import solve
 from hoistsim.second_opinion import search
-from hoistsim.second_opinion.plans import Conditions
+from hoistsim.second_opinion.conditions import Conditions
 from hoistsim.second_opinion.search import Answer, OnQuestion
 from hoistsim.simulation.replay import verify
 from hoistsim.simulation.timetable.spelling import in_the_names_of
@@ -66,8 +67,8 @@ class Claim(ABC, Generic[Timetable]):
         """What `verify` says, under the claim's conditions."""
 
     @abstractmethod
-    def with_each_move_late(self, timetable: Timetable) -> Iterator[Timetable]:
-        """The timetable with one move after another late by the margin."""
+    def late_replays(self, timetable: Timetable, /, **options: Any) -> Iterator[Any]:
+        """What `verify` says, with one move after another late by the margin."""
 
 
 @dataclass(frozen=True)
@@ -123,9 +124,9 @@ class CycleClaim(Claim[Schedule]):
     def replay(self, schedule: Schedule, /, **options: Any) -> Any:
         return verify(self.line, schedule, **options)
 
-    def with_each_move_late(self, schedule: Schedule) -> Iterator[Schedule]:
+    def late_replays(self, schedule: Schedule, /, **options: Any) -> Iterator[Any]:
         for moves in _each_move_late(schedule.moves, self.margin, kept=()):
-            yield Schedule(schedule.cycle_time, moves)
+            yield self.replay(Schedule(schedule.cycle_time, moves), **options)
 
 
 @dataclass(frozen=True)
@@ -148,6 +149,9 @@ class PlanClaim(Claim[Plan]):
             "hoist_at": tuple(self._hoist_at().items()),
             "kept": len(demands.kept),
             "now": demands.now or None,
+            "start": demands.clock and str(demands.clock),
+            "timezone": demands.clock and demands.clock.timezone,
+            "staffed": demands.written_hours,
         }
 
     def statement(self) -> str:
@@ -171,6 +175,12 @@ class PlanClaim(Claim[Plan]):
             yield f"a margin of {plain(demands.margin)} s"
         if demands.in_order:
             yield "the loads started as listed"
+        if demands.has_priorities:
+            yield "the priorities kept"
+        if any(load.soaks for load in demands.loads):
+            yield "the orders' own soak windows"
+        if demands.staffed:
+            yield f"staffed hours {' and '.join(demands.written_hours)}, and time 0 at {demands.clock}"
         if demands.kept:
             yield f"{len(demands.kept)} move{'s' * (len(demands.kept) > 1)} kept"
         if demands.now:
@@ -212,6 +222,12 @@ class PlanClaim(Claim[Plan]):
         if demands.margin:
             demands = replace(demands, margin=Fraction(0))
             yield f"keep a margin of {plain(self.demands.margin)} s", replace(self, demands=demands)
+        if demands.has_priorities:
+            demands = demands.without_priorities()
+            yield "keep the priorities", replace(self, demands=demands)
+        if demands.staffed:
+            demands = replace(demands, staffed=())
+            yield "keep the staffed hours", replace(self, demands=demands)
         if demands.now:
             demands = replace(demands, kept=(), now=Fraction(0))
             which = "just the kept moves before" if self.demands.kept else "all its moves at or after"
@@ -221,14 +237,24 @@ class PlanClaim(Claim[Plan]):
     def without_schedule(self) -> Self:
         return replace(self, schedule=None)
 
-    def with_each_move_late(self, plan: Plan) -> Iterator[Plan]:
+    def late_replays(self, plan: Plan, /, **options: Any) -> Iterator[Any]:
+        # No margin is kept between priorities.
+        claim = replace(self, demands=self.demands.without_priorities())
         for moves in _each_move_late(plan.moves, self.demands.margin, self.demands.kept):
-            yield Plan(moves, plan.orders)
+            yield claim.replay(claim.demands.plan_of(moves), **options)
 
     def replay(self, plan: Plan, /, **options: Any) -> Any:
         demands = self.demands
         return verify(
-            self.line, plan, orders=demands.loads, down=demands.outages, hoist_at=self._hoist_at(), **options
+            self.line,
+            plan,
+            orders=demands.loads,
+            down=demands.outages,
+            hoist_at=self._hoist_at(),
+            start=demands.clock,
+            staffed=demands.written_hours,
+            resolution=0,
+            **options,
         )
 
     def _scores(self, plan: Plan) -> tuple[Fraction, Fraction]:
@@ -277,32 +303,41 @@ def about_a_plan(
     limit: Fraction | None,
     *,
     margin: Fraction,
-    down: str | Iterable[str | tuple[Any, ...]],
+    down: Down,
     in_order: bool,
     keep: Plan | None,
-    now: Number | None,
+    now: object,
     hoist_at: Mapping[int, str],
+    start: Start | None,
+    timezone: str | None,
+    staffed: Staffed,
     max_hold: Fraction,
 ) -> PlanClaim:
     """The claim that a given plan is the best, or else what `plan` claims."""
     given = given and in_the_names_of(line, given)
     keep = keep and in_the_names_of(line, keep)
     listed = _orders_of(given) if given and orders is None else list(orders or ())
-    present = optional(to_seconds, now, "now")
+    clock = clock_of(keep, clock_of(given, start, timezone), timezone)
+    shift = shift_of(line, listed, down, hoist_at, clock, staffed or _hours_of(given) or _hours_of(keep))
+    present = _present(clock, now)
     kept = _kept_moves(keep, present)
     demands = Conditions(
-        loads=_loads_with_those_begun(line, listed, keep, kept),
+        loads=_loads_with_those_begun(line, shift.loads, keep, kept),
         margin=margin,
-        outages=outages_of(line, down),
-        hoist_places=hoist_places(line, hoist_at),
+        outages=shift.outages,
+        hoist_places=shift.hoist_at,
         in_order=in_order,
         kept=kept,
         now=present or Fraction(0),
+        clock=clock,
+        staffed=shift.staffed,
     )
     if not demands.loads:
         raise InputError("there is no load to plan; list at least one order")
     claim = PlanClaim(line, demands)
     if given is not None:
+        if kept and demands.now > (given.kept_until or 0):  # A sheet does not say which moves were kept.
+            given = plan_with(given, kept_until=demands.now)
         _refuse_if_invalid(claim.replay(given, max_hold=max_hold))
         return replace(claim, schedule=given)
     result = make_plan(
@@ -313,12 +348,14 @@ def about_a_plan(
         in_order=in_order,
         down=demands.outages,
         keep=keep,
-        now=now,
+        now=present,
         hoist_at=hoist_at,
+        start=clock,
+        staffed=demands.written_hours,
     )
     if result.interrupted:
         raise KeyboardInterrupt
-    planned = Plan(result.moves, demands.loads)
+    planned = demands.plan_of(result.moves)
     return replace(claim, schedule=planned) if result.valid and claim.replay(planned).valid else claim
 
 
@@ -327,6 +364,15 @@ def _refuse_if_invalid(replay: Any) -> None:
         raise InputError(
             f"the schedule is not valid, so there is nothing to confirm. {replay.violations[0].message}"
         )
+
+
+def _hours_of(plan: Plan | None) -> Staffed:
+    return () if plan is None else plan.staffed
+
+
+def _present(clock: Clock | None, now: object) -> Fraction | None:
+    """A time before the start counts as time 0."""
+    return None if now is None else max(Fraction(0), seconds_from(clock, now, option("now")))
 
 
 def _kept_moves(keep: Plan | None, now: Fraction | None) -> list[Move]:
@@ -342,14 +388,13 @@ def _kept_moves(keep: Plan | None, now: Fraction | None) -> list[Move]:
 
 
 def _loads_with_those_begun(
-    line: Line, orders: Sequence[Order], keep: Plan | None, kept: Sequence[Move]
-) -> list[Order]:
+    line: Line, loads: Sequence[Order], keep: Plan | None, kept: Sequence[Move]
+) -> Sequence[Order]:
     """A load that has begun is finished even if the new list leaves it out."""
-    loads = loads_of(line, orders)
     if keep is None:
         return loads
     left_out = {move.load for move in kept} - {load.load for load in loads}
-    return [load for load in loads_of(line, _orders_of(keep)) if load.load in left_out] + loads
+    return [*(load for load in loads_of(line, _orders_of(keep)) if load.load in left_out), *loads]
 
 
 def _orders_of(plan: Plan) -> list[Order]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from datetime import date, time
 from fractions import Fraction
 from importlib import import_module
 from itertools import chain
@@ -12,13 +13,14 @@ from time import monotonic
 from typing import TYPE_CHECKING, Any, Literal
 
 from hoistsim.files.disk import PathLike, write_atomically
+from hoistsim.model.clock import Start
 from hoistsim.model.display import json_ready
 from hoistsim.model.errors import HoistsimError, InputError
 from hoistsim.model.line import Line
 from hoistsim.model.orders import Order
 from hoistsim.model.quantities import Number, to_positive, to_seconds
 from hoistsim.model.schedule import FORMAT, Plan, Schedule
-from hoistsim.model.shift import Outage
+from hoistsim.model.shift import Outage, Staffed
 from hoistsim.planning.solve import TIME_LIMIT
 
 if TYPE_CHECKING:
@@ -59,6 +61,12 @@ class Confirmation:
     """How many moves had to stay as they are."""
     now: Fraction | None = None
     """The time before which no other move could start."""
+    start: str | None = None
+    """What time 0 is on the clock."""
+    timezone: str | None = None
+    """The time zone of that clock."""
+    staffed: tuple[str, ...] = ()
+    """The hours of each day in which loads had to start and end."""
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON fields of `hoistsim confirm`."""
@@ -82,8 +90,11 @@ def confirm(
     down: str | Iterable[str | tuple[Any, ...]] = (),
     in_order: bool = False,
     keep: Plan | None = None,
-    now: Number | None = None,
+    now: Number | date | time | None = None,
     hoist_at: Mapping[int, str] | None = None,
+    start: Start | None = None,
+    timezone: str | None = None,
+    staffed: Staffed = (),
     max_hold: Number = 0,
     smt: PathLike | None = None,
 ) -> Confirmation:
@@ -100,11 +111,16 @@ def confirm(
         margin: Seconds by which any moves may start late, with the schedule still valid.
         parts_per_cycle: The size of cycle to solve for, as in `solve`. A given schedule has its own.
         orders: The loads of a plan; by default those that the plan brings, or else those that it moves.
-        down: Stations out of service, as "T2", "T2@600..1800" or (station, from, to), in seconds.
+        down: Stations out of service, as "T2", "T2@600..1800" or (station, from, to), in seconds or
+            on the clock.
         in_order: Whether the loads must start as listed.
         keep: An earlier plan, whose moves that start before `now` stay as they are.
-        now: Seconds from time 0 before which no other move starts.
+        now: The time before which no other move starts, in seconds or on the clock.
         hoist_at: The station over which a hoist stands at time 0, by the hoist's number from 1.
+        start: What time 0 is, such as "2026-03-02 06:00"; by default that of the plan, or of the kept one.
+        timezone: Such as "Europe/Berlin"; by default the plan's, or else this computer's.
+        staffed: The hours of each day in which loads start and end, as "06:00..14:00" or a list of such; by
+            default those of the plan, or of the kept one.
         max_hold: Seconds for which a given schedule may keep a part hanging, as in `verify`. The second model
             has no holds, so above 0 it can refute, but not confirm.
         smt: A file to write the question to, as SMT-LIB. `unsat` there means `confirmed`. It is not written
@@ -125,12 +141,15 @@ def confirm(
     limit = None if time_limit is None else to_positive(to_seconds(time_limit, "time_limit"), "time_limit")
     spare = to_seconds(margin, "margin")
     hold = to_seconds(max_hold, "max_hold")
-    is_for_a_plan = orders is not None or down or in_order or keep is not None or now is not None or hoist_at
+    is_for_a_plan = any(
+        [orders is not None, down, in_order, keep is not None, now is not None, hoist_at, staffed]
+    )
     claim: Claim[Any]
     if isinstance(schedule, Schedule) or (schedule is None and orders is None):
         if is_for_a_plan:
             raise InputError(
-                "orders, outages, a listed order, kept moves and hoists' places are for a plan; "
+                "orders, outages, staffed hours, a listed order, kept moves and hoists' places "
+                "are for a plan; "
                 + ("give its orders" if schedule is None else "this schedule is a cycle, so leave them out")
             )
         claim = claims.about_a_cycle(line, schedule, spare, parts_per_cycle, limit, hold)
@@ -148,6 +167,9 @@ def confirm(
             keep=keep,
             now=now,
             hoist_at=hoist_at or {},
+            start=start,
+            timezone=timezone,
+            staffed=staffed,
             max_hold=hold,
         )
     result = _judge(claim, inf if limit is None else float(limit), smt, is_given=schedule is not None)
@@ -238,8 +260,7 @@ def _demand_not_met(claim: Claim[Any], left: Callable[[], float]) -> str | None:
 
 def _fault_of_better(claim: Claim[Any], better: Schedule | Plan) -> str | None:
     """Each rule relates two moves, so a margin that holds for each move alone holds for any of them."""
-    for timetable in chain([better], claim.with_each_move_late(better)):
-        replay = claim.replay(timetable, tolerance=0)
+    for replay in chain([claim.replay(better, tolerance=0)], claim.late_replays(better, tolerance=0)):
         if not replay.valid:
             return str(replay.violations[0].message)
     return None

@@ -19,12 +19,11 @@ from hoistsim.cli.options import (
     OptionalSchedule,
     Orders,
     PartsPerCycle,
+    Staffed,
     limit_of,
     output_option,
 )
 from hoistsim.export import SCHEDULE_FORMATS, save_schedule
-from hoistsim.model.errors import InputError
-from hoistsim.model.schedule import Plan
 from hoistsim.planning.solve import TIME_LIMIT
 
 _PLANS = "Plans"
@@ -56,16 +55,15 @@ def confirm(
         str | None, typer.Option(metavar="T", help="No new move starts before this.", rich_help_panel=_PLANS)
     ] = None,
     hoist_at: HoistAt = None,
+    staffed: Staffed = None,
     max_hold: MaxHold = "0",
     as_json: Json = False,
 ) -> int:
     """Ask an outside solver whether anything beats a schedule or plan; without one, solve first."""
     line = inputs.line(line_name)
     schedule = None if schedule_file is None else inputs.timetable(schedule_file, line)
-    shift = inputs.shift(orders, down, hoist_at)
-    earlier = None if keep is None else inputs.timetable(keep, line)
-    if earlier is not None and not isinstance(earlier, Plan):
-        raise InputError(f"{keep}: it has a cycle time, so it is not a plan; --keep takes a plan")
+    earlier = inputs.kept_plan(keep, line)
+    shift = inputs.shift(orders, down, hoist_at, staffed)
     inputs.check_output(out, SCHEDULE_FORMATS)
     inputs.check_output(smt)
     with output.waiting("asking for a second opinion"):

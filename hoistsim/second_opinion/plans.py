@@ -1,37 +1,27 @@
 """The unknowns of a plan, and the rules that only a plan has."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise, product
+from itertools import pairwise, permutations, product
+from math import inf
 
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
 from hoistsim.model.orders import Order
-from hoistsim.model.schedule import Move
+from hoistsim.model.part import Part
 from hoistsim.model.shift import Outage
 from hoistsim.model.travel import Travel
+from hoistsim.second_opinion.conditions import Conditions
 from hoistsim.second_opinion.rail import colliding_starts
 from hoistsim.second_opinion.rules import Work
+from hoistsim.second_opinion.staffed_hours import loads_start_and_end_in_staffed_hours
 from hoistsim.second_opinion.terms import Formula, Formulas, Term, all_of, any_of, implies, unknown_number
 from hoistsim.second_opinion.timeline import Once
 from hoistsim.second_opinion.work import Job, Stay, Task, Way, is_made_so, ways_of
 
 # Nothing is lowered before time 0, so any earlier time will do for a load that is in the line by then.
 _BEFORE_THE_PLAN = Fraction(-1)
-
-
-@dataclass(frozen=True)
-class Conditions:
-    """What a plan must meet, besides the rules of the line."""
-
-    loads: Sequence[Order]
-    margin: Fraction
-    outages: Sequence[Outage]
-    hoist_places: Mapping[int, int]
-    in_order: bool
-    kept: Sequence[Move]
-    now: Fraction
 
 
 def plan_work(line: Line, conditions: Conditions) -> Work[Once]:
@@ -48,7 +38,7 @@ def plan_work(line: Line, conditions: Conditions) -> Work[Once]:
 
 
 def _tasks(line: Line, travel: Travel, conditions: Conditions, load: Order, name: str) -> Iterator[Task]:
-    part = next(part for part in line.parts if part.name == load.part)
+    part = own_windows_replace_the_products(next(part for part in line.parts if part.name == load.part), load)
     steps = range(load.step or 0, len(part.route) - 1)
     own = sorted((move for move in conditions.kept if move.load == load.load), key=lambda move: move.start)
     if len(own) > len(steps):
@@ -70,6 +60,18 @@ def _tasks(line: Line, travel: Travel, conditions: Conditions, load: Order, name
             ways=ways,
             kept=kept,
         )
+
+
+def own_windows_replace_the_products(part: Part, load: Order) -> Part:
+    """Each in the step that soaks in its station, so for the whole bank. An end that is left out stays."""
+    first, *soaks, last = part.route
+    for own, index in product(load.soaks, range(len(soaks))):
+        step = soaks[index]
+        if own.at in step.at:
+            least = step.min if own.min is None else own.min
+            most = step.max if own.max is None else own.max
+            soaks[index] = replace(step, min=least, max=most, nominal=None)
+    return replace(part, route=(first, *soaks, last))
 
 
 def _stays(load: Order, tasks: Sequence[Task]) -> Iterator[Stay]:
@@ -112,8 +114,24 @@ def loads_start_as_listed(work: Work[Once], conditions: Conditions) -> Formulas:
             yield one.start <= other.start
 
 
+def no_load_starts_before_a_more_urgent_one(work: Work[Once], conditions: Conditions) -> Formulas:
+    """Unless that is released later. Two may start at once, and no margin is kept between them."""
+    firsts = _yet_to_start(work, conditions)
+    for urgent, other in permutations(firsts, 2):
+        if _rank(urgent) < _rank(other) and urgent.release <= other.release:
+            yield firsts[urgent].start <= firsts[other].start
+
+
+def _rank(load: Order) -> float:
+    """1 is the most urgent, and no priority is the least."""
+    return inf if load.priority is None else load.priority
+
+
 def like_loads_start_as_listed(work: Work[Once], conditions: Conditions) -> Formulas:
-    """Not a rule, but it spares the search. No plan is lost, since these loads could swap names."""
+    """Not a rule, but it spares the search. No plan is lost, since these loads could swap names.
+
+    They are alike in all else, so also in their priority, their release and their own windows.
+    """
     alike: dict[Order, list[Task]] = {}
     for load, first in _yet_to_start(work, conditions).items():
         alike.setdefault(replace(load, load=None), []).append(first)
@@ -206,6 +224,8 @@ PLAN_RULES = (
     kept_moves_stay_and_the_rest_start_from_now,
     no_load_starts_before_its_release,
     loads_start_as_listed,
+    no_load_starts_before_a_more_urgent_one,
+    loads_start_and_end_in_staffed_hours,
     loading_takes_its_time,
     no_part_is_in_a_station_that_is_down,
     a_hoist_sets_off_from_its_place,

@@ -20,7 +20,7 @@ KNOWN_FIELDS = {
     "empty_times count gap reach loaded_factor empty_factor wet cross_speed cross_pace",
     Part: "name route count per_load",
     Step: "at min max move drip keep_hoist nominal",  # A nominal soak rules nothing out.
-    Order: "part load count release due at soaked step place",
+    Order: "part load count release due at soaked step priority soaks place",
     Move: "start part source target hoist step hold load end",
 }
 

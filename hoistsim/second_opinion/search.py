@@ -10,22 +10,19 @@ from typing import Any, Literal
 
 import z3
 
+from hoistsim.model.clock import Clock, Hours
 from hoistsim.model.line import Line
 from hoistsim.model.orders import Order
 from hoistsim.model.schedule import Move, Plan, Schedule
 from hoistsim.model.shift import Outage
+from hoistsim.second_opinion.conditions import Conditions
 from hoistsim.second_opinion.cycles import CYCLE_RULES, cycle_work
 from hoistsim.second_opinion.given import the_cycle_is, the_plan_is
 from hoistsim.second_opinion.interrupts import holding_ctrl_c, stop_if_interrupted
-from hoistsim.second_opinion.plans import (
-    PLAN_RULES,
-    Conditions,
-    is_better,
-    like_loads_start_as_listed,
-    plan_work,
-)
+from hoistsim.second_opinion.plans import PLAN_RULES, is_better, like_loads_start_as_listed, plan_work
 from hoistsim.second_opinion.rules import SHARED_RULES, Work
 from hoistsim.second_opinion.scope import Undecided, refuse_the_unknown
+from hoistsim.second_opinion.staffed_hours import loads_start_and_end_in_the_calendar
 from hoistsim.second_opinion.terms import Formula, Formulas, Term, assertion, declaration, unknowns_in
 from hoistsim.second_opinion.timeline import Cycle, Once, Timeline
 from hoistsim.second_opinion.work import move_of
@@ -34,6 +31,7 @@ OnQuestion = Callable[[str], None]
 # z3's older simplex, which is exact too, and up to three times as fast on these questions.
 _SETTINGS = {"auto_config": False, "arith.solver": 2, "relevancy": 0}
 _TIME_RAN_OUT = "time ran out"
+_CALENDAR_RAN_OUT = "the second model cannot rule out a plan that runs past its calendar of staffed hours"
 # In milliseconds. z3 stops just after the deadline, which tells its timeout from Ctrl-C.
 _GRACE, _NO_TIMEOUT = 50, 2**32 - 1
 # z3 is given this many formulas at a time, so that no reading runs far past the deadline or a Ctrl-C.
@@ -81,6 +79,8 @@ def better_plan(
     in_order: bool = False,
     kept: Sequence[Move] = (),
     now: Fraction | None = None,
+    clock: Clock | None = None,
+    staffed: Sequence[Hours] = (),
     seconds: float,
     on_question: OnQuestion | None = None,
 ) -> Answer:
@@ -89,13 +89,32 @@ def better_plan(
     Without a lateness, only the makespan counts; with neither, any plan will do. `loads` come from
     `loads_of`, and include those of the `kept` moves. The rest is as in `shorter_cycle`.
     """
-    conditions = Conditions(loads, margin, outages, hoist_places or {}, in_order, kept, now or Fraction(0))
+    conditions = Conditions(
+        loads=loads,
+        margin=margin,
+        outages=outages,
+        hoist_places=hoist_places or {},
+        in_order=in_order,
+        kept=kept,
+        now=now or Fraction(0),
+        clock=clock,
+        staffed=staffed,
+    )
+    deadline = monotonic() + seconds
 
     def beats_it(work: Work[Once]) -> Formulas:
         yield from like_loads_start_as_listed(work, conditions)
         yield is_better(work, conditions, lateness, makespan)
 
-    return _plan(line, conditions, beats_it, monotonic() + seconds, on_question)
+    def beats_it_in_the_calendar(work: Work[Once]) -> Formulas:
+        yield from beats_it(work)
+        yield from loads_start_and_end_in_the_calendar(work, conditions)
+
+    answer = _plan(line, conditions, beats_it, deadline, on_question)
+    if answer.outcome != "found" or not staffed:
+        return answer
+    answer = _plan(line, conditions, beats_it_in_the_calendar, deadline)
+    return Answer("undecided", reason=_CALENDAR_RAN_OUT) if answer.outcome == "none" else answer
 
 
 def admits_cycle(
@@ -150,7 +169,7 @@ def _plan(
         return Answer("undecided", reason=str(reason))
     if solution is None:
         return Answer("none")
-    return Answer("found", Plan(_moves(work, solution), conditions.loads))
+    return Answer("found", conditions.plan_of(_moves(work, solution)))
 
 
 def _solution(
