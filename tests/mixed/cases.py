@@ -1,15 +1,20 @@
 """Seeded questions on mixed lines: for a cycle, a plan or a sizing. A new option or order key joins here."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import combinations
 from random import Random
 
 from hoistsim import InputError, Line, Order
+from hoistsim.model.clock import clock_from
 from hoistsim.model.loads import loads_of
 from hoistsim.model.shift import hoist_places
 from tests.mixed.lines import mixed_line
 
 MOST_PLANNED_MOVES = 10
+TIMEZONE = "Europe/Berlin"
+# A morning, a minute before midnight, and the eves of the two changes of the clocks.
+STARTS = ("2026-03-02 06:00", "2026-03-02 23:59", "2026-03-28 14:00", "2026-10-24 14:00")
 
 
 @dataclass
@@ -41,6 +46,8 @@ class Replan:
     more_orders: list[Order] = field(default_factory=list)
     # (station, seconds from then until it closes, for how long)
     more_outages: list[tuple] = field(default_factory=list)
+    # Other staffed hours, which the kept moves may lie outside.
+    staffed: list[str] = field(default_factory=list)
 
 
 def mixed_case(seed):
@@ -85,16 +92,83 @@ def _plan_case(random):
             replan.more_outages.append((station, random.randint(0, 30), random.randint(5, 60)))
     elif random.random() < 0.1:
         options["now"] = random.randint(1, 30)
-    return PlanCase(line, _orders(random, line), options, replan)
+    case = PlanCase(line, _orders(random, line), options, replan)
+    additions = ((0.4, _add_priorities), (0.3, _add_own_windows), (0.15, _add_pieces), (0.4, _add_hours))
+    for share, add in additions:
+        if random.random() < share:
+            add(random, case)
+    return case
+
+
+def _add_priorities(random, case):
+    """The listed order stays only where the priorities allow it."""
+    more = case.replan.more_orders if case.replan else []
+    case.orders[:] = [replace(order, priority=random.choice((None, 1, 2, 2, 3))) for order in case.orders]
+    more[:] = [replace(order, priority=random.choice((None, 1, 1, 2))) for order in more]
+    waiting = [order for order in case.orders + more if not order.step]
+    if any(later.goes_before(earlier) for earlier, later in combinations(waiting, 2)):
+        case.options["in_order"] = False
+
+
+def _add_own_windows(random, case):
+    routes = {part.name: part.route for part in case.line.parts}
+    for index, order in enumerate(case.orders):
+        for step in routes[order.part][1:-1]:
+            own = replace(case.orders[index], soaks=[*case.orders[index].soaks, _own_window(random, step)])
+            if random.random() < 0.6 and _is_accepted(loads_of, case.line, [own]):
+                case.orders[index] = own
+
+
+def _own_window(random, step):
+    """For any tank of the step, with one end or both."""
+    low = random.randint(0, int(step.min) + 30)
+    high = low + random.choice((0, 3, 10, 60))
+    ends = random.choice(({"min": low}, {"max": high}, {"min": low, "max": high}))
+    return {"at": random.choice(step.at), **ends}
+
+
+def _add_pieces(random, case):
+    """One waiting order becomes one or two like loads, by its own pieces per load or by its product's."""
+    case.line = replace(case.line, parts=[replace(part, per_load=10) for part in case.line.parts])
+    waiting = [index for index, order in enumerate(case.orders) if not order.step]
+    if waiting:
+        index, orders = random.choice(waiting), list(case.orders)
+        pieces, per_load = random.randint(8, 20), random.choice((None, 12))
+        orders[index] = replace(orders[index], pieces=pieces, per_load=per_load)
+        if _moves_in(case.line, loads_of(case.line, orders)) <= MOST_PLANNED_MOVES:
+            case.orders = orders
+
+
+def _add_hours(random, case):
+    start = random.choice(STARTS)
+    clock = clock_from(start, TIMEZONE)
+    case.options |= {"start": start, "timezone": TIMEZONE, "staffed": _staffed_hours(random, clock)}
+    if case.replan and random.random() < 0.5:
+        case.replan.staffed = _staffed_hours(random, clock)
+
+
+def _staffed_hours(random, clock):
+    """Spans and breaks as short as a load's stay, so that they bind. Some loads must wait a day."""
+    lengths = [random.randint(1, 90) for _ in range(random.choice((0, 1, 1, 2)))]
+    lengths.append(random.choice((random.randint(100, 400), 8 * 3600)))
+    hours, begin = [], random.choice((-60, 0, random.randint(1, 40)))
+    for length in lengths:
+        hours.append("..".join(f"{clock.at(end):%H:%M:%S}" for end in (begin, begin + length)))
+        begin += length + random.choice((1, random.randint(2, 30), random.randint(20, 150)))
+    return hours
+
+
+def _moves_in(line, loads):
+    moves_of = {part.name: len(part.route) - 1 for part in line.parts}
+    return sum(moves_of[load.part] - (load.step or 0) for load in loads)
 
 
 def _orders(random, line):
-    moves_of = {part.name: len(part.route) - 1 for part in line.parts}
     orders, moves = [], 0
     for number in range(random.randint(1, 4)):
         make = _load_in_line if random.random() < 0.25 else _waiting_load
         order = make(random, line, f"L{number}")
-        moves += moves_of[order.part] - (order.step or 0)
+        moves += _moves_in(line, [order])
         if orders and moves > MOST_PLANNED_MOVES:
             break
         if _is_accepted(loads_of, line, [*orders, order]):

@@ -7,8 +7,8 @@ from functools import partial, singledispatch
 from itertools import pairwise
 
 from hoistsim import Plan, Schedule, plan, size, solve, verify, with_duplicate
-from hoistsim.model.loads import loads_of
-from hoistsim.model.shift import hoist_places, outages_of
+from hoistsim.model.clock import clock_from
+from hoistsim.model.shift import shift_of
 from hoistsim.planning import wording
 from hoistsim.second_opinion.search import better_plan, shorter_cycle
 from hoistsim.whatif.duplicate import tanks_of
@@ -136,7 +136,7 @@ def _expect_nominal_soaks_in_a_cycle(line, margin, schedule, findings):
 
 def _expect_nominal_soaks_in_a_plan(line, options, result, is_valid, findings):
     def replayed(moves):
-        audit = verify(line, Plan(moves), orders=result.orders)
+        audit = verify(line, Plan(moves), orders=result.orders, resolution=0)
         soaks = audit.record.dropna(subset="nominal").query("step > 0")
         return audit, (soaks["soak"] - soaks["nominal"]).abs().sum()
 
@@ -203,10 +203,12 @@ def _plan(case: PlanCase, findings):
     now = Fraction(int(2 * first.makespan * case.replan.share), 2)
     closures = [(at, now + wait, now + wait + length) for at, wait, length in case.replan.more_outages]
     options = case.options | {"keep": first, "now": now, "down": case.options["down"] + closures}
+    if case.replan.staffed:
+        options["staffed"] = case.replan.staffed
     again = _held_plan(case.line, case.orders + case.replan.more_orders, options, findings)
     kept, kept_again = ({move for move in own.moves if move.start < now} for own in (first, again))
     findings.expect(kept == kept_again, "the moves before now have changed")
-    if not (closures or case.replan.more_orders):
+    if not (closures or case.replan.more_orders or case.replan.staffed):
         scores = [(own.max_lateness, own.makespan) for own in (again, first)]
         findings.expect(again.valid and scores[0] <= scores[1], "replanning is worse than carrying on")
 
@@ -214,6 +216,7 @@ def _plan(case: PlanCase, findings):
 def _held_plan(line, orders, options, findings):
     result = plan(line, orders, OUR_SECONDS, 1, **options)
     findings.counts[f"{'replans' if 'keep' in options else 'plans'} {result.status}"] += 1
+    findings.counts.update(f"plans with {rule}" for rule in _order_rules_in(orders, options))
     is_valid = partial(_is_valid_plan, line, orders, options, result.margin)
     findings.expect(
         result.valid == _is_valid_plan(line, orders, options, 0, result),
@@ -237,6 +240,16 @@ def _held_plan(line, orders, options, findings):
     return result
 
 
+def _order_rules_in(orders, options):
+    applies = {
+        "priorities": any(order.priority for order in orders),
+        "own windows": any(order.soaks for order in orders),
+        "pieces": any(order.pieces for order in orders),
+        "staffed hours": "staffed" in options,
+    }
+    return [rule for rule in applies if applies[rule]]
+
+
 def _hold_bounds(line, result, ask, is_valid, findings):
     lateness, bound = result.max_lateness, result.lower_bound
     if result.status == "optimal":
@@ -258,26 +271,38 @@ def _hold_bounds(line, result, ask, is_valid, findings):
 def _question(line, orders, options, margin):
     now = Fraction(options.get("now", 0))
     earlier = options["keep"].moves if "keep" in options else ()
+    clock = clock_from(options.get("start"), options.get("timezone"))
+    shift = shift_of(line, orders, options["down"], options["hoist_at"], clock, options.get("staffed", ()))
     return partial(
         better_plan,
         line,
-        loads_of(line, orders),
+        shift.loads,
         margin=Fraction(margin),
-        outages=outages_of(line, options["down"]),
-        hoist_places=hoist_places(line, options["hoist_at"]),
+        outages=shift.outages,
+        hoist_places=shift.hoist_at,
         in_order=options["in_order"],
         kept=[move for move in earlier if move.start < now],
         now=now,
+        clock=clock,
+        staffed=shift.staffed,
         seconds=SECONDS,
     )
 
 
 def _is_valid_plan(line, orders, options, margin, timetable):
-    limits = {"orders": orders, "down": options["down"], "hoist_at": options["hoist_at"]}
-    return all(
-        verify(line, Plan(moves), tolerance=0, **limits).valid
-        for moves in _with_each_move_late(timetable.moves, margin, since=options.get("now", 0))
-    )
+    """No margin is kept between priorities, so they are judged only as planned."""
+    limits = {
+        key: options[key] for key in ("down", "hoist_at", "start", "timezone", "staffed") if key in options
+    }
+    now = options.get("now", 0)
+
+    def is_valid(moves, orders):
+        own = Plan(moves, kept_until=now)
+        return verify(line, own, tolerance=0, resolution=0, orders=orders, **limits).valid
+
+    planned, *late = _with_each_move_late(timetable.moves, margin, since=now)
+    unranked = [replace(order, priority=None) for order in orders]
+    return is_valid(planned, orders) and all(is_valid(moves, unranked) for moves in late)
 
 
 def _expect_true_words(result, options, findings):
@@ -287,6 +312,7 @@ def _expect_true_words(result, options, findings):
     conditions = {
         "order": options["in_order"],
         "margin": result.margin,
+        "staffed": "staffed" in options,
         "kept": any(move.start < options.get("now", 0) for move in result.moves),
     }
     for word in (word for word, applies in conditions.items() if applies and result.valid):
