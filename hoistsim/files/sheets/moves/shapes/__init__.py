@@ -1,0 +1,1 @@
+"""Each shape of log to moves. `entries.py` reads what the rows of all three have in common."""
