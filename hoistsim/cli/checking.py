@@ -36,7 +36,7 @@ from hoistsim.files.disk import PICTURE_FORMATS
 from hoistsim.files.save import TABLE_FORMATS
 from hoistsim.model.errors import InputError, shown
 from hoistsim.model.line import Line
-from hoistsim.model.quantities import plain, to_seconds
+from hoistsim.model.quantities import plain
 from hoistsim.model.schedule import Plan, Schedule
 from hoistsim.planning.result import Result
 from hoistsim.planning.solve import TIME_LIMIT
@@ -129,7 +129,7 @@ def plot(
     kind: Annotated[str, typer.Option(metavar="occupancy|time-way", help="Which picture.")] = "occupancy",
     span: Annotated[
         str | None,
-        typer.Option(metavar="FROM,TO", help="The seconds to show; by default, a stretch of the full line."),
+        typer.Option(metavar="FROM,TO", help="Seconds or times of day; by default, the line when full."),
     ] = None,
     speed: Speed = "1",
     tolerance: Tolerance = "1e-6",
@@ -144,9 +144,9 @@ def plot(
     """Draw a schedule's or a plan's tank occupancy or time-way diagram, with its violations marked."""
     if kind not in ("occupancy", "time-way"):
         raise InputError(f"--kind is {shown(kind)}; write occupancy or time-way")
-    ends = [] if span is None else [float(to_seconds(end, "--span")) for end in span.split(",")]
+    ends = [] if span is None else span.split(",")
     if len(ends) not in (0, 2):
-        raise InputError(f"--span is {shown(span)}; write two times, such as 0,1200")
+        raise InputError(f"--span is {shown(span)}; write two times, such as 0,1200 or 06:00,14:00")
     line = inputs.line(line_name)
     schedule, shift = inputs.timetable(schedule_file, line), inputs.shift(orders, down, hoist_at, staffed)
     inputs.check_output(out, PICTURE_FORMATS)

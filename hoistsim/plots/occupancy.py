@@ -10,9 +10,11 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from hoistsim.plots.outcomes import Doubt
 from hoistsim.plots.scene import Scene, Soak
+from hoistsim.plots.span import AskedSpan, TimeSpan
 from hoistsim.plots.style import GREY, GRID, INK, literal, new_axes
-from hoistsim.plots.timeline import FAULT, Legend, TimeSpan, fill, finish, legs_in, name_part, scene_and_span
+from hoistsim.plots.timeline import FAULT, Legend, fill, finish, legs_in, name_part, scene_and_span
 from hoistsim.simulation.findings.verdict import Verdict
 
 _DOWN: dict[str, Any] = {"facecolor": "none", "edgecolor": GREY, "hatch": "xxx", "linewidth": 0.5}
@@ -24,15 +26,20 @@ _NOMINAL: dict[str, Any] = {
     "markerfacecolor": "white",
     "linestyle": "",
 }
+_DOUBTS: dict[Doubt, tuple[str, dict[str, Any]]] = {
+    "doubtful": ("doubtful soak", {"marker": "o", "markersize": 4, "markerfacecolor": "white"}),
+    "cannot be told": ("soak cannot be told", {"marker": "$?$", "markersize": 8}),
+}
 # Rows are 1 apart. A soak's bar lies a little above the middle of its row, and its window below that.
 _SOAK_AT, _WINDOW_AT = -0.11, 0.29
 _THICK, _THIN = 0.5, 0.2
 
 
-def plot_occupancy(replay: Verdict, ax: Axes | None = None, span: TimeSpan | None = None) -> Axes:
+def plot_occupancy(replay: Verdict, ax: Axes | None = None, span: AskedSpan | None = None) -> Axes:
     """One row per place in a tank, and per hoist.
 
-    `span` is the first and last second; by default, a stretch of the full line.
+    `span` is the first and last second, or on the clock such as ("06:00", "14:00"); by default, a stretch of
+    the full line.
     """
     scene, span = scene_and_span(replay, span, moves_in_view=150)
     rows = len(scene.rows) + scene.line.hoist_count
@@ -45,6 +52,7 @@ def plot_occupancy(replay: Verdict, ax: Axes | None = None, span: TimeSpan | Non
     chart.draw_standing()
     chart.draw_crossings()
     chart.draw_downtimes()
+    chart.draw_doubts()
     chart.draw_violations()
     chart.label_rows()
     return finish(ax, scene, span, "tank occupancy", chart.legend)
@@ -160,6 +168,13 @@ class _OccupancyChart:
         if self._scene.frame.downtimes:
             self.legend.append((Patch(**_DOWN), "out of service"))
 
+    def draw_doubts(self) -> None:
+        for doubt, (label, marker) in _DOUBTS.items():
+            style: dict[str, Any] = marker | {"color": INK, "linestyle": ""}
+            if ends := [(soak.end, row + _SOAK_AT) for soak, row in self._soaks if soak.doubt == doubt]:
+                self._points(ends, **style)
+                self.legend.append((Line2D([], [], **style), label))
+
     def draw_violations(self) -> None:
         marks = [mark for mark in self._scene.marks if self._begin <= mark.time <= self._end]
         self._points([(mark.time, self._row_of[mark.station, 0] + _SOAK_AT) for mark in marks], **FAULT)
@@ -167,7 +182,7 @@ class _OccupancyChart:
     def label_rows(self) -> None:
         hoists = self._scene.line.hoist_count
         labels = [literal(row.label) for row in self._scene.rows]
-        labels += ["Hoist"] if hoists == 1 else [f"Hoist {number + 1}" for number in range(hoists)]
+        labels += ["Hoist"] if hoists == 1 else [self._scene.hoist_name(hoist) for hoist in range(hoists)]
         self._ax.set_yticks(range(len(labels)), labels, fontsize=9)
         self._ax.set_ylim(len(labels) - 0.4, -0.6)
         for row in range(len(labels)):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from hoistsim.model.line import Line
 from hoistsim.plots.frames import Frame, frame_of
+from hoistsim.plots.outcomes import Doubt
 from hoistsim.plots.rails import RailView, rails_of
 from hoistsim.simulation.faults.violations import Violation
 from hoistsim.simulation.findings.paths import HoistPath, Leg, legs_of
@@ -40,6 +41,7 @@ class Soak(NamedTuple):
     # The rails by which the part came and left; they differ on a shuttle.
     rail: int
     leaves_by: int
+    doubt: Doubt | None
     # Which of the station's places it has.
     place: int = 0
 
@@ -99,6 +101,9 @@ class Scene:
     def name(self, serial: int) -> str:
         return self.loads.get(serial) or str(serial)
 
+    def hoist_name(self, hoist: int) -> str:
+        return f"Hoist {hoist + 1}{' (guessed)' if self.frame.guesses_hoists else ''}"
+
     def rail_of(self, hoist: int) -> RailView:
         return next(rail for rail in self.rails if hoist in rail.hoists)
 
@@ -149,7 +154,7 @@ def scene_of(replay: Verdict, until: float = 0, moves_in_view: int = _MOVES_IN_V
         legs=[
             leg for hoist in range(line.hoist_count) for leg in legs_of(trace.program, trace.carries, hoist)
         ],
-        soaks=_in_places(line, _soaks(trace)),
+        soaks=_in_places(line, _soaks(frame)),
         crossings=trace.crossings,
         paths=trace.paths,
         marks=marks,
@@ -159,7 +164,8 @@ def scene_of(replay: Verdict, until: float = 0, moves_in_view: int = _MOVES_IN_V
     )
 
 
-def _soaks(trace: Trace) -> list[Soak]:
+def _soaks(frame: Frame) -> list[Soak]:
+    trace = frame.trace
     rails, soaks = trace.program.travel.rails, []
     # By shuttle, the rail from which the part that is on it came.
     came_by: dict[int, int] = {}
@@ -167,13 +173,14 @@ def _soaks(trace: Trace) -> list[Soak]:
         rail = rails.index(carry.slot.rail)
         source_rail = came_by.pop(carry.slot.source, rail)
         if carry.soaked_from is not None:
-            soaks.append(_soak(trace, carry, source_rail, rail))
+            soaks.append(_soak(frame, carry, source_rail, rail))
         if carry.slot.target in trace.program.travel.crossing:
             came_by[carry.slot.target] = rail
     return sorted(soaks, key=lambda soak: soak.start)
 
 
-def _soak(trace: Trace, carry: Carry, came_by: int, leaves_by: int) -> Soak:
+def _soak(frame: Frame, carry: Carry, came_by: int, leaves_by: int) -> Soak:
+    trace = frame.trace
     row, station = trace.soak_ended_by(carry), carry.slot.source
     return Soak(
         station=station,
@@ -188,6 +195,7 @@ def _soak(trace: Trace, carry: Carry, came_by: int, leaves_by: int) -> Soak:
         ok=row["ok"],
         rail=came_by,
         leaves_by=leaves_by,
+        doubt=frame.doubts.get((row["load"], row["end"])),
     )
 
 

@@ -10,8 +10,9 @@ from matplotlib.patheffects import Normal, Stroke
 
 from hoistsim.plots.rails import RailView
 from hoistsim.plots.scene import Scene, Soak, colour_of, hoist_colour
+from hoistsim.plots.span import AskedSpan, TimeSpan
 from hoistsim.plots.style import GREY, GRID, INK, literal, new_axes
-from hoistsim.plots.timeline import FAULT, Legend, TimeSpan, finish, legs_in, name_part, scene_and_span
+from hoistsim.plots.timeline import FAULT, Legend, finish, legs_in, name_part, scene_and_span
 from hoistsim.simulation.findings.paths import Leg
 from hoistsim.simulation.findings.verdict import Verdict
 
@@ -24,7 +25,7 @@ _LOADED_WIDTH = 2.2
 _PER_STATION, _MARGINS, _LABEL, _LANE = 0.27, 1.2, 0.105, 0.15
 
 
-def plot_time_way(replay: Verdict, ax: Axes | None = None, span: TimeSpan | None = None) -> Axes:
+def plot_time_way(replay: Verdict, ax: Axes | None = None, span: AskedSpan | None = None) -> Axes:
     """A panel for each rail, a colour for each hoist, and one part marked on its way."""
     scene, span = scene_and_span(replay, span)
     stations = sum(len(rail.positions) for rail in scene.rails)
@@ -78,7 +79,11 @@ class _TimeWayChart:
         for hoist, path in enumerate(self._scene.paths):
             rail, colour = self._scene.rail_of(hoist), hoist_colour(hoist)
             self._ax.plot(path.time, rail.offset + rail.sign * path.position, color=colour, **_EMPTY)
-            label = f"hoist {hoist + 1}, loaded" if len(self._scene.paths) > 1 else "loaded move"
+            label = (
+                f"{self._scene.hoist_name(hoist).lower()}, loaded"
+                if len(self._scene.paths) > 1
+                else "loaded move"
+            )
             self.legend.append((Line2D([], [], color=colour, linewidth=_LOADED_WIDTH), label))
         self.legend.append((Line2D([], [], color=GREY, **_EMPTY), "empty hoist"))
 

@@ -8,15 +8,16 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from hoistsim.model.display import counted
-from hoistsim.model.errors import InputError
-from hoistsim.model.quantities import plain
+from hoistsim.plots.clock_axis import put_on_the_clock
+from hoistsim.plots.daytime import time_of_day
 from hoistsim.plots.fonts import with_fonts
+from hoistsim.plots.outcomes import in_words
 from hoistsim.plots.scene import COLOURS, FAULT_COLOUR, Scene, Soak, colour_of, scene_of
+from hoistsim.plots.span import AskedSpan, TimeSpan, seconds_in
 from hoistsim.plots.style import GREY, legend_beside, literal, title
 from hoistsim.simulation.findings.paths import Leg
 from hoistsim.simulation.findings.verdict import Verdict
 
-TimeSpan = tuple[float, float]
 Legend = list[tuple[Artist, str]]
 FAULT: dict[str, Any] = {
     "marker": "X",
@@ -25,6 +26,7 @@ FAULT: dict[str, Any] = {
     "markersize": 11,
     "linestyle": "",
 }
+_UNSTAFFED: dict[str, Any] = {"facecolor": "#5B6B8C", "alpha": 0.13, "linewidth": 0}
 _HATCHES = (None, "////", "....", "xxxx")
 _MOST_PRODUCTS_IN_LEGEND = 21
 _MOST_CYCLE_LINES = 50
@@ -34,13 +36,10 @@ _DARK_SHADES = (0, 2, 6)
 _LETTER = 0.0075
 
 
-def scene_and_span(replay: Verdict, span: TimeSpan | None, **view: int) -> tuple[Scene, TimeSpan]:
-    if span is not None and not 0 <= span[0] < span[1]:
-        raise InputError(
-            f"the span is {plain(span[0])} to {plain(span[1])} s; give a start from 0, then a later end"
-        )
-    scene = scene_of(replay, 0 if span is None else span[1], **view)
-    return scene, scene.view if span is None else (float(span[0]), float(span[1]))
+def scene_and_span(replay: Verdict, span: AskedSpan | None, **view: int) -> tuple[Scene, TimeSpan]:
+    asked = None if span is None else seconds_in(span, replay)
+    scene = scene_of(replay, asked[1] if asked else 0, **view)
+    return scene, asked or scene.view
 
 
 def legs_in(scene: Scene, span: TimeSpan) -> list[Leg]:
@@ -83,15 +82,35 @@ def finish(ax: Axes, scene: Scene, span: TimeSpan, what: str, entries: Legend, p
     if len(cycle_starts) <= _MOST_CYCLE_LINES:
         for time in cycle_starts:
             ax.axvline(time, color=GREY, linewidth=0.7, zorder=0)
-    ax.set_xlim(*span)
-    ax.set_xlabel(scene.frame.time_axis)
-    entries, verdict = _product_entries(scene, alpha=0.4 if pale else 1) + entries, "valid"
+    entries = _product_entries(scene, alpha=0.4 if pale else 1) + entries + _shade_unstaffed(ax, scene, span)
     if scene.violations:
         entries.append((Line2D([], [], **FAULT), "violation"))
-        verdict = f"not valid, {counted(len(scene.violations), 'violation')}"
-    title(ax, f"{scene.line.name[:60]}: {what}, {scene.frame.extent} ({verdict})")
+    _draw_time_axis(ax, scene, span)
+    title(ax, f"{scene.line.name[:60]}: {what}, {scene.frame.extent} ({_verdict(scene)})")
     legend_beside(ax, entries)
     return with_fonts(ax)
+
+
+def _shade_unstaffed(ax: Axes, scene: Scene, span: TimeSpan) -> Legend:
+    in_view = [(begin, end) for begin, end in scene.frame.unstaffed if begin < span[1] and end > span[0]]
+    for begin, end in in_view:
+        ax.axvspan(begin, end, zorder=0.5, **_UNSTAFFED)
+    return [(Patch(**_UNSTAFFED), "not staffed")] if in_view else []
+
+
+def _draw_time_axis(ax: Axes, scene: Scene, span: TimeSpan) -> None:
+    clock, label = scene.frame.clock, scene.frame.time_axis
+    ax.set_xlim(*span)
+    if clock is not None:
+        put_on_the_clock(ax.xaxis, clock)
+        end = max((leg.end for leg in scene.legs), default=0)
+        label += f"; the moves go on until {time_of_day(clock, end)}" if end > span[1] else ""
+    ax.set_xlabel(label)
+
+
+def _verdict(scene: Scene) -> str:
+    verdict = f"not valid, {counted(len(scene.violations), 'violation')}" if scene.violations else "valid"
+    return "; ".join(filter(None, (verdict, in_words(scene.frame.open_outcomes))))
 
 
 def _product_entries(scene: Scene, alpha: float) -> Legend:

@@ -4,10 +4,38 @@ const RIGHT = WIDTH - 24;
 // The distance between stations that share a position.
 const LANE = 13;
 
+// On the clock, an axis has a second line for the dates.
+const axisHeight = () => (trace.clock ? 40 : 26);
+
+function drawTick(parent, x, height, { text, below }) {
+  draw(parent, "text", { class: "tick", x, y: height + 19, "text-anchor": "middle" }, text);
+  if (below) draw(parent, "text", { class: "day", x, y: height + 34, "text-anchor": x > RIGHT - 30 ? "end" : "middle" }, below);
+}
+
+// `x` stays within the chart.
+function shadeUnstaffed(parent, x, height) {
+  for (const { start, end } of trace.unstaffed.filter(({ start, end }) => x(end) > x(start))) {
+    draw(parent, "rect", { class: "unstaffed", x: x(start), width: x(end) - x(start), height, "data-tip": `not staffed\n${when(start)} to ${when(end)}` });
+  }
+}
+
+function ticksEvery(step, begin, end, textOf) {
+  const ticks = [];
+  for (let tick = Math.max(0, Math.ceil(begin / step)); tick * step <= end; tick++) ticks.push({ time: tick * step, text: textOf(tick * step) });
+  return ticks;
+}
+
+function pageTicks(begin, length) {
+  if (trace.clock) return daytimeTicks(begin, begin + length);
+  const power = 10 ** Math.floor(Math.log10(length / 10));
+  const step = power * [1, 2, 5, 10].find((factor) => factor * power >= length / 10);
+  return ticksEvery(step, begin, begin + length, seconds);
+}
+
 function makeChart(svg, height, labels, drawPage, seek) {
   const pageLength = trace.view[1] - trace.view[0];
-  const left = 24 + 7 * clamp(Math.max(...trace.rows.map((row) => row.label.length), ...trace.stations.map((station) => station.name.length)), 7, 20);
-  svg.setAttribute("viewBox", `0 0 ${WIDTH} ${height + 26}`);
+  const left = 24 + 7 * clamp(Math.max(...trace.rows.map((row) => row.label.length), ...[...trace.stations, ...trace.paths].map(({ name }) => name.length)), 7, 20);
+  svg.setAttribute("viewBox", `0 0 ${WIDTH} ${height + axisHeight()}`);
   svg.dataset.secondsWide = (pageLength * WIDTH) / (RIGHT - left);
   for (const { text, y, rule, isHeading } of labels) {
     draw(svg, "text", { class: isHeading ? "heading" : "", x: left - 8, y: y + 4, "text-anchor": "end" }, shorten(text, 20));
@@ -20,13 +48,13 @@ function makeChart(svg, height, labels, drawPage, seek) {
   const cursor = draw(svg, "line", { class: "cursor", y2: height });
   let begin = null;
   const x = (time) => left + ((time - begin) / pageLength) * (RIGHT - left);
+  const within = (time) => clamp(x(time), left, RIGHT);
 
   function drawAxis() {
-    const power = 10 ** Math.floor(Math.log10(pageLength / 10));
-    const step = power * [1, 2, 5, 10].find((factor) => factor * power >= pageLength / 10);
-    for (let tick = Math.max(0, Math.ceil(begin / step)); tick * step <= begin + pageLength; tick++) {
-      draw(axis, "text", { x: x(tick * step), y: height + 19, "text-anchor": "middle" }, seconds(tick * step));
-      draw(axis, "line", { class: "cycle", x1: x(tick * step), x2: x(tick * step), y1: height, y2: height + 5 });
+    shadeUnstaffed(axis, within, height);
+    for (const tick of pageTicks(begin, pageLength)) {
+      drawTick(axis, x(tick.time), height, tick);
+      draw(axis, "line", { class: "cycle", x1: x(tick.time), x2: x(tick.time), y1: height, y2: height + 5 });
     }
     const period = trace.cycleTime;
     for (let cycle = Math.max(0, Math.ceil(begin / period)); period && cycle * period <= begin + pageLength; cycle++) {
@@ -48,7 +76,7 @@ function makeChart(svg, height, labels, drawPage, seek) {
       content.replaceChildren();
       drawAxis();
       const inView = (from, to) => to >= begin && from <= begin + pageLength;
-      drawPage(content, x, inView, (time) => clamp(x(time), left, RIGHT));
+      drawPage(content, x, inView, within);
     }
     cursor.setAttribute("x1", x(time));
     cursor.setAttribute("x2", x(time));
@@ -71,8 +99,13 @@ const ofSoak = (soak) => ({ "data-tip": soakDetails(soak), "data-serial": soak.s
 const ofLeg = (leg) => ({ "data-tip": legDetails(leg), "data-serial": leg.serial, "data-hoist": leg.hoist, "data-move": leg.move });
 const ofStanding = (leg) => ({ class: "standing", stroke: trace.paths[leg.hoist].colour, "data-tip": standingDetails(leg), "data-serial": leg.serial, "data-hoist": leg.hoist });
 
+function drawDoubt(parent, soak, x, y) {
+  if (soak.doubt === "doubtful") draw(parent, "circle", { class: "doubtful", cx: x, cy: y, r: 2.5, ...ofSoak(soak) });
+  else draw(parent, "text", { class: "untold", x, y: y + 4, ...ofSoak(soak) }, "?");
+}
+
 function makeOccupancy(svg, seek) {
-  const names = [...trace.rows.map((row) => row.label), ...trace.paths.map((_, hoist) => `Hoist ${hoist + 1}`)];
+  const names = [...trace.rows.map((row) => row.label), ...trace.paths.map((path) => path.name)];
   const row = names.length > 16 ? 19 : 28;
   const tops = new Map(trace.rows.map(({ station, place }, index) => [`${station} ${place}`, index * row]));
   const top = ({ station, place = 0 }) => tops.get(`${station} ${place}`);
@@ -92,6 +125,9 @@ function makeOccupancy(svg, seek) {
       const close = soak.high === null ? `H${x(Math.max(reaches(soak, soak.nominal ?? soak.low), soak.end)) + 14}l-3 -2m3 2l-3 2` : `H${x(reaches(soak, soak.high))}m0 -2.5v5`;
       draw(parent, "path", { class: "window", d: `M${first} ${y - 2.5}v5m0 -2.5${close}`, "data-serial": soak.serial });
       if (soak.nominal !== null) draw(parent, "path", { class: "nominal", d: `M${x(reaches(soak, soak.nominal))} ${y - 3}l3 3l-3 3l-3 -3z`, "data-serial": soak.serial });
+    }
+    for (const soak of trace.soaks.filter((soak) => soak.doubt && top(soak) !== undefined && inView(soak.end, soak.end))) {
+      drawDoubt(parent, soak, x(soak.end), top(soak) + row * 0.38);
     }
     for (const crossing of trace.crossings.filter((crossing) => inView(crossing.start, crossing.end))) {
       // Mid-route, a loaded crossing is simply part of a soak.
@@ -175,25 +211,31 @@ function makeTimeWay(svg, seek) {
   return makeChart(svg, height, labels, drawPage, seek);
 }
 
+function wholePlanTicks(span) {
+  if (trace.clock) return daytimeTicks(0, span);
+  const step = [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 14400, 43200, 86400, span / 10].find((size) => size >= span / 12);
+  return ticksEvery(step, 0, span, (time) => (step >= 3600 ? `${Number((time / 3600).toFixed(1))} h` : seconds(time)));
+}
+
 // A bar for each load of a plan, from its first move to its last, and a tick at its due time.
 function makeLoads(svg, seek) {
-  const loads = named("name serial product start end due late", trace.loadBars);
+  const loads = trace.loadBars;
   const [row, left] = [loads.length > 60 ? 13 : 20, 24 + 7 * clamp(Math.max(...loads.map((load) => load.name.length)), 7, 20)];
   const span = Math.max(trace.end, ...loads.map((load) => Math.min(load.due ?? 0, 1.5 * trace.end)));
   const [x, height] = [(time) => left + (Math.min(time, span) / span) * (RIGHT - left), loads.length * row];
-  svg.setAttribute("viewBox", `0 0 ${WIDTH} ${height + 26}`);
-  const step = [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 14400, 43200, 86400, span / 10].find((size) => size >= span / 12);
-  for (let time = 0; time <= span; time += step) {
-    draw(svg, "line", { class: "rule", x1: x(time), x2: x(time), y2: height + 5 });
-    draw(svg, "text", { x: x(time), y: height + 19, "text-anchor": "middle" }, step >= 3600 ? `${Number((time / 3600).toFixed(1))} h` : seconds(time));
+  svg.setAttribute("viewBox", `0 0 ${WIDTH} ${height + axisHeight()}`);
+  shadeUnstaffed(svg, x, height);
+  for (const tick of wholePlanTicks(span)) {
+    draw(svg, "line", { class: "rule", x1: x(tick.time), x2: x(tick.time), y2: height + 5 });
+    drawTick(svg, x(tick.time), height, tick);
   }
   loads.forEach((load, index) => {
     const y = index * row;
-    const due = load.due === null ? "" : `\ndue at ${seconds(load.due)}${load.late ? `, ${seconds(load.late)} late` : ""}`;
-    const tip = `${described(load)}\n${seconds(load.start)} to ${seconds(load.end)}${due}`;
+    const due = load.due === null ? "" : `\ndue at ${when(load.due)}${load.late ? `, ${seconds(load.late)} late` : ""}`;
+    const tip = `${described(load)}\n${when(load.start)} to ${when(load.end)}${due}${load.outcome ? `\n${load.outcome}` : ""}`;
     const bar = (from, to, attributes) => draw(svg, "rect", { x: x(from), width: Math.max(1, x(to) - x(from)), y: y + row * 0.18, height: row * 0.64, "data-tip": tip, ...attributes });
     draw(svg, "text", { x: left - 8, y: y + row / 2 + 4, "text-anchor": "end" }, shorten(load.name, 20));
-    bar(load.start, load.end, { class: "load", fill: colourOf(load), "data-serial": load.serial });
+    bar(load.start, load.end, { class: isLeftOpen(load) ? "load open" : "load", fill: colourOf(load), "data-serial": load.serial });
     if (load.late) bar(Math.max(load.due, load.start), load.end, { class: "late" });
     if (load.due !== null) draw(svg, "path", { class: "due", d: `M${x(load.due)} ${y}v${row}`, "data-tip": tip });
   });

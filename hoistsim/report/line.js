@@ -93,7 +93,7 @@ function makeLine(svg) {
     band("gauge-track", 0, full);
     band("gauge-window", soak.low, soak.high ?? full);
     const soaked = time - soak.start + soak.wet;
-    band(soak.high !== null && soaked > soak.high + 1e-4 ? "gauge-level over" : "gauge-level", 0, soaked, wide / 3.2);
+    band(!soak.doubt && soak.high !== null && soaked > soak.high + 1e-4 ? "gauge-level over" : "gauge-level", 0, soaked, wide / 3.2);
     if (soak.nominal !== null) draw(moving, "path", { class: "gauge-nominal", d: `M${edge - 2} ${y(soak.nominal)}h${wide + 3}` });
   }
 

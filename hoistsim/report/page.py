@@ -1,6 +1,7 @@
 """Puts the templates, the style, the scripts and a replay's trace into one page."""
 
 import base64
+from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
@@ -10,14 +11,20 @@ from typing import Any
 import jinja2
 
 from hoistsim.files.disk import PathLike, write_atomically
+from hoistsim.model.clock import Clock
 from hoistsim.model.display import cell_text, clock_text, percent
 from hoistsim.model.quantities import plain
 from hoistsim.planning import wording
 from hoistsim.planning.result import PlanResult, Result
-from hoistsim.report.tables import hoist_grid, record_grid, shuttle_grid, slack_grid
+from hoistsim.plots.daytime import time_of_day
+from hoistsim.plots.frames import guesses_hoists, is_log
+from hoistsim.plots.outcomes import in_words, open_outcomes, outcome_of
+from hoistsim.report.plan_tables import doubt_grid, loading_grid, move_grid, outcome_grid, soak_grid
+from hoistsim.report.tables import hoist_grid, shuttle_grid, slack_grid
 from hoistsim.report.trace_data import trace_data
-from hoistsim.simulation.audit import Audit, loading_list, record_rows
-from hoistsim.simulation.findings.verdict import Verdict, move_table
+from hoistsim.simulation.audit import Audit, clock_of_audit
+from hoistsim.simulation.faults.violations import Violation
+from hoistsim.simulation.findings.verdict import Verdict
 from hoistsim.simulation.replay import Replay
 from hoistsim.whatif.batch import Batch
 from hoistsim.whatif.duplicate import Duplication
@@ -25,7 +32,7 @@ from hoistsim.whatif.sweep import Sweep
 from hoistsim.whatif.wording import account_of
 
 FOLDER = Path(__file__).parent
-SCRIPTS = ("trace.js", "line.js", "charts.js", "player.js")
+SCRIPTS = ("daytime.js", "trace.js", "line.js", "charts.js", "player.js")
 
 
 @cache
@@ -37,10 +44,18 @@ def templates(*more_folders: Path) -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"plain": plain, "cell": cell_text, "percent": percent, "clock": clock_text}
+    environment.filters |= {"plain": plain, "cell": cell_text, "percent": percent, "message": _message}
     environment.tests["numeric"] = lambda value: isinstance(value, int | float | Fraction)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment
+
+
+def _message(found: Violation, clock: Clock | None) -> str:
+    """On the clock, it begins with the time of day. The seconds stay, as the rest of it may name others."""
+    if clock is None:
+        return found.message
+    seconds = f"{plain(found.time)} s"
+    return found.message.replace(f"At {seconds},", f"At {time_of_day(clock, found.time)} ({seconds}),", 1)
 
 
 def write_report(
@@ -61,12 +76,13 @@ def report_text(
     sweep: Sweep | None = None,
     duplication: Duplication | None = None,
 ) -> str:
+    summary = summary_of(replay, result)
     return (
         templates()
         .get_template("report.html")
         .render(
-            **summary_of(replay, result),
-            moves=move_table(replay),
+            **summary,
+            moves=move_grid(replay, summary["clock"]),
             whatifs=_whatifs(sweep, duplication),
             trace=trace_data(replay),
             style=(FOLDER / "report.css").read_text(encoding="utf-8"),
@@ -92,24 +108,46 @@ def summary_of(replay: Verdict, result: Result | PlanResult | None) -> dict[str,
 
 
 def _plan_summary(replay: Audit, result: PlanResult | None) -> dict[str, Any]:
+    claims = [] if result is None else [*wording.plan_claims(result), *result.notes]
+    loading = loading_grid(replay)
     return {
         "headline": [
-            ("Done after", clock_text(replay.makespan)),
-            ("Loads", str(len(replay.loads))),
-            ("Passed", str(sum(load.passed is True for load in replay.loads))),
+            *_times_of(replay),
+            *_counts_of(replay),
             ("Late", str(sum(load.late > 0 for load in replay.loads))),
             ("Parts per hour", plain(replay.figures.parts_per_hour, 2)),
         ],
         "bottleneck": None,
-        "claims": [] if result is None else [*wording.plan_claims(result), *result.notes],
+        "claims": [*claims, *(note for note in replay.notes if note not in claims)],
         "circuit": [],
         "replayed": "Replayed move by move",
-        "loading": loading_list(replay),
+        "left_open": in_words(open_outcomes(replay.loads)),
+        "clock": clock_of_audit(replay),
+        "log": {"loads": outcome_grid(replay), "doubts": doubt_grid(replay)} if is_log(replay) else None,
+        "loading": loading if loading.rows else None,
         "soaks_heading": "Soak record",
-        "soaks": record_grid(record_rows(replay)),
-        "hoists": hoist_grid(replay.figures.hoists),
+        "soaks": soak_grid(replay),
+        "hoists": None if guesses_hoists(replay) else hoist_grid(replay.figures.hoists),
         "filling": "",
     }
+
+
+def _times_of(replay: Audit) -> list[tuple[str, str]]:
+    clock, length = clock_of_audit(replay), ("Done after", clock_text(replay.makespan))
+    if clock is None:
+        return [length]
+    start = f"{clock.stamp(0)} {clock.zero.tzname()}" if clock.has_date else clock.stamp(0)
+    return [("Start", start), ("End", time_of_day(clock, replay.makespan)), length]
+
+
+def _counts_of(replay: Audit) -> list[tuple[str, str]]:
+    """A log also counts the loads that failed, as the rest need not have."""
+    outcomes = Counter(map(outcome_of, replay.loads))
+    counts = {"loads": len(replay.loads), "passed": outcomes["passed"]}
+    if is_log(replay):
+        counts["failed"] = outcomes["failed"]
+    named = [*counts.items(), *open_outcomes(replay.loads).items()]
+    return [(name.capitalize(), str(count)) for name, count in named]
 
 
 def _cycle_summary(replay: Replay, result: Result | None) -> dict[str, Any]:
@@ -129,6 +167,9 @@ def _cycle_summary(replay: Replay, result: Result | None) -> dict[str, Any]:
         "claims": [],
         "circuit": [],
         "replayed": f"Replayed from an empty line for {replay.cycles} cycles",
+        "left_open": "",
+        "clock": None,
+        "log": None,
         "loading": None,
         "soaks_heading": "Soak slack",
         "soaks": slack_grid(figures.slack),

@@ -16,7 +16,14 @@ function showTrace(raw, time = null) {
   });
   byId("loads-chart").hidden = !trace.loadBars.length;
   for (const warning of document.querySelectorAll(".not-to-scale")) warning.hidden = trace.rails.every((rail) => rail.is_to_scale);
-  const isInUse = { nominal: trace.soaks.some((soak) => soak.nominal !== null), standing: trace.legs.some(isKept) };
+  const isInUse = {
+    nominal: trace.soaks.some((soak) => soak.nominal !== null),
+    standing: trace.legs.some(isKept),
+    unstaffed: trace.unstaffed.some(({ start }) => start < trace.end),
+    doubts: trace.soaks.some((soak) => soak.doubt),
+    open: trace.loadBars.some(isLeftOpen),
+    guessed: trace.guessesHoists,
+  };
   for (const words of document.querySelectorAll("[data-explains]")) words.hidden = !isInUse[words.dataset.explains];
   moveStarts = trace.legs.map((leg) => leg.start).sort((a, b) => a - b);
   scrubber.max = trace.end;
@@ -33,11 +40,11 @@ function showLegends() {
   };
   const products = trace.products.filter((product) => product.colour).map(({ colour, name }) => entry(colour, name));
   byId("product-legend").replaceChildren(...(trace.partColours ? ["Each part has its own colour."] : products));
-  byId("hoist-legend").replaceChildren(...trace.paths.map(({ colour }, hoist) => entry(colour, `Hoist ${hoist + 1}`)));
+  byId("hoist-legend").replaceChildren(...trace.paths.map(({ colour, name }) => entry(colour, name)));
   const parts = [...new Map(trace.legs.map((leg) => [leg.serial, leg])).values()].sort((a, b) => a.serial - b.serial);
   follow.replaceChildren(
     new Option("nothing", ""),
-    ...trace.paths.map((_, hoist) => new Option(`Hoist ${hoist + 1}`, `hoist ${hoist}`)),
+    ...trace.paths.map(({ name }, hoist) => new Option(name, `hoist ${hoist}`)),
     ...parts.map((leg) => new Option(described(leg), `serial ${leg.serial}`)),
   );
   dimOthers();
@@ -49,12 +56,17 @@ function dimOthers() {
   dimming.replaceSync(kind ? `${others} { opacity: 0.13; } svg .band[data-${kind}="${Number(number)}"] { opacity: 0.75; }` : "");
 }
 
+function readout(time) {
+  if (trace.clock) return `${timeOfDay(time)}${isUnstaffed(time) ? ", not staffed" : ""}`;
+  const cycle = trace.cycleTime ? `, cycle ${Math.floor(time / trace.cycleTime + 1e-9) + 1}${time < trace.fullFrom ? ", filling" : ""}` : "";
+  return `${time.toFixed(1)} s${cycle}`;
+}
+
 function seek(time) {
   if (!trace) return;
   now = clamp(time, 0, trace.end);
   scrubber.value = now;
-  const cycle = trace.cycleTime ? `, cycle ${Math.floor(now / trace.cycleTime + 1e-9) + 1}${now < trace.fullFrom ? ", filling" : ""}` : "";
-  clock.textContent = `${now.toFixed(1)} s${cycle}`;
+  clock.textContent = readout(now);
   for (const show of views) show(now);
 }
 

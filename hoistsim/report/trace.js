@@ -15,16 +15,19 @@ function readTrace(raw) {
     stations: named("name isPlatform places crossing", raw.stations),
     rows: named("station place label", raw.rows),
     products: named("name colour", raw.products),
-    soaks: named("station product serial start end low high nominal wet ok rail leavesBy place", raw.soaks),
+    soaks: named("station product serial start end low high nominal wet ok rail leavesBy doubt place", raw.soaks),
     crossings: named("station start end source target isLoaded", raw.crossings),
     outages: named("station start end", raw.outages),
-    paths: named("times positions rail colour", raw.paths),
+    paths: named("times positions rail colour name", raw.paths),
+    unstaffed: named("start end", raw.unstaffed),
+    loadBars: named("name serial product start end due late outcome", raw.loadBars),
     end: [...legs.map((leg) => leg.end), ...marks.map((mark) => mark.time)].reduce((a, b) => Math.max(a, b), raw.view[1]),
   };
 }
 
 const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 const seconds = (value) => `${Number(value.toFixed(2))} s`;
+const when = (time) => (trace.clock ? timeOfDay(time) : seconds(time));
 const shorten = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}\u2026` : text);
 const partName = (serial) => trace.loads[serial] ?? String(serial);
 const colourOf = ({ product, serial }) =>
@@ -32,6 +35,7 @@ const colourOf = ({ product, serial }) =>
 
 // When a pick-up gives the part that soak.
 const reaches = (soak, length) => soak.start + Math.max(0, length - soak.wet);
+const isLeftOpen = (load) => ![null, "passed", "failed"].includes(load.outcome);
 const isKept = (leg) => leg.stoodFrom !== null;
 const between = (from, to, share) => from + share * (to - from);
 const shareOf = (time, start, end) => (end > start ? clamp((time - start) / (end - start), 0, 1) : Number(time >= start));
@@ -60,28 +64,29 @@ const described = ({ product, serial }) => `${trace.products[product].name} (${t
 function soakDetails(soak) {
   const allowed = soak.high === null ? `at least ${seconds(soak.low)}` : `${seconds(soak.low)} to ${seconds(soak.high)}`;
   const wet = soak.wet ? `, and ${seconds(soak.wet)} of lowering and lifting` : "";
+  const remark = soak.ok ? soak.doubt : "violated";
   const nominal = soak.nominal === null ? "" : `\nnominal: ${seconds(soak.nominal)}`;
   return (
     `${described(soak)} in ${trace.stations[soak.station].name}\n` +
-    `${seconds(soak.end - soak.start + soak.wet)}, from ${seconds(soak.start)} to ${seconds(soak.end)}${wet}\n` +
-    `allowed: ${allowed}${soak.ok ? "" : " (violated)"}${nominal}`
+    `${seconds(soak.end - soak.start + soak.wet)}, from ${when(soak.start)} to ${when(soak.end)}${wet}\n` +
+    `allowed: ${allowed}${remark ? ` (${remark})` : ""}${nominal}`
   );
 }
 
 function legDetails(leg) {
   return (
-    `Hoist ${leg.hoist + 1} takes ${described(leg)}\n` +
+    `${trace.paths[leg.hoist].name} takes ${described(leg)}\n` +
     `from ${trace.stations[leg.source].name} to ${trace.stations[leg.target].name}\n` +
-    `${seconds(leg.start)} to ${seconds(leg.end)}`
+    `${when(leg.start)} to ${when(leg.end)}`
   );
 }
 
 const standingDetails = (leg) =>
-  `Hoist ${leg.hoist + 1} stays with ${described(leg)} in ${trace.stations[leg.source].name}\n${seconds(leg.stoodFrom)} to ${seconds(leg.start)}`;
+  `${trace.paths[leg.hoist].name} stays with ${described(leg)} in ${trace.stations[leg.source].name}\n${when(leg.stoodFrom)} to ${when(leg.start)}`;
 
 const crossingDetails = (crossing) =>
   `${trace.stations[crossing.station].name} crosses ${crossing.isLoaded ? "loaded" : "empty"} to rail ${trace.rails[crossing.target].name}\n` +
-  `${seconds(crossing.start)} to ${seconds(crossing.end)}`;
+  `${when(crossing.start)} to ${when(crossing.end)}`;
 
 const markDetails = (mark) =>
-  `${mark.kind.replaceAll("_", " ")} at ${trace.stations[mark.station].name}, ${seconds(mark.time)}`;
+  `${mark.kind.replaceAll("_", " ")} at ${trace.stations[mark.station].name}, ${when(mark.time)}`;

@@ -7,6 +7,8 @@ from collections import Counter
 from fractions import Fraction
 from typing import Any
 
+from hoistsim.model.clock import DAY
+from hoistsim.plots.daytime import ROUND_STEPS, zones_between
 from hoistsim.plots.scene import COLOURS, Scene, colour_of, hoist_colour, scene_of
 from hoistsim.simulation.findings.paths import Leg
 from hoistsim.simulation.findings.verdict import Verdict
@@ -19,6 +21,9 @@ def trace_data(replay: Verdict) -> dict[str, Any]:
         "cycleTime": scene.frame.cycle_time,
         "view": scene.view,
         "fullFrom": scene.frame.full_from,
+        "clock": _clock(scene),
+        "unstaffed": scene.frame.unstaffed,
+        "guessesHoists": scene.frame.guesses_hoists,
         "stations": _stations(scene),
         "rails": [rail._asdict() | {"hoists": list(rail.hoists)} for rail in scene.rails],
         "rows": scene.rows,
@@ -34,6 +39,18 @@ def trace_data(replay: Verdict) -> dict[str, Any]:
         "paths": [_path(scene, hoist) for hoist in range(len(scene.paths))],
     }
     return {key: _rounded(value) for key, value in data.items()}
+
+
+def _clock(scene: Scene) -> dict[str, Any] | None:
+    """The browser is told when the clocks change, so its own time zones play no part."""
+    clock, bars = scene.frame.clock, scene.frame.load_bars
+    if clock is None:
+        return None
+    first = min([0, *(soak.start for soak in scene.soaks)])
+    last = max([scene.view[1], *(leg.end for leg in scene.legs), *(bar.due or 0 for bar in bars)])
+    # The last page reaches past the end, and a change just outside makes a time inside come twice.
+    zones = zones_between(clock, first - DAY.total_seconds(), 2 * last + DAY.total_seconds())
+    return {"hasDate": clock.has_date, "zones": [zone._asdict() for zone in zones], "steps": ROUND_STEPS}
 
 
 def _stations(scene: Scene) -> list[tuple[object, ...]]:
@@ -53,7 +70,7 @@ def _leg(leg: Leg) -> tuple[object, ...]:
 
 def _path(scene: Scene, hoist: int) -> tuple[object, ...]:
     path, rail = scene.paths[hoist], scene.rails.index(scene.rail_of(hoist))
-    return path.time.tolist(), path.position.tolist(), rail, hoist_colour(hoist)
+    return path.time.tolist(), path.position.tolist(), rail, hoist_colour(hoist), scene.hoist_name(hoist)
 
 
 def _rounded(value: Any) -> Any:
