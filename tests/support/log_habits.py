@@ -100,7 +100,7 @@ def random_log(random, loads=None, shape=None, style=None):
     trips = random_trips(random, loads or random.randint(2, 16), tick, may_pause=not loads)
     if style == "of day" and any(trip.end.astimezone(ZONE).utcoffset() != _offset(trips) for trip in trips):
         style = "whole"  # Nothing in times of day alone says that the clocks changed.
-    if style == "shift" and trips[0].start.astimezone(ZONE).hour < 6:
+    if style == "shift" and trips[0].end.astimezone(ZONE).hour < 6:
         style = "beside"  # Nor can a log that begins after midnight show that its date is the day before's.
     words = random.choice(LANGUAGES)
     records = {"moves": _moves, "events": _events, "stays": _stays}[shape](random, trips, words)

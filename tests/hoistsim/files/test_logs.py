@@ -82,6 +82,10 @@ def test_a_row_that_two_exports_share_counts_once():
     assert moves(EVENTS.format("Pick", "Put") + "06:02:26,Put,T2,W1\n") == TWO_MOVES
 
 
+def test_a_loads_name_may_change_its_case():
+    assert moves(EVENTS.format("Pick", "Put").replace("T1,W1", "T1,w1", 1)) == TWO_MOVES
+
+
 def test_stays_may_be_open_at_either_end():
     log = STAYS + "W1,A,Load,,06:00:00\nW1,A,T1,06:00:08,06:02:18\nW1,A,T2,06:02:26,running\n"
     assert moves(log) == TWO_MOVES
@@ -184,6 +188,8 @@ def test_a_time_that_may_be_the_end_is_not_dropped():
         (STAYS + "W1,A,T1,06:02:18,06:00:08", "E2.*before the start at 06:02:18"),
         (STAYS + "W1,,T1,0,130", "B2.*part is empty"),
         ("Load,From,Tank,To,In,Out\nW1,Load,T1,T2,8,138", "could be a move or a stay"),
+        (STAYS + "W1,A,T1,0,\nW1,A,T2,138,", "E2.*no end"),
+        ("Time,Event,Load\n06:00:00,Pick,W1", "no 'station' column"),
         ("Load,Tank,In\nW1,T1,06:00:00", "no 'out' column"),
         ("Load,Tank,In,Dwell\nW1,T1,06:00:00,2\nW1,T2,06:02:08,4", "do not fit the other times"),
         ("Start,Duration,Load,From,To\n06:00:00,8000,a,Load,T1\n06:02:18,8000,a,T1,T2", "do not fit"),

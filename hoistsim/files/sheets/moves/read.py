@@ -12,6 +12,7 @@ from hoistsim.files.sheets.moves.columns.roles import (
 from hoistsim.files.sheets.moves.plan import plan_in
 from hoistsim.files.sheets.moves.schedule import CycleCells, cycle_cells_in, schedule_in
 from hoistsim.files.sheets.moves.times.stamps import HOUR, is_on_a_clock, stamp_in
+from hoistsim.files.sheets.tables.finding import refuse_unfit_choices
 from hoistsim.files.sheets.tables.reading import Reading
 from hoistsim.files.sheets.tables.table import Table
 from hoistsim.model.schedule import Plan, Schedule
@@ -20,6 +21,7 @@ from hoistsim.model.schedule import Plan, Schedule
 def schedule_from_sheets(sheets: list[Sheet], reading: Reading) -> Schedule | Plan:
     """It is a plan or a log if it names loads and gives no cycle time, or if its times are from a clock."""
     table = table_of_moves(sheets, reading)
+    refuse_unfit_choices(reading, table.sheet)
     cycle_cells = cycle_cells_in(table)
     return schedule_in(table, cycle_cells) if _is_a_schedule(table, cycle_cells) else plan_in(table)
 

@@ -73,9 +73,8 @@ def drop_derived_columns(table: Table) -> None:
 def _by_shape(table: Table) -> Layout:
     has_two_times = len(table.all_of(*MOMENT_ROLES, "duration", "dwell")) > 1
     has_both_ends = bool(table.all_of("from") and table.all_of("to"))
-    if has_both_ends or not table.all_of(*STATION_ROLES):
-        return _moves(table)
-    if table.all_of("from", "to") and not table.all_of("event"):
+    has_stations = bool(table.all_of(*STATION_ROLES))
+    if has_both_ends or (table.all_of("from", "to") and not (has_stations and table.all_of("event"))):
         return _moves(table)
     if table.all_of("in", "out") or (table.all_of("start") and has_two_times):
         return _stays(table)
@@ -110,7 +109,7 @@ def _events(table: Table) -> Layout:
     time, event = _time(table, "time", "start"), _needed(table, "event", "kind")
     if time is None:
         _missing(table, "time")
-    return Layout(Shape.EVENT, time, event=event, station=_take(table, *STATION_ROLES))
+    return Layout(Shape.EVENT, time, event=event, station=_needed(table, *STATION_ROLES))
 
 
 def _stays(table: Table) -> Layout:
@@ -118,7 +117,7 @@ def _stays(table: Table) -> Layout:
     duration = None if start and end else _take(table, "duration", "dwell")
     if sum(column is not None for column in (start, end, duration)) < 2:
         _missing(table, "out" if start else "in")
-    return Layout(Shape.STAY, start, end, duration, station=_take(table, *STATION_ROLES))
+    return Layout(Shape.STAY, start, end, duration, station=_needed(table, *STATION_ROLES))
 
 
 def _with_names(table: Table, layout: Layout) -> Layout:

@@ -17,6 +17,7 @@ from hoistsim.files.sheets.moves.times.read import Hints, Times, times_of
 from hoistsim.files.sheets.moves.words import meaning_of
 from hoistsim.files.sheets.tables.table import Column, Table
 from hoistsim.files.sheets.tables.values import is_bare_number
+from hoistsim.model.names import folded
 from hoistsim.model.options import option
 from hoistsim.model.schedule import UNNAMED, Stamps
 
@@ -52,6 +53,7 @@ def entries_of(table: Table, rows: list[int], layout: Layout) -> Entries:
     durations = _durations(table, rows, layout.duration)
     times = _times(table, loads, layout, durations)
     is_a_log = times.are_stamps or layout.shape is not Shape.MOVE
+    loads = _spelt_alike(loads) if is_a_log else loads
     hoists = hoists_in(table, rows, layout.hoist, is_a_log)
     entries = [
         Entry(
@@ -101,6 +103,12 @@ def _loads(table: Table, rows: list[int], layout: Layout) -> dict[int, str]:
     table.use(layout.carrier)
     table.note(f"some loads have several carriers, so each is named by both, as {both[rows[0]]!r}")
     return both
+
+
+def _spelt_alike(loads: dict[int, str]) -> dict[int, str]:
+    """A name that was typed once as w1 must not cut load W1 in two."""
+    spellings: dict[str, str] = {}
+    return {row: spellings.setdefault(folded(name), name) for row, name in loads.items()}
 
 
 def _part(table: Table, row: int, layout: Layout, is_a_log: bool) -> str | None:

@@ -48,11 +48,11 @@ def _refuse_holes(table: Table, loads: list[list[Entry]], stations: dict[int, st
     with_ends = {stations[stay.row] for stay in stays if stay.end is not None}
     first, last = layout.times[0].column, layout.duration or layout.times[-1].column
     for one, other in (pair for own in loads for pair in pairwise(own)):
-        if one.end is None and stations[one.row] in with_ends:
+        if one.end is None and (stations[one.row] in with_ends or not with_ends):
             table.problem(
                 one.row, last, f"this stay has no end, but its load goes on in row {other.row}; fill it in"
             )
-        if other.start is None and stations[other.row] in with_starts:
+        if other.start is None and (stations[other.row] in with_starts or not with_starts):
             table.problem(
                 other.row, first, f"this stay has no start, but follows that in row {one.row}; fill it in"
             )
