@@ -61,9 +61,9 @@ class Frame:
     load_bars: list[LoadBar] = field(default_factory=list)
     clock: Clock | None = None
     unstaffed: list[TimeSpan] = field(default_factory=list)
-    # What a log leaves open. A soak goes by its load and its end.
+    # What a log leaves open. A soak goes by its load and its step.
     open_outcomes: dict[Outcome, int] = field(default_factory=dict)
-    doubts: dict[tuple[str | None, float], Doubt] = field(default_factory=dict)
+    doubts: dict[tuple[str | None, int], Doubt] = field(default_factory=dict)
     guesses_hoists: bool = False
 
     def cycle_starts(self, begin: float, end: float) -> Sequence[float]:
@@ -122,7 +122,7 @@ def _plan_frame(replay: Audit, until: float, moves_in_view: int) -> Frame:
         # The report's last page, and its due times, reach past the end.
         unstaffed=_unstaffed(replay._setup.shift, max(until, 2 * end + length)),
         open_outcomes=open_outcomes(replay.loads),
-        doubts={(soak["load"], soak["end"]): doubt for soak in soaks if (doubt := doubt_of(soak))},
+        doubts={(soak["load"], soak["step"]): doubt for soak in soaks if (doubt := doubt_of(soak))},
         guesses_hoists=guesses_hoists(replay),
     )
 

@@ -195,7 +195,7 @@ def _soak(frame: Frame, carry: Carry, came_by: int, leaves_by: int) -> Soak:
         ok=row["ok"],
         rail=came_by,
         leaves_by=leaves_by,
-        doubt=frame.doubts.get((row["load"], row["end"])),
+        doubt=frame.doubts.get((row["load"], row["step"])),
     )
 
 

@@ -12,12 +12,13 @@ from threading import Event, RLock
 from typing import Any
 
 from hoistsim.export import save_schedule
-from hoistsim.files.load import Upload, load_line, load_orders, load_schedule, read_line
+from hoistsim.files.load import Upload, load_line, load_schedule, read_line
 from hoistsim.files.save import save_line
 from hoistsim.files.scenarios import scenario_files
 from hoistsim.files.schedule_document import timetable_from_document
 from hoistsim.files.sheets.lines.account import SEE_SHOW
 from hoistsim.files.sheets.tables.reading import reading_for
+from hoistsim.model.clock import Clock, clock_from
 from hoistsim.model.errors import HoistsimError, InputError, shown, suggestion
 from hoistsim.model.hoist import Rail
 from hoistsim.model.layout import has_measured_times
@@ -33,6 +34,7 @@ from hoistsim.report.page import report_text
 from hoistsim.simulation.audit import Audit
 from hoistsim.simulation.replay import Replay, verify
 from hoistsim.workbench.answers import Message, SearchResult, sheets_of, view_of, watched
+from hoistsim.workbench.order_list import OrderLists
 from hoistsim.workbench.tables import EditedLine, tables_of
 
 Asked = Mapping[str, Any]
@@ -45,6 +47,7 @@ _POWERS_OF_SPEED = {
 }
 _LINE_FILES = ("line.toml", "line.xlsx")
 _TIMETABLE_FILES = ("schedule.json", "schedule.csv", "schedule.xlsx")
+_ORDER_FILES = {"orders.csv": OrderLists.as_csv, "orders.json": OrderLists.as_json}
 
 
 def failure(error: HoistsimError, asked: Asked) -> Message:
@@ -58,6 +61,10 @@ def failure(error: HoistsimError, asked: Asked) -> Message:
 
 def _upload(file: Asked) -> Upload:
     return Upload(str(file["name"]), base64.b64decode(file["data"]))
+
+
+def _for_the_page(notes: list[str]) -> list[str]:
+    return [note.removesuffix(SEE_SHOW) for note in notes]
 
 
 def open_line(asked: Asked) -> Message:
@@ -76,7 +83,7 @@ def open_line(asked: Asked) -> Message:
         answer: Message = {"tables": tables_of(line)}
     except InputError as error:
         answer = failure(error, {})
-    return answer | {"notes": [note.removesuffix(SEE_SHOW) for note in notes], "sheets": sheets_of(reading)}
+    return answer | {"notes": _for_the_page(notes), "sheets": sheets_of(reading)}
 
 
 def _line(asked: Asked, notes: list[str] | None = None) -> Line:
@@ -89,22 +96,35 @@ def _line(asked: Asked, notes: list[str] | None = None) -> Line:
     return line.at_speed(asked.get("speed", 1))
 
 
+def _clock(asked: Asked) -> Clock | None:
+    """As in a plan, a start that is only a time of day is today."""
+    clock = clock_from(asked.get("start") or None, asked.get("timezone") or None)
+    return clock and replace(clock, has_date=True)
+
+
 def _replay(line: Line, asked: Asked, timetable: Schedule | Plan) -> Replay | Audit:
     if isinstance(timetable, Schedule):
         return verify(line, timetable)
-    return verify(line, timetable, down=asked.get("down", ()))
+    # A plan or log that has a start of its own need not be of today's shift.
+    today = {} if timetable.clock else {"start": _clock(asked), "staffed": asked.get("staffed", ())}
+    resolution = asked.get("resolution") or None
+    return verify(line, timetable, down=asked.get("down", ()), resolution=resolution, **today)
 
 
 def _timetable(asked: Asked, notes: list[str]) -> Schedule | Plan:
     if "file" in asked:
-        return load_schedule(_upload(asked["file"]), on_note=notes.append)
+        return load_schedule(
+            _upload(asked["file"]), timezone=asked.get("timezone") or None, on_note=notes.append
+        )
     return timetable_from_document(asked["timetable"], "the moves", notes.append)
 
 
 def check(asked: Asked) -> Message:
     notes: list[str] = []
     replay = _replay(_line(asked, notes), asked, _timetable(asked, notes))
-    return {"view": view_of(replay, None), "notes": notes}
+    if isinstance(replay, Audit) and not replay.plan.clock and asked.get("start"):
+        notes.append("these moves have no start of their own, so they count from the one under Orders")
+    return {"view": view_of(replay, None), "notes": _for_the_page(notes)}
 
 
 def _with_speed_written_in(line: Line) -> Line:
@@ -136,9 +156,16 @@ def _search_for(line: Line, asked: Asked, cancel: Event, notes: list[str]) -> Ca
     }
     if "orders" not in asked:
         return partial(solve, line, parts_per_cycle=asked.get("parts_per_cycle") or None, **shared)
-    orders = load_orders(_upload(asked["orders"]), on_note=notes.append)
+    clock = _clock(asked)
     return partial(
-        plan, line, orders, down=asked.get("down", ()), in_order=bool(asked.get("in_order")), **shared
+        plan,
+        line,
+        OrderLists(line, clock).read(_upload(asked["orders"]), notes.append),
+        down=asked.get("down", ()),
+        in_order=bool(asked.get("in_order")),
+        start=clock,
+        staffed=asked.get("staffed", ()),
+        **shared,
     )
 
 
@@ -187,11 +214,13 @@ class Searches:
         notes: list[str] = []
         with self._turn(asked) as cancel:
             line = _line(asked, notes)
+            if asked.get("is_dropped"):
+                yield {"order_list": OrderLists(line, _clock(asked)).text_to_edit(_upload(asked["orders"]))}
             for event in watched(_search_for(line, asked, cancel, notes), partial(_replay, line, asked)):
                 yield (
                     event
                     if isinstance(event, dict)
-                    else self._conclude(line, asked, event) | {"notes": notes}
+                    else self._conclude(line, asked, event) | {"notes": _for_the_page(notes)}
                 )
 
     def _conclude(self, line: Line, asked: Asked, result: SearchResult) -> Message:
@@ -212,6 +241,9 @@ class Searches:
 
     def download(self, asked: Asked) -> bytes:
         name, line = asked["name"], _line(asked)
+        if name in _ORDER_FILES:
+            lists = OrderLists(line, _clock(asked))
+            return _ORDER_FILES[name](lists, lists.read(_upload(asked["orders"])))
         if name == "report.html":
             replay, result = self._results.get(asked.get("result", 0)) or (
                 _replay(line, asked, _timetable(asked, [])),

@@ -29,8 +29,7 @@ def view_of(replay: Replay | Audit, result: SearchResult | None, is_searching: b
     context = summary_of(replay, result)
     if is_searching:
         context["headline"] = [row for row in context["headline"] if row[0] != "Best possible?"]
-    parts = ("summary", "violations", *(["loading"] if context["loading"] else []))
-    period = replay.schedule.cycle_time if isinstance(replay, Replay) else None
+    parts = ("summary", "violations", *(name for name in ("log", "loading") if context[name]))
     return {
         "html": {name: templates().get_template(f"{name}.html").render(**context) for name in parts},
         "trace": trace_data(replay),
@@ -38,13 +37,21 @@ def view_of(replay: Replay | Audit, result: SearchResult | None, is_searching: b
         "rate": float(replay.figures.parts_per_hour),
         "headline": context["headline"],
         "bottleneck": context["bottleneck"],
-        # In the order in which the trace numbers them.
-        "moves": [
-            slot.move.to_dict() | {"start": exact_number(slot.move.start)}
-            for slot in replay._plant.program.slots
-        ],
-        "cycle_time": period and exact_number(period),
-        "orders": replay.plan.to_dict().get("orders") if isinstance(replay, Audit) else None,
+        "timetable": _timetable_of(replay),
+    }
+
+
+def _timetable_of(replay: Replay | Audit) -> Message:
+    """As in a JSON file, to edit and send back. Its moves are in the order of the trace's numbers."""
+    moves = [
+        slot.move.to_dict() | {"start": exact_number(slot.move.start)} for slot in replay._plant.program.slots
+    ]
+    if isinstance(replay, Audit):
+        # Without the claims of a search, which an edit would make untrue.
+        return Plan.to_dict(replay.plan) | {"moves": moves}
+    return replay.schedule.to_dict() | {
+        "cycle_time": exact_number(replay.schedule.cycle_time),
+        "moves": moves,
     }
 
 

@@ -28,7 +28,7 @@ _SCRIPTS = [
     *(report.FOLDER / name for name in report.SCRIPTS),
     *(
         _FOLDER / "static" / name
-        for name in ("grid.js", "results.js", "opening.js", "checking.js", "workbench.js")
+        for name in ("grid.js", "results.js", "opening.js", "checking.js", "orders.js", "workbench.js")
     ),
 ]
 _STYLES = [report.FOLDER / "report.css", _FOLDER / "static" / "workbench.css"]

@@ -19,9 +19,10 @@ COLUMNS = {
     "line": ("name", "carriers"),
     "stations": ("name", "position", "rail", "capacity", "crossing", "lift", "drip", "lower", "y", "wet"),
     "hoists": ("name", "count", "gap", *(key for key in HOIST_KEYS if key not in ("count", "gap"))),
-    "recipes": ("name", "at", "min", "max", "count", "drip", "move", "nominal", "keep_hoist"),
+    "recipes": ("name", "at", "min", "max", "count", "drip", "move", "nominal", "keep_hoist", "per_load"),
 }
 _NAMES = ("name", "rail", "at")
+_PRODUCT_KEYS = ("name", "count", "per_load")
 
 
 class CellAt(NamedTuple):
@@ -31,7 +32,7 @@ class CellAt(NamedTuple):
 
 
 def tables_of(line: Line) -> dict[str, list[list[str]]]:
-    """The first row of the hoists holds for all rails. A product's name and count stand on its first step."""
+    """The first row of the hoists holds for all rails. A product's own keys stand on its first step."""
     document = line_to_document(line)
     entries = {
         "line": [document],
@@ -112,12 +113,8 @@ class EditedLine:
             raise InputError("hoist[1]: name is missing; only one row holds for all rails")
         parts = [
             {"name": "Part"}
-            | {key: entry[key] for _, entry in reversed(route) for key in ("name", "count") if key in entry}
-            | {
-                "route": [
-                    {k: v for k, v in entry.items() if k not in ("name", "count")} for _, entry in route
-                ]
-            }
+            | {key: entry[key] for _, entry in reversed(route) for key in _PRODUCT_KEYS if key in entry}
+            | {"route": [{k: v for k, v in entry.items() if k not in _PRODUCT_KEYS} for _, entry in route]}
             for route in self._routes
         ]
         document = {

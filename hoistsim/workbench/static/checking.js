@@ -2,8 +2,7 @@
 
 const MOVE_KEYS = ["start", "load", "part", "from", "to", "hoist", "step", "hold", "end"];
 const withoutBlanks = (entries) => Object.fromEntries(entries.filter(([, value]) => (value ?? "") !== ""));
-const timetableOf = ({ cycle_time, moves, orders }) => withoutBlanks(Object.entries({ format: 1, cycle_time, moves, orders }));
-const shownTimetable = () => (state.mode === "check" ? state.timetable : view && timetableOf(view));
+const shownTimetable = () => (state.mode === "check" ? state.timetable : view?.timetable);
 const checkTimetable = (timetable, key) => change({ mode: "check", timetable }, key);
 
 const movesGrid = makeGrid(byId("moves-grid"), MOVE_KEYS.map((text) => ({ text })), (rows, key) => {
@@ -21,7 +20,7 @@ function showMoves() {
 
 async function checkFile(file) {
   try {
-    await ask("check", { ...lineAsked(), file: await contentsOf(file) }, (checked) => record({ mode: "check", timetable: timetableOf(checked) }));
+    await ask("check", { ...lineAsked(), resolution: state.resolution, file: await contentsOf(file) }, ({ timetable }) => record({ mode: "check", timetable }));
   } catch (error) {
     showErrors([{ text: error.message }]);
   }
@@ -31,7 +30,7 @@ byId("schedule-file").addEventListener("change", async ({ target }) => {
   if (target.files.length) await checkFile(target.files[0]);
   target.value = "";
 });
-byId("cycle-time").addEventListener("input", ({ target }) => checkTimetable(timetableOf({ ...shownTimetable(), cycle_time: target.value }), "cycle time"));
+byId("cycle-time").addEventListener("input", ({ target }) => checkTimetable(withoutBlanks(Object.entries({ ...shownTimetable(), cycle_time: target.value })), "cycle time"));
 
 function shiftMove(dragged, index, by) {
   const numberOf = (value) => String(value).split("/").map(Number).reduce((above, below) => above / below);
@@ -39,11 +38,11 @@ function shiftMove(dragged, index, by) {
   const wanted = numberOf(move.start) + by;
   const start = Number((period ? ((wanted % period) + period) % period : Math.max(0, wanted)).toFixed(7));
   const shifted = { ...move, start, ...(move.end === undefined ? {} : { end: move.end + start - numberOf(move.start) }) };
-  checkTimetable({ ...timetableOf(dragged), moves: dragged.moves.with(index, shifted) });
+  checkTimetable({ ...dragged, moves: dragged.moves.with(index, shifted) });
 }
 
 byId("charts").addEventListener("pointerdown", (down) => {
-  const [shape, svg, dragged] = [down.target, down.target.closest("svg"), view];
+  const [shape, svg, dragged] = [down.target, down.target.closest("svg"), view?.timetable];
   if (shape.dataset.move === undefined || down.button) return;
   down.preventDefault();
   const share = (event) => (event.clientX - down.clientX) / svg.getBoundingClientRect().width;

@@ -87,5 +87,6 @@ document.addEventListener("drop", (event) => {
   if (!files.length) return;
   event.preventDefault();
   if (event.target.closest?.("#check-panel")) checkFile(files[0]);
+  else if (event.target.closest?.("#orders-panel")) planFile(files[0]);
   else openFiles(files);
 });

@@ -42,6 +42,7 @@ async function ask(action, body, onView = () => {}) {
     for await (const message of messagesIn(await post(action, body, own.signal))) {
       if (own.signal.aborted) return;
       if (message.compiling) say("Compiling the search for this computer. This happens once, and takes 10 to 30 s\u2026");
+      if (message.order_list !== undefined) showOrderList(message.order_list);
       if (message.errors) showErrors(message.errors);
       if (message.notes) byId("notes").replaceChildren(...listItems(message.notes));
       if (message.view) {
@@ -83,8 +84,9 @@ function showView(given, keepsTime) {
   [view, isCurrent] = [given, true];
   showErrors([]);
   byId("result").hidden = false;
-  for (const name of ["summary", "violations", "loading"]) byId(name).innerHTML = view.html[name] ?? "";
+  for (const name of ["summary", "violations", "log", "loading"]) byId(name).innerHTML = view.html[name] ?? "";
   byId("violations").hidden = view.valid;
+  byId("log").hidden = !view.html.log;
   byId("loading-list").hidden = !view.html.loading;
   showTrace(view.trace, keepsTime ? now : null);
   showComparison();
@@ -112,8 +114,9 @@ byId("stop").addEventListener("click", () => post("stop", {}));
 
 async function save(name) {
   try {
-    if (!name.startsWith("line") && !isCurrent) throw new Error("There is no result for the line as it is now, so it cannot be saved yet.");
-    const response = await post("save", { ...lineAsked(), name, ...(isCurrent ? { timetable: timetableOf(view), result: view.result } : {}) });
+    if (!/^(line|orders)/.test(name) && !isCurrent) throw new Error("There is no result for the line as it is now, so it cannot be saved yet.");
+    const shown = isCurrent ? { timetable: view.timetable, result: view.result, resolution: state.mode === "check" ? state.resolution : "" } : {};
+    const response = await post("save", { ...lineAsked(), name, ...(name.startsWith("orders") ? ordersAsked() : shown) });
     if (response.headers.get("Content-Type").includes("json")) throw new Error((await response.json()).errors[0].text);
     const link = element("a", { href: URL.createObjectURL(await response.blob()), download: name });
     link.click();

@@ -2,10 +2,13 @@
 
 const START = JSON.parse(byId("start").textContent);
 const [STORE, MOST_UNDONE, TYPING_PAUSE] = ["hoistsim workbench 1", 200, 220];
-const SETTINGS = { speed: "hoist-speed", margin: "margin", hoists: "hoists", parts: "parts", timeLimit: "time-limit", orders: "orders", down: "down" };
+// Each key of the state with the id of its field.
+const PLAN_SETTINGS = { orders: "orders", down: "down", start: "plan-start", timezone: "timezone", staffed: "staffed", resolution: "resolution" };
+const SETTINGS = { speed: "hoist-speed", margin: "margin", hoists: "hoists", parts: "parts", timeLimit: "time-limit", ...PLAN_SETTINGS };
 const HEADINGS = { at: "station", capacity: "places", empty_times: "measured empty times" };
 const NAME_HEADINGS = { line: "name of the line", stations: "station", hoists: "rail", recipes: "product" };
-const DEFAULTS = { tables: null, mode: "solve", speed: 100, margin: 0, hoists: "", parts: "", timeLimit: 30, orders: "", down: "", inOrder: false, pinned: null };
+const PLAN_DEFAULTS = { orders: "", orderFile: null, down: "", inOrder: false, start: "", timezone: "", staffed: "", resolution: "" };
+const DEFAULTS = { tables: null, mode: "solve", speed: 100, margin: 0, hoists: "", parts: "", timeLimit: 30, pinned: null, ...PLAN_DEFAULTS };
 const [undone, redone] = [[], []];
 let [state, lastKey, typing] = [{ ...DEFAULTS, ...recalled() }, null, null];
 
@@ -34,15 +37,16 @@ const grids = Object.fromEntries(
 );
 
 function lineAsked() {
-  const down = state.down.split(";").map((text) => text.trim()).filter(Boolean);
-  return { tables: state.tables, speed: `${state.speed}/100`, hoists: state.hoists, down };
+  const items = (text) => text.split(";").map((item) => item.trim()).filter(Boolean);
+  const shift = { down: items(state.down), start: state.start.trim(), timezone: state.timezone.trim(), staffed: items(state.staffed) };
+  return { tables: state.tables, speed: `${state.speed}/100`, hoists: state.hoists, ...shift };
 }
 
 function refresh() {
   clearTimeout(typing);
-  if (state.mode === "check") return ask("check", { ...lineAsked(), timetable: state.timetable });
-  const orders = { orders: { name: "orders", data: base64(new TextEncoder().encode(state.orders)) }, in_order: state.inOrder };
-  return ask("search", { ...lineAsked(), margin: String(state.margin), time_limit: state.timeLimit, parts_per_cycle: state.parts, ...(state.mode === "plan" ? orders : {}) });
+  if (state.mode === "check") return ask("check", { ...lineAsked(), resolution: state.resolution, timetable: state.timetable });
+  const orders = state.mode === "plan" ? ordersAsked() : {};
+  return ask("search", { ...lineAsked(), margin: String(state.margin), time_limit: state.timeLimit, parts_per_cycle: state.parts, ...orders });
 }
 
 function showState() {
@@ -101,17 +105,13 @@ tabs.forEach((tab, index) => {
   });
 });
 for (const [key, id] of Object.entries(SETTINGS)) {
-  const isForPlans = key === "orders" || key === "down";
-  byId(id).addEventListener("input", ({ target }) =>
-    isForPlans && state.mode === "solve" ? record({ [key]: target.value }, key) : change({ [key]: target.value }, key, isForPlans || key === "parts"),
-  );
+  byId(id).addEventListener("input", ({ target }) => {
+    const changes = { [key]: target.value, ...(key === "orders" ? { orderFile: null } : {}) };
+    const isForPlans = key in PLAN_SETTINGS;
+    if (isForPlans && state.mode === "solve") record(changes, key);
+    else change(changes, key, isForPlans || key === "parts");
+  });
 }
-byId("in-order").addEventListener("change", ({ target }) => (state.mode === "plan" ? change : record)({ inOrder: target.checked }));
-byId("make-plan").addEventListener("click", () => change({ mode: "plan" }));
-byId("example-orders").addEventListener("click", () => {
-  const products = [...new Set(state.tables.recipes.map((row) => row[0]).filter(Boolean))].slice(0, 6);
-  change({ mode: "plan", orders: ["part\tcount", ...products.map((name) => `${name}\t3`)].join("\n") });
-});
 byId("solve").addEventListener("click", () => change({ mode: "solve" }));
 byId("undo").addEventListener("click", () => step(undone, redone));
 byId("redo").addEventListener("click", () => step(redone, undone));

@@ -1,4 +1,4 @@
-"""The workbench's six paths in a real browser. Any console error or outside request fails the test."""
+"""The workbench's paths in a real browser. Any console error or outside request fails the test."""
 
 import json
 
@@ -7,6 +7,7 @@ import pytest
 import hoistsim
 from hoistsim.workbench.tables import COLUMNS
 from tests.support.samples import DATA, SCHEDULE_1976, sample
+from tests.support.timed import log_with_cut_loads
 
 expect = pytest.importorskip("playwright.sync_api").expect
 # The first search may have to be compiled.
@@ -181,10 +182,62 @@ def test_two_rows_and_the_rules_of_a_step_are_edited_and_saved_at_another_speed(
         cell(page, table, 2, COLUMNS[table].index(key)).fill(text)
     page.locator("#hoist-speed").fill("200")
     expect(page.locator("body")).not_to_have_attribute("aria-busy", "true")
-    page.click("#save-tab")
-    with page.expect_download() as download:
-        page.click('[data-save="line.xlsx"]')
-    download.value.save_as(tmp_path / "line.xlsx")
-    line = hoistsim.load_line(tmp_path / "line.xlsx")
+    line = hoistsim.load_line(saved(page, "line.xlsx", tmp_path))
     step, rinse = line.parts[0].route[2], line.stations[2]
     assert (step.nominal, step.keep_hoist, rinse.y, rinse.wet, line.hoist.cross_speed) == (45, True, 6, 4, 1)
+
+
+def saved(page, name, folder):
+    page.click("#save-tab")
+    with page.expect_download() as download:
+        page.click(f'[data-save="{name}"]')
+    download.value.save_as(folder / name)
+    return folder / name
+
+
+def drop(page, target, name, text):
+    transfer = page.evaluate_handle(
+        """([name, text]) => {
+            const transfer = new DataTransfer();
+            transfer.items.add(new File([text], name));
+            return transfer;
+        }""",
+        [name, text],
+    )
+    page.dispatch_event(target, "drop", {"dataTransfer": transfer})
+
+
+def test_a_dropped_list_on_the_clock_survives_an_edit_a_reload_and_saving(page, tmp_path):
+    own = {"load": "Own", "part": "B", "priority": 1, "soaks": {"T2": {"min": 400, "max": 440}}}
+    orders = [{"load": "Bulk", "part": "A", "pieces": 240, "per_load": 120, "due": "2026-03-03 07:00"}, own]
+    page.click("#orders-tab")
+    drop(page, "#orders", "monday.json", json.dumps({"orders": orders}))
+    expect(page.locator("#errors")).to_contain_text("Under Orders, fill in Start")
+    page.fill("#timezone", "Europe/Berlin")
+    page.fill("#plan-start", "2026-03-02 13:45")
+    page.fill("#staffed", "06:00..10:00; 10:00..14:00")
+    expect(page.locator("#loading")).to_contain_text("2026-03-03 06:00:00")
+    page.fill("#orders", page.input_value("#orders").replace("240", "360"))
+    page.reload()
+    expect(page.locator("#loading tbody tr")).to_have_count(4)
+    expect(page.locator("#loading tbody tr").first).to_contain_text("13:45:00")
+    expect(page.locator("body")).not_to_have_attribute("aria-busy", "true")
+    plan = hoistsim.load_schedule(saved(page, "schedule.json", tmp_path))
+    assert (plan.clock, plan.timezone) == ("2026-03-02 13:45:00", "Europe/Berlin") and plan.staffed
+    assert hoistsim.verify(sample("three-tanks"), plan).valid
+    kept = hoistsim.load_orders(
+        saved(page, "orders.json", tmp_path), start=plan.clock, timezone=plan.timezone
+    )
+    assert kept == [hoistsim.Order("A", "Bulk", pieces=360, per_load=120, due=62_100), hoistsim.Order(**own)]
+
+
+def test_a_log_is_still_judged_as_one_after_a_reload(page):
+    page.click("#check-tab")
+    upload(page, "#schedule-file", "log.json", json.dumps(log_with_cut_loads().plan.to_dict()))
+    shows(page, "2 cut off")
+    page.reload()
+    shows(page, "2 cut off")
+    expect(page.locator("#log")).to_contain_text("06:03:27")
+    page.click("#check-tab")
+    page.fill("#resolution", "0")
+    shows(page, "Not valid")

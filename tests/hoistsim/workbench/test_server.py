@@ -76,6 +76,7 @@ def test_the_tables_hold_the_whole_line(path):
         ("recipes", 3, "at", "Pikle"),
         ("recipes", 3, "min", "500"),
         ("recipes", 0, "count", "0"),
+        ("recipes", 0, "per_load", "0"),
         ("recipes", 3, "nominal", "9000"),
         ("recipes", 3, "keep_hoist", "perhaps"),
         ("stations", 2, "y", "left"),
