@@ -31,6 +31,8 @@ from hoistsim.whatif.study import study
 from hoistsim.whatif.sweep import sweep
 
 if TYPE_CHECKING:
+    from hoistsim.fitting.fit import fit
+    from hoistsim.plots.fit import plot_fit
     from hoistsim.plots.occupancy import plot_occupancy
     from hoistsim.plots.time_way import plot_time_way
     from hoistsim.plots.whatifs import (
@@ -63,12 +65,14 @@ __all__ = [
     "Violation",
     "confirm",
     "duplicate",
+    "fit",
     "load_line",
     "load_orders",
     "load_schedule",
     "margins",
     "plan",
     "plot_duplication",
+    "plot_fit",
     "plot_margins",
     "plot_occupancy",
     "plot_sizing",
@@ -91,10 +95,12 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """Drawing loads matplotlib, so it waits until it is asked for."""
+    """Drawing loads matplotlib, and fitting numpy, so each waits until it is asked for."""
     if name not in __all__:
         raise AttributeError(f"module 'hoistsim' has no attribute {name!r}")
     modules = {
+        "fit": "fitting.fit",
+        "plot_fit": "plots.fit",
         "write_report": "report.page",
         "plot_occupancy": "plots.occupancy",
         "plot_time_way": "plots.time_way",

@@ -19,9 +19,10 @@ MAY_IMPORT = {
     "hoistsim/files": {"model"},
     "hoistsim/simulation": {"model"},
     "hoistsim/second_opinion": {"model"},
+    "hoistsim/fitting": {"model", "simulation"},
     "hoistsim/planning": {"model", "simulation", "solver"},
     "hoistsim/whatif": {"model", "simulation", "planning"},
-    "hoistsim/plots": {"model", "files", "simulation", "planning", "whatif"},
+    "hoistsim/plots": {"model", "files", "simulation", "fitting", "planning", "whatif"},
     "hoistsim/report": {"model", "files", "simulation", "planning", "whatif", "plots"},
     "hoistsim/workbench": {
         "hoistsim",
@@ -141,6 +142,7 @@ def test_the_public_names_are_these_and_all_exist():
         plot_stress plot_study plot_sweep plot_time_way random_line save_line save_schedule solve stress study
         sweep verify with_duplicate write_report
         Order Plan Rail load_orders plan plot_sizing size
-        Confirmation confirm"""
+        Confirmation confirm
+        fit plot_fit"""
     assert set(hoistsim.__all__) == set(promised.split())
     assert all(callable(getattr(hoistsim, name)) for name in hoistsim.__all__)

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import hoistsim
-from hoistsim.cli import checking, confirming, files, planning, serving, solving, whatifs
+from hoistsim.cli import checking, confirming, files, fitting, planning, serving, solving, whatifs
 from hoistsim.cli.options import command
 
 app = typer.Typer(
@@ -27,6 +27,7 @@ for function in (
         solving.solve,
         planning.plan,
         checking.verify,
+        fitting.fit,
         confirming.confirm,
         checking.plot,
         checking.report,

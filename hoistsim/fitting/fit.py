@@ -1,0 +1,67 @@
+"""Fits a line to its log."""
+
+from fractions import Fraction
+
+from hoistsim.fitting import notes
+from hoistsim.fitting.comparison import compare
+from hoistsim.fitting.estimate import estimate
+from hoistsim.fitting.groups import grouped
+from hoistsim.fitting.result import Fit
+from hoistsim.fitting.rows import value_rows
+from hoistsim.fitting.samples import samples_of
+from hoistsim.model.errors import InputError
+from hoistsim.model.line import Line
+from hoistsim.model.quantities import Number, to_seconds
+from hoistsim.model.schedule import Plan, Schedule, Stamps, clock_of
+from hoistsim.simulation.timetable.spelling import in_the_names_of
+from hoistsim.simulation.timetable.stamps import resolution_of
+
+_FINEST_STAMPS = Fraction(1, 1000)
+
+
+def fit(line: Line, log: Plan, *, resolution: Number | None = None) -> Fit:
+    """The line with the speeds and handling times that its log shows, and as few changes as that takes.
+
+    `resolution` is the step of the log's stamps; by default, its times show it.
+    """
+    _check(line, log)
+    log, clock = in_the_names_of(line, log, log.orders), clock_of(log)
+    stamps = log.stamps or Stamps()
+    given = stamps.resolution if resolution is None else to_seconds(resolution, "resolution")
+    step = max(resolution_of(log) if given is None else given, _FINEST_STAMPS)
+
+    samples = samples_of(line, log, float(step))
+    grouping = grouped(line, samples, float(step))
+    draft, doubts, trips, empty = estimate(line, samples, grouping, stamps.names_hoists)
+    fitted = draft.finished()
+
+    comparison = compare(line, fitted, samples, grouping)
+    outliers = comparison.outlier_rows()
+    return Fit(
+        line=fitted,
+        rows=value_rows(line, fitted, comparison, doubts, empty),
+        moves=comparison.move_rows(line),
+        outliers=outliers,
+        margin=comparison.margin(step),
+        resolution=step,
+        notes=(
+            *notes.on_starts_only(samples, trips, comparison.stated, float(step)),
+            *notes.on_outliers(outliers, clock),
+            *notes.on_doubts(draft, doubts),
+            *notes.on_moves(line, comparison, grouping.noise),
+            *notes.on_empty_travel(line, fitted, trips, empty, clock),
+        ),
+    )
+
+
+def _check(line: Line, log: Plan) -> None:
+    if not isinstance(line, Line):
+        raise InputError(f"the line is {type(line).__name__}; pass a Line, such as load_line(path)")
+    if line.hoist.loaded_factor != 1 or line.hoist.empty_factor != 1:
+        raise InputError("a line made by at_speed cannot be fitted; fit the original")
+    if isinstance(log, Schedule):
+        raise InputError("it has a cycle time, so it is a schedule; a fit needs a log of what happened")
+    if not isinstance(log, Plan):
+        raise InputError(f"the log is {type(log).__name__}; pass a Plan, such as load_schedule(path)")
+    if not log.moves:
+        raise InputError("the log has no moves; give one that covers some loads")
