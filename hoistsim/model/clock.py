@@ -60,13 +60,23 @@ class Clock:
         """To the second, and with the date only on a later day."""
         moment = self.at(seconds)
         is_later_day = self.has_date and moment.date() != self.zero.date()
-        return f"{moment:%Y-%m-%d %H:%M:%S}" if is_later_day else f"{moment:%H:%M:%S}"
+        text = f"{moment:%Y-%m-%d %H:%M:%S}" if is_later_day else f"{moment:%H:%M:%S}"
+        return _with_zone(text, moment)
 
     def stamp(self, seconds: Fraction | float) -> str:
         """For a record: with the date if it is known, and any milliseconds."""
         moment = self.at(seconds).replace(tzinfo=None)
         text = moment.isoformat(" ", "milliseconds" if moment.microsecond else "seconds")
-        return text if self.has_date else text.partition(" ")[2]
+        return _with_zone(text if self.has_date else text.partition(" ")[2], self.at(seconds))
+
+
+def comes_twice(moment: datetime) -> bool:
+    """In the hour by which the clocks go back."""
+    return moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset()
+
+
+def _with_zone(text: str, moment: datetime) -> str:
+    return f"{text} {moment.tzname()}" if comes_twice(moment) else text
 
 
 Start = Clock | datetime | date | time | str

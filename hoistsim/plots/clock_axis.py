@@ -6,7 +6,7 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import Formatter, Locator
 
 from hoistsim.model.clock import Clock
-from hoistsim.plots.daytime import round_times, tick_labels, time_of_day
+from hoistsim.plots.daytime import round_times, tick_labels
 
 
 def put_on_the_clock(axis: Axis, clock: Clock) -> None:
@@ -32,7 +32,7 @@ class _TimesOfDay(Formatter):
         self._clock = clock
 
     def __call__(self, x: float, pos: int | None = None) -> str:
-        return time_of_day(self._clock, float(x))
+        return self._clock.text(float(x))
 
     def format_ticks(self, values: Sequence[float]) -> list[str]:
         return tick_labels(self._clock, [float(value) for value in values])

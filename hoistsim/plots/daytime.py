@@ -6,12 +6,11 @@ report/daytime.js does the same in the browser, from the `zones_between` that it
 from bisect import bisect_left
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from fractions import Fraction
 from itertools import pairwise
 from math import ceil, floor, inf
 from typing import NamedTuple
 
-from hoistsim.model.clock import Clock
+from hoistsim.model.clock import Clock, comes_twice
 
 _DAY = 86_400
 # Seconds between two ticks. Each divides a day, so that its ticks fall on round times of day.
@@ -76,18 +75,3 @@ def _day_of(clock: Clock, moment: datetime) -> str:
         return f"{moment:%Y-%m-%d}"
     later = (moment.date() - clock.zero.date()).days
     return f"day {later + 1}" if later > 0 else ""
-
-
-def comes_twice(moment: datetime) -> bool:
-    """In the hour by which the clocks go back."""
-    return moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset()
-
-
-def with_zone(text: str, clock: Clock, seconds: Fraction | float) -> str:
-    """The `text` of a time, which names its zone if it comes twice."""
-    moment = clock.at(seconds)
-    return f"{text} {moment.tzname()}" if comes_twice(moment) else text
-
-
-def time_of_day(clock: Clock, seconds: Fraction | float) -> str:
-    return with_zone(clock.text(seconds), clock, seconds)

@@ -12,7 +12,14 @@ from hoistsim.model.quantities import plain
 from hoistsim.model.shift import Shift
 from hoistsim.plots.outcomes import Doubt, Outcome, doubt_of, open_outcomes, outcome_of
 from hoistsim.plots.span import TimeSpan
-from hoistsim.simulation.audit import Audit, clock_of_audit, record_rows, trace_and_outages
+from hoistsim.simulation.audit import (
+    Audit,
+    clock_of_audit,
+    record_rows,
+    shift_of_audit,
+    stamps_of_audit,
+    trace_and_outages,
+)
 from hoistsim.simulation.findings.trace import Trace
 from hoistsim.simulation.findings.verdict import Verdict
 from hoistsim.simulation.replay import Replay, first_full_cycle, trace_of
@@ -120,7 +127,7 @@ def _plan_frame(replay: Audit, until: float, moves_in_view: int) -> Frame:
         load_bars=_load_bars(replay, trace),
         clock=clock,
         # The report's last page, and its due times, reach past the end.
-        unstaffed=_unstaffed(replay._setup.shift, max(until, 2 * end + length)),
+        unstaffed=_unstaffed(shift_of_audit(replay), max(until, 2 * end + length)),
         open_outcomes=open_outcomes(replay.loads),
         doubts={(soak["load"], soak["step"]): doubt for soak in soaks if (doubt := doubt_of(soak))},
         guesses_hoists=guesses_hoists(replay),
@@ -128,12 +135,12 @@ def _plan_frame(replay: Audit, until: float, moves_in_view: int) -> Frame:
 
 
 def is_log(replay: Audit) -> bool:
-    return replay._setup.stamps is not None
+    return stamps_of_audit(replay) is not None
 
 
 def guesses_hoists(replay: Verdict) -> bool:
     """A log that does not name its hoists is drawn with the likeliest for each move."""
-    stamps = replay._setup.stamps if isinstance(replay, Audit) else None
+    stamps = stamps_of_audit(replay) if isinstance(replay, Audit) else None
     return stamps is not None and not stamps.names_hoists
 
 

@@ -7,7 +7,6 @@ from hoistsim.model.clock import DAY, Clock, seconds_from, written_time
 from hoistsim.model.errors import InputError
 from hoistsim.model.options import option
 from hoistsim.model.quantities import plain, to_seconds
-from hoistsim.plots.daytime import time_of_day
 from hoistsim.simulation.audit import Audit, clock_of_audit
 from hoistsim.simulation.findings.verdict import Verdict
 
@@ -47,7 +46,7 @@ def _on_the_clock(span: AskedSpan, clock: Clock, makespan: Fraction) -> TimeSpan
         raise InputError(f"{asked}; give a start, then a later end")
     if end <= 0 or begin > makespan:
         raise InputError(
-            f"{asked}, but the moves are from {clock.stamp(0)} to {time_of_day(clock, makespan)}; "
+            f"{asked}, but the moves are from {clock.stamp(0)} to {clock.text(makespan)}; "
             "choose a part of that"
         )
     return max(0.0, float(begin)), float(end)

@@ -9,7 +9,6 @@ from matplotlib.patches import Patch
 
 from hoistsim.model.display import counted
 from hoistsim.plots.clock_axis import put_on_the_clock
-from hoistsim.plots.daytime import time_of_day
 from hoistsim.plots.fonts import with_fonts
 from hoistsim.plots.outcomes import in_words
 from hoistsim.plots.scene import COLOURS, FAULT_COLOUR, Scene, Soak, colour_of, scene_of
@@ -104,7 +103,7 @@ def _draw_time_axis(ax: Axes, scene: Scene, span: TimeSpan) -> None:
     if clock is not None:
         put_on_the_clock(ax.xaxis, clock)
         end = max((leg.end for leg in scene.legs), default=0)
-        label += f"; the moves go on until {time_of_day(clock, end)}" if end > span[1] else ""
+        label += f"; the moves go on until {clock.text(end)}" if end > span[1] else ""
     ax.set_xlabel(label)
 
 

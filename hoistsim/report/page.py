@@ -16,7 +16,6 @@ from hoistsim.model.display import cell_text, clock_text, percent
 from hoistsim.model.quantities import plain
 from hoistsim.planning import wording
 from hoistsim.planning.result import PlanResult, Result
-from hoistsim.plots.daytime import time_of_day
 from hoistsim.plots.frames import guesses_hoists, is_log
 from hoistsim.plots.outcomes import in_words, open_outcomes, outcome_of
 from hoistsim.report.plan_tables import doubt_grid, loading_grid, move_grid, outcome_grid, soak_grid
@@ -55,7 +54,7 @@ def _message(found: Violation, clock: Clock | None) -> str:
     if clock is None:
         return found.message
     seconds = f"{plain(found.time)} s"
-    return found.message.replace(f"At {seconds},", f"At {time_of_day(clock, found.time)} ({seconds}),", 1)
+    return found.message.replace(f"At {seconds},", f"At {clock.text(found.time)} ({seconds}),", 1)
 
 
 def write_report(
@@ -137,7 +136,7 @@ def _times_of(replay: Audit) -> list[tuple[str, str]]:
     if clock is None:
         return [length]
     start = f"{clock.stamp(0)} {clock.zero.tzname()}" if clock.has_date else clock.stamp(0)
-    return [("Start", start), ("End", time_of_day(clock, replay.makespan)), length]
+    return [("Start", start), ("End", clock.text(replay.makespan)), length]
 
 
 def _counts_of(replay: Audit) -> list[tuple[str, str]]:

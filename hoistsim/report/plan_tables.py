@@ -4,12 +4,10 @@ from fractions import Fraction
 
 from hoistsim.model.clock import Clock
 from hoistsim.model.display import clock_text
-from hoistsim.plots.daytime import time_of_day, with_zone
 from hoistsim.plots.frames import guesses_hoists
 from hoistsim.plots.outcomes import doubt_of, outcome_of
 from hoistsim.report.tables import Grid, record_grid
 from hoistsim.simulation.audit import Audit, clock_of_audit, loading_list, record_rows
-from hoistsim.simulation.findings.record import RecordRow
 from hoistsim.simulation.findings.verdict import Verdict, move_table
 
 _MOVE_TIMES = {"start": "start", "pick_up": "picked up", "set_down": "set down"}
@@ -18,7 +16,7 @@ _MOVE_TIMES = {"start": "start", "pick_up": "picked up", "set_down": "set down"}
 def _when(clock: Clock | None, time: Fraction | None) -> str | None:
     if time is None:
         return None
-    return clock_text(time) if clock is None else time_of_day(clock, time)
+    return clock_text(time) if clock is None else clock.text(time)
 
 
 def move_grid(replay: Verdict, clock: Clock | None) -> Grid:
@@ -29,7 +27,7 @@ def move_grid(replay: Verdict, clock: Clock | None) -> Grid:
     for move in move_table(replay):
         times = [move[key] for key in _MOVE_TIMES]
         if clock is not None:
-            times = [*(time_of_day(clock, time) for time in times), move["start"]]
+            times = [*(clock.text(time) for time in times), move["start"]]
         part = f"{move['load']} ({move['part']})" if move["load"] else move["part"]
         rows.append([*times, None if is_guessed else move["hoist"], part, move["from"], move["to"]])
     return Grid([*header, "hoist", "part", "from", "to"], rows)
@@ -54,15 +52,8 @@ def outcome_grid(replay: Audit) -> Grid:
 
 
 def soak_grid(replay: Audit) -> Grid:
-    return record_grid(_soaks(replay))
+    return record_grid(record_rows(replay))
 
 
 def doubt_grid(replay: Audit) -> Grid:
-    return record_grid(soak for soak in _soaks(replay) if doubt_of(soak))
-
-
-def _soaks(replay: Audit) -> list[RecordRow]:
-    clock, rows = clock_of_audit(replay), record_rows(replay)
-    if clock is None:
-        return rows
-    return [row | {"start_time": with_zone(row["start_time"], clock, row["start"])} for row in rows]
+    return record_grid(soak for soak in record_rows(replay) if doubt_of(soak))

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, cast
 from hoistsim.model.clock import Clock
 from hoistsim.model.display import data_frame, html_table, json_ready, time_text
 from hoistsim.model.line import Line
-from hoistsim.model.schedule import Plan, plan_with
+from hoistsim.model.schedule import Plan, Stamps, plan_with
 from hoistsim.model.shift import Outage, Shift
 from hoistsim.simulation.faults.leniency import LogInspector
 from hoistsim.simulation.faults.violations import Violation
@@ -242,6 +242,15 @@ def audit(
     )
     plant = setup.run("trace")
     return Audit(line, plant.inspector.log.violations(), setup, plant, plan)
+
+
+def shift_of_audit(replay: Audit) -> Shift:
+    return replay._setup.shift
+
+
+def stamps_of_audit(replay: Audit) -> Stamps | None:
+    """None unless it was judged as a log."""
+    return replay._setup.stamps
 
 
 def clock_of_audit(replay: Audit) -> Clock | None:

@@ -102,7 +102,7 @@ def _shape_of(program: Program, carry: Carry) -> Run:
 
 def hoist_paths(program: Program, carries: Sequence[Carry]) -> list[HoistPath]:
     """Each hoist goes straight to its next pick-up and waits there, unless a neighbour needs the room."""
-    end = max((carry.end / program.travel.per_second for carry in carries), default=1.0)
+    end = max((carry.end / program.travel.per_second for carry in carries), default=0) or 1.0
     paths = []
     for rail in program.travel.rails:
         legs = [legs_of(program, carries, hoist) for hoist in rail.hoists]

@@ -4,7 +4,7 @@ import pytest
 
 import hoistsim
 from hoistsim.model.clock import clock_from
-from hoistsim.plots.daytime import round_times, tick_labels, time_of_day
+from hoistsim.plots.daytime import round_times, tick_labels
 from tests.hoistsim.report.test_report import LINE, scrub
 from tests.hoistsim.simulation.test_logs import passage
 from tests.support.samples import with_hoist
@@ -60,7 +60,7 @@ def test_a_plan_over_two_days_shows_times_of_day_throughout(show):
 def test_the_browser_tells_the_time_as_python_does(show, start, zone):
     clock, times = clock_from(start, zone), list(range(0, 90_000, 599))
     page = show(hoistsim.verify(LINE, hoistsim.Plan(good("One", 0) + good("Two", 90_000), clock=clock)))
-    assert page.evaluate("times => times.map(timeOfDay)", times) == [time_of_day(clock, own) for own in times]
+    assert page.evaluate("times => times.map(timeOfDay)", times) == [clock.text(own) for own in times]
     for end in (40, 15_000, 90_000):
         ticks, expected = page.evaluate("end => daytimeTicks(0, end)", end), round_times(clock, 0, end)
         assert [tick["time"] for tick in ticks] == pytest.approx(expected)
