@@ -20,7 +20,7 @@ from hoistsim.planning.wording import (
 )
 from hoistsim.report.tables import hoist_grid, loads_passed, passing, record_grid, shuttle_grid, slack_grid
 from hoistsim.simulation.audit import Audit, LoadRecord, clock_of_audit, record_rows
-from hoistsim.simulation.faults.violations import Violation
+from hoistsim.simulation.faults.violations import Violation, message_of
 from hoistsim.simulation.replay import Replay
 
 _MOST_ROWS = 30
@@ -62,7 +62,7 @@ def show_plan(line: Line, result: PlanResult) -> None:
     say(f"{line.name}: {plan_headline(result)}", "bold" if result.valid else "bold red")
     for sentence in (*plan_claims(result), *result.notes):
         say(sentence)
-    _show_violations(result.violations)
+    _show_violations(result.violations, clock_of(result))
     if result.moves:
         _show_loads(
             "Loads, by their first move",
@@ -109,19 +109,25 @@ def show_record(replay: Audit) -> None:
 
 def show_verdict(replay: Replay | Audit) -> None:
     cycles = f"{replay.cycles} cycles" if isinstance(replay, Replay) else None
-    if replay.valid:
+    if (
+        isinstance(replay, Audit)
+        and replay.valid
+        and any(row["passed"] is None for row in record_rows(replay))
+    ):
+        say("No violation is certain, but the stamps cannot tell whether every soak passed.", "bold yellow")
+    elif replay.valid:
         how = f"from an empty line for {cycles}" if cycles else "move by move"
         say(f"Valid: replayed {how}, with no violation.", "bold green")
     else:
         count = counted(len(replay.violations), "violation")
         say(f"Not valid: {count}{f' in {cycles}' if cycles else ''}, the earliest first.", "bold red")
-        _show_violations(replay.violations)
+        _show_violations(replay.violations, clock_of_audit(replay) if isinstance(replay, Audit) else None)
 
 
-def _show_violations(violations: Sequence[Violation]) -> None:
+def _show_violations(violations: Sequence[Violation], clock: Clock | None) -> None:
     for number, found in enumerate(violations[:_MOST_VIOLATIONS], 1):
         worst = f", by up to {plain(found.worst)}" if found.worst > found.by else ""
-        say(f"{number}. {found.kind} ({found.count}\u00d7{worst}): {found.message}")
+        say(f"{number}. {found.kind} ({found.count}\u00d7{worst}): {message_of(found, clock)}")
     if len(violations) > _MOST_VIOLATIONS:
         say(f"... and {len(violations) - _MOST_VIOLATIONS} more; --json lists them all.")
 

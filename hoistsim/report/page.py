@@ -11,7 +11,6 @@ from typing import Any
 import jinja2
 
 from hoistsim.files.disk import PathLike, write_atomically
-from hoistsim.model.clock import Clock
 from hoistsim.model.display import cell_text, clock_text, percent
 from hoistsim.model.quantities import plain
 from hoistsim.planning import wording
@@ -22,7 +21,7 @@ from hoistsim.report.plan_tables import doubt_grid, loading_grid, move_grid, out
 from hoistsim.report.tables import hoist_grid, shuttle_grid, slack_grid
 from hoistsim.report.trace_data import trace_data
 from hoistsim.simulation.audit import Audit, clock_of_audit
-from hoistsim.simulation.faults.violations import Violation
+from hoistsim.simulation.faults.violations import message_of
 from hoistsim.simulation.findings.verdict import Verdict
 from hoistsim.simulation.replay import Replay
 from hoistsim.whatif.batch import Batch
@@ -43,18 +42,10 @@ def templates(*more_folders: Path) -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"plain": plain, "cell": cell_text, "percent": percent, "message": _message}
+    environment.filters |= {"plain": plain, "cell": cell_text, "percent": percent, "message": message_of}
     environment.tests["numeric"] = lambda value: isinstance(value, int | float | Fraction)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment
-
-
-def _message(found: Violation, clock: Clock | None) -> str:
-    """On the clock, it begins with the time of day. The seconds stay, as the rest of it may name others."""
-    if clock is None:
-        return found.message
-    seconds = f"{plain(found.time)} s"
-    return found.message.replace(f"At {seconds},", f"At {clock.text(found.time)} ({seconds}),", 1)
 
 
 def write_report(

@@ -144,6 +144,7 @@ class Audit(Verdict):
         return (
             *remarks.on_the_stamps(stamps, self._soak_rows),
             *remarks.on_cut_loads(len(unfinished) - unseen, unseen),
+            *remarks.on_odd_moves(cast(PlanProgram, self._plant.program)),
             *remarks.on_a_quicker_line(self.discrepancies),
         )
 

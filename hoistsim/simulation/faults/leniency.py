@@ -20,7 +20,7 @@ class LogInspector(Inspector):
         super().__init__(program, keeps_faults, keeps_waits)
         self._plan = program
         self.aside = Inspector(program, keeps_faults=False, keeps_waits=False)
-        # Makes the same reports, without leniency.
+        # The three judges: what `aside` hears is a discrepancy, `_strict` a violation, and `_nobody` nothing.
         self._strict = Inspector(program, keeps_faults=False, keeps_waits=False)
         self._strict.log = self.log
         self._nobody = Inspector(program, keeps_faults=False, keeps_waits=False)
@@ -31,7 +31,8 @@ class LogInspector(Inspector):
             return self._strict
         if by < self._plan.resolution:
             return self._nobody
-        return self.aside if by <= self._plan.resolution + excusable and excusable else self._strict
+        is_excused = excusable > 0 and by <= self._plan.resolution + excusable
+        return self.aside if is_excused else self._strict
 
     def soak(self, carry: Carry, soak: int, window: SoakWindow) -> None:
         by = window.least - soak if window.most is None or soak < window.least else soak - window.most

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
+from hoistsim.model.clock import Clock
 from hoistsim.model.quantities import plain
 
 ViolationKind = Literal[
@@ -44,6 +45,14 @@ class Violation:
     hoists: tuple[int, ...] = ()
     position: Fraction | None = None
     load: str | None = None
+
+
+def message_of(found: Violation, clock: Clock | None) -> str:
+    """With the time of day, if that is known."""
+    if clock is None:
+        return found.message
+    seconds = f"{plain(found.time)} s"
+    return found.message.replace(f"At {seconds},", f"At {clock.text(found.time)} ({seconds}),", 1)
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 
 from hoistsim.model.display import counted
 from hoistsim.model.options import option
@@ -9,7 +10,10 @@ from hoistsim.model.quantities import plain
 from hoistsim.model.schedule import Stamps
 from hoistsim.simulation.faults.violations import Violation, ViolationKind
 from hoistsim.simulation.findings.record import RecordRow
+from hoistsim.simulation.timetable.programs import PlanProgram
 
+# A move is remarked on if its time differs from the line's by more than this share.
+_ODD = Fraction(1, 2)
 _QUICKER: dict[ViolationKind, str] = {
     "hoist_late": "empty trip",
     "soak_too_short": "loading",
@@ -41,6 +45,25 @@ def on_cut_loads(cut_off: int, unseen: int) -> Iterator[str]:
         yield f"The log's start or end cuts off {counted(cut_off, 'load')}, judged on the soaks it holds."
     if unseen:
         yield f"The log has no move for {counted(unseen, 'load')} of the orders."
+
+
+def on_odd_moves(program: PlanProgram) -> Iterator[str]:
+    """No rule limits a measured move, but a plater wants to know of a rack that hung in the air."""
+    excess = {}
+    for slot in program.slots:
+        if slot.move.end is not None and slot.run.duration:
+            route = program.line.parts[slot.product].route
+            stated = slot.rail.run(route[slot.step or 0], slot.source, slot.target).duration + slot.hold
+            if abs(slot.run.duration - stated) > program.resolution + _ODD * stated:
+                excess[slot] = slot.run.duration - stated
+    for word, sign in (("longer", 1), ("shorter", -1)):
+        if odd := [slot for slot, by in excess.items() if sign * by > 0]:
+            worst = max(odd, key=lambda slot: abs(excess[slot]))
+            move, took = worst.move, plain(program.travel.seconds(worst.run.duration))
+            yield (
+                f"{counted(len(odd), 'move')} took far {word} than the line says: "
+                f"{move.load} was {took} s on its way from {move.source} to {move.target}."
+            )
 
 
 def on_a_quicker_line(discrepancies: Sequence[Violation]) -> Iterator[str]:

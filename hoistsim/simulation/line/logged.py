@@ -27,6 +27,7 @@ class LoggedPlant(FinitePlant):
         self._last_slots = {slot.move.load: slot for slot in program.slots}
         # After kept moves comes a plan, which must finish every load.
         self._may_end_early = not shift.kept_until
+        self._is_all_stamped = program.resolution > 0 and self._may_end_early
 
     def _make_inspector(self, keeps_faults: bool, keeps_waits: bool) -> Inspector:
         return LogInspector(self.program, keeps_faults, keeps_waits)
@@ -40,8 +41,8 @@ class LoggedPlant(FinitePlant):
         super()._meet(calls)
         call, piece = calls[0], self.pieces[calls[0].part]
         most = self.program.windows_of(piece.product, piece.load)[piece.step].most
-        was_surely_there = most is not None and self._may_wait(piece, call.start - self._first_stamp)
-        if _is_half_a_move(call.slot) or not was_surely_there:
+        was_there_all_along = most is not None and self._may_wait(piece, call.start - self._first_stamp)
+        if _is_half_a_move(call.slot) or not was_there_all_along:
             self._stations.contents[piece.station].forget(piece)
 
     def _misfit(self, piece: Piece, order: Order | None, call: Call) -> str | None:
@@ -49,6 +50,8 @@ class LoggedPlant(FinitePlant):
         waited = call.start - self._first_stamp
         if piece.step and is_ordered and self.program.is_logged(call.start) and self._may_wait(piece, waited):
             return None
+        if piece.step and _is_half_a_move(call.slot):
+            return f"has no stay in {self._stations_of(piece)} in the log, so that soak is unknown"
         return super()._misfit(piece, order, call)
 
     def _may_wait(self, piece: Piece, time: int) -> bool:
@@ -69,24 +72,33 @@ class LoggedPlant(FinitePlant):
             super()._set_down(hoist, piece, carry, is_reloaded)
         if is_last_seen and self._may_end_early and not self._is_cut_off(piece):
             self._stations.contents[piece.station].forget(piece)
+            self._report_lost(piece, carry)
+
+    def _report_lost(self, piece: Piece, last: Carry) -> None:
+        if _is_half_a_move(last.slot):
+            self.inspector.misfit(last.end, piece, f"has no stay in {self._stations_of(piece)} in the log")
+        else:
             self.inspector.stranded(piece)
+
+    def _stations_of(self, piece: Piece) -> str:
+        return " or ".join(self.program.line.parts[piece.product].route[piece.step].at)
 
     def _is_cut_off(self, piece: Piece) -> bool:
         is_on_its_way = self._may_end_early and not piece.astray
         return is_on_its_way and self._may_wait(piece, self._last_stamp - piece.arrived)
 
     def _report_left_out(self, load: Order) -> None:
-        if not (self.program.resolution and self._may_end_early):
+        if not self._is_all_stamped:
             super()._report_left_out(load)
 
     def _check_priorities(self) -> None:
         """What was started when is the shop's own decision."""
-        if not (self.program.resolution and self._may_end_early):
+        if not self._is_all_stamped:
             super()._check_priorities()
 
 
 def _is_half_a_move(slot: Slot) -> bool:
-    """Only a set-down or only a pick-up, at the edge of the log."""
+    """Only a set-down or only a pick-up, to which `passages.py` gives no length."""
     return slot.move.end == slot.move.start
 
 

@@ -1,15 +1,14 @@
 """Follows each name in a plan or log along its route: a flight bar that comes round again is another load."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import count
+from itertools import chain, count, takewhile
 
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
-from hoistsim.model.options import option
 from hoistsim.model.part import Part
 from hoistsim.model.remarks import listed
 from hoistsim.model.schedule import UNNAMED, Move, Plan
@@ -28,17 +27,27 @@ def moves_by_passage(line: Line, plan: Plan, products: Mapping[str | None, str])
     for move in plan.moves:
         by_name[move.load or ""].append(move)
     follower, taken = _Follower(line, plan), set(by_name)
-    if all(map(follower.is_one_passage, by_name.values())):
+    loads_of = {name: _loads_of_order(name, products) for name in by_name}
+    if all(map(follower.is_one_passage, by_name.values())) and not any(loads_of.values()):
         return None
     moves: list[Move] = []
     for name, own in by_name.items():
+        loads = [load for load in loads_of[name] if load not in taken]
         later_names = (other for other in (f"{name} ({turn})" for turn in count(2)) if other not in taken)
-        for turn, passage in enumerate(follower.passages(own, products.get(name))):
-            load = next(later_names) if turn else name
-            moves += (replace(move, load=load) for move in passage) if turn else passage
+        names = chain(loads or [name], later_names)
+        for carrier in follower.by_carrier(own) if loads else [own]:
+            for passage in follower.passages(carrier, products.get(loads[0] if loads else name)):
+                load = next(names)
+                moves += (replace(move, load=load) for move in passage)
     # Moves with one stamp keep the order of their rows.
     rows = {(move.start, move.source): row for row, move in enumerate(plan.moves)}
     return sorted(moves, key=lambda move: rows.get((move.start, move.source), 0))
+
+
+def _loads_of_order(name: str, products: Mapping[str | None, str]) -> list[str]:
+    """A log may name an order of several loads, which the orders number."""
+    numbered = (f"{name}-{number}" for number in count(1))
+    return [] if name in products else list(takewhile(products.__contains__, numbered))
 
 
 def step_of(part: Part, move: Move, least: int = 0) -> int | None:
@@ -66,7 +75,7 @@ class _Follower:
     def __init__(self, line: Line, plan: Plan) -> None:
         self._line, self._parts = line, {part.name: part for part in line.parts}
         self._is_log = plan.stamps is not None
-        # Rows of stays do not say whether two of them with one name are the same load.
+        # Only a log of stays has neither hoists nor first moves. Its reader joins any two rows with one name.
         self._joins_stays = plan.stamps is not None and not plan.stamps.names_hoists
         self._joins_stays &= any(move.source == UNNAMED for move in plan.moves)
 
@@ -78,6 +87,22 @@ class _Follower:
         if any(UNNAMED in (move.part, move.source, move.target) for move in moves):
             return False
         return not any(move.source in self._parts[move.part].route[0].at for move in moves[1:])
+
+    def by_carrier(self, moves: list[Move]) -> list[list[Move]]:
+        """Loads of one name may be in the line together.
+
+        A move takes the one that was put where it starts.
+        """
+        carriers: list[list[Move]] = []
+        waiting: dict[str, deque[list[Move]]] = defaultdict(deque)
+        for move in moves:
+            if not waiting[move.source]:
+                carriers.append([])
+            carrier = waiting[move.source].popleft() if waiting[move.source] else carriers[-1]
+            carrier.append(move)
+            if move.target != UNNAMED and move.target not in self._line.platforms:
+                waiting[move.target].append(carrier)
+        return carriers
 
     def passages(self, moves: list[Move], product: str | None) -> Iterator[Passage]:
         if any(move.part == UNNAMED for move in moves):
@@ -100,7 +125,7 @@ class _Follower:
             return next(iter(fitting or self._parts))
         raise InputError(
             f"the log does not say whether {moves[0].load} is {listed(fitting or self._parts)}; "
-            f"add a column for the product, or give {option('orders')}"
+            f"add a column for the product, or orders that name each load"
         )
 
     def _unjoined(self, move: Move) -> list[Move]:
@@ -110,6 +135,7 @@ class _Follower:
             return [move]
         route, leaving = part.route, replace(move, target=UNNAMED, end=None)
         coming = replace(move, source=UNNAMED, start=move.end)
+        # It may also just be off its route.
         if move.source not in (*route[-2].at, *route[-1].at) or move.target not in (
             *route[0].at,
             *route[1].at,

@@ -159,3 +159,15 @@ def test_the_record_is_on_the_clock():
         "2026-03-29 01:57:10",
         "2026-03-29 03:01:40",
     ]
+
+
+def test_a_log_may_name_an_order_of_several_loads():
+    both = log(passage("4713", 0, 130, 400, 470), passage("4713", 290, 440, 850, 920))
+    replay = verify(LINE, both, orders=[Order("A", "4713", 2, soaks={"T2": (400, 440)})])
+    assert {load.load: load.passed for load in replay.loads} == {"4713-1": False, "4713-2": True}
+
+
+def test_a_rack_that_hung_in_the_air_is_remarked_on():
+    moves = passage("One", 0, 130, 400, 1070)
+    moves[2] = replace(moves[2], end=1008)
+    assert "One was 608 s on its way from T2 to T3" in " ".join(verify(LINE, log(moves)).notes)
