@@ -3,6 +3,7 @@
 import tempfile
 import tracemalloc
 import zipfile
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from time import perf_counter
@@ -33,13 +34,44 @@ def write(folder: Path, products: int, ending: str) -> Path:
     return path
 
 
-def seconds_to_read(path: Path) -> float:
+def write_orders(folder: Path, rows: int) -> Path:
+    """An export with two lines to an order, of which one in 25 is still open. It has 8 cells to a row."""
+    path = folder / f"orders-{rows}.csv"
+    lines = (
+        f"{4711 + row // 2};{10 + 10 * (row % 2)};A;{100 + row % 90};120;{1 + row % 28}.03.2026;"
+        f"{row % 24}:{row % 60:02};{'offen' if row % 25 == 0 else 'erledigt'}\n"
+        for row in range(rows - 1)
+    )
+    path.write_text("Auftrag;Pos;Artikel;Menge;Stk/WT;Termin;Uhrzeit;Status\n" + "".join(lines))
+    return path
+
+
+def read_line(path: Path) -> object:
+    return hoistsim.load_line(path, loaded_pace=1, empty_pace=1)
+
+
+def read_orders(path: Path) -> object:
+    return hoistsim.load_orders(path, start="2026-03-01 06:00", timezone="UTC")
+
+
+def seconds_to_read(path: Path, read: Callable[[Path], object] = read_line) -> float:
     times = []
     for _ in range(3):
         began = perf_counter()
-        hoistsim.load_line(path, loaded_pace=1, empty_pace=1)
+        read(path)
         times.append(perf_counter() - began)
     return min(times)
+
+
+def print_orders(folder: Path) -> None:
+    print("\n| order list | read in (s) | peak memory (MB) |\n| --- | ---: | ---: |")
+    for rows in (5_000, 50_000):
+        path = write_orders(folder, rows)
+        took = seconds_to_read(path, read_orders)
+        tracemalloc.start()
+        read_orders(path)
+        print(f"| {rows:,} rows | {took:.2f} | {tracemalloc.get_traced_memory()[1] / 1e6:.0f} |")
+        tracemalloc.stop()
 
 
 def oversized(folder: Path) -> dict[str, Path]:
@@ -74,6 +106,7 @@ def main() -> None:
         for ending in ("toml", "json", "csv", "xlsx"):
             usual, large = (seconds_to_read(write(folder, products, ending)) for products in (20, 200))
             print(f"| {ending} | {1000 * usual:.0f} | {1000 * large:.0f} | {large / usual:.1f} |")
+        print_orders(folder)
         print("\n| oversized file | refused after (s) | peak memory (MB) |\n| --- | ---: | ---: |")
         for label, path in oversized(folder).items():
             began = perf_counter()

@@ -1,9 +1,7 @@
 """Options that several commands share, and what happens to errors."""
 
 import inspect
-import os
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import wraps
 from pathlib import Path
@@ -12,20 +10,13 @@ from typing import Annotated, Any
 import typer
 
 from hoistsim.cli import output
-from hoistsim.files.disk import output_format
-from hoistsim.files.load import load_orders, load_schedule, read_line
-from hoistsim.files.sheets.tables.reading import Reading, reading_for
-from hoistsim.files.text import Note
+from hoistsim.cli.inputs import Inputs as Inputs
+from hoistsim.cli.inputs import hoist_places_of as hoist_places_of
+from hoistsim.files.kinds import MOVES, ORDERS
 from hoistsim.model import limits
-from hoistsim.model.clock import Clock, clock_from
-from hoistsim.model.errors import HoistsimError, InputError, located, shown
-from hoistsim.model.line import Line
+from hoistsim.model.errors import HoistsimError, InputError, shown
 from hoistsim.model.options import options_as
-from hoistsim.model.orders import Order
-from hoistsim.model.quantities import to_number, to_positive, to_whole
-from hoistsim.model.remarks import GAP_WITHOUT_EFFECT
-from hoistsim.model.schedule import Plan, Schedule, clock_of
-from hoistsim.simulation.timetable.spelling import in_the_names_of
+from hoistsim.model.quantities import to_number, to_positive
 
 NO_SCHEDULE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -34,8 +25,8 @@ def output_option(text: str, metavar: str = "FILE") -> Any:
     return typer.Option("--output", "-o", metavar=metavar, help=text)
 
 
-def _text_option(text: str, metavar: str, panel: str) -> Any:
-    return Annotated[str | None, typer.Option(help=text, metavar=metavar, rich_help_panel=panel)]
+def _text_option(text: str, metavar: str, panel: str, kind: Any = str | None) -> Any:
+    return Annotated[kind, typer.Option(help=text, metavar=metavar, rich_help_panel=panel)]
 
 
 LineArgument = Annotated[
@@ -96,14 +87,6 @@ Resolution = Annotated[
         rich_help_panel=_PLANS,
     ),
 ]
-_Columns = Annotated[
-    list[str] | None,
-    typer.Option(
-        metavar="MEANING=COLUMN",
-        help="What a sheet's column is: min=C, station=Cuve, ignore=E; may repeat.",
-        rich_help_panel="Reading files",
-    ),
-]
 
 _HOIST_OPTIONS = {
     "loaded_speed": "Distance per second with a part.",
@@ -123,106 +106,18 @@ _FILE_OPTIONS = {
     "stations": ("FILE", "A second sheet with the stations' positions."),
     "encoding": ("NAME", "Of text files that are not UTF-8, such as cp1250."),
     "decimal": ("comma|point", "The decimal mark, where a sheet leaves it open."),
-    "time_unit": ("s|min|h|mm:ss", "Of a sheet's times that state none."),
     "start": ("WHEN", "What time 0 is, for orders, plans and logs: '2026-03-02 06:00', 06:00 or now."),
     "timezone": ("NAME", "Such as Europe/Berlin; by default, this computer's."),
 }
-
-
-@dataclass
-class Inputs:
-    """Reads the user's files with the shared options, and keeps outputs from overwriting them."""
-
-    hoist: dict[str, Any]
-    stations: str | None
-    encoding: str | None
-    decimal: str | None
-    time_unit: str | None
-    start: str | None
-    timezone: str | None
-    column: list[str] | None
-    # What time 0 is: by --start, or else by a plan or log that has been read.
-    clock: Clock | None = field(init=False, default=None)
-    # How the line's sheets were read.
-    reading: Reading = field(init=False)
-    _read: list[Path] = field(default_factory=list)
-
-    def line(self, path: str, more_hoists_follow: bool = False, on_note: Note = output.note) -> Line:
-        def note(text: str) -> None:
-            if not (more_hoists_follow and GAP_WITHOUT_EFFECT in text):
-                on_note(text)
-
-        self.clock = clock_from(self.start, self.timezone)
-        self._read += [Path(path), *([Path(self.stations)] if self.stations else [])]
-        self.reading = reading_for(note, self.decimal, self.time_unit, self.column)
-        line = read_line(path, self.stations, self.encoding, self.reading, self.hoist)
-        if any(track.hoist.count > 1 and not track.hoist.gap for track in line.tracks):
-            on_note("the gap between hoists is 0, so they may touch; give gap or --gap for real ones")
-        return line
-
-    def _reading_options(self) -> dict[str, Any]:
-        """--column and --time-unit are for the line if that is a sheet, and else for the other files."""
-        told: dict[str, Any] = (
-            {} if self.reading.sheets else {"columns": self.column, "time_unit": self.time_unit}
-        )
-        told |= {"start": self.clock, "timezone": self.timezone}
-        return {"encoding": self.encoding, "decimal": self.decimal, "on_note": output.note, **told}
-
-    def timetable(self, path: Path, line: Line) -> Schedule | Plan:
-        self._read.append(path)
-        timetable = load_schedule(path, **self._reading_options())
-        with located(str(path)):
-            if isinstance(timetable, Plan):
-                self.clock = clock_of(timetable, self.clock, self.timezone)
-            return in_the_names_of(line, timetable)
-
-    def kept_plan(self, path: Path | None, line: Line) -> Plan | None:
-        """Read it before the orders, whose times of day count from its start."""
-        earlier = None if path is None else self.timetable(path, line)
-        if isinstance(earlier, Schedule):
-            raise InputError(f"{path}: it has a cycle time, so it is not a plan; --keep takes a plan")
-        return earlier
-
-    def schedule(self, path: Path, line: Line) -> Schedule:
-        if isinstance(schedule := self.timetable(path, line), Plan):
-            raise InputError(f"{path}: it is a plan, and this needs a schedule with a cycle_time")
-        return schedule
-
-    def orders(self, path: Path) -> list[Order]:
-        self._read.append(path)
-        return load_orders(path, **self._reading_options())
-
-    def shift(
-        self,
-        orders: Path | None,
-        down: list[str] | None,
-        hoist_at: list[str] | None,
-        staffed: list[str] | None = None,
-    ) -> dict[str, Any]:
-        """What `verify` takes for a plan."""
-        return {
-            "orders": orders and self.orders(orders),
-            "down": down or (),
-            "hoist_at": hoist_places_of(hoist_at),
-            "staffed": staffed or (),
-            "start": self.clock,
-        }
-
-    def check_output(self, path: Path | None, formats: tuple[str, ...] | None = None) -> None:
-        """Refuse a bad output path before the work is done, not after."""
-        if path is None:
-            return
-        if formats is not None:
-            output_format(path, formats)
-        if os.path.isdir(path):
-            raise InputError(f"{path}: is a folder; name a file")
-        if os.path.exists(path) and any(os.path.exists(read) and path.samefile(read) for read in self._read):
-            raise InputError(f"{path}: is also an input, which would be lost; choose another name")
-        folder = next(parent for parent in path.absolute().parents if os.path.exists(parent))
-        if not os.path.exists(path) and not (folder.is_dir() and os.access(folder, os.W_OK)):
-            raise InputError(
-                f"{path}: cannot be written, as {folder} is not a writable folder; choose another place"
-            )
+_REPEATING = {
+    "column": ("MEANING=COLUMN", "What a column is: min=C, station=Cuve, due=orders.csv!E; may repeat."),
+    "time_unit": ("s|min|h|mm:ss", "Of a sheet's times that state none; for one file, orders.csv!min."),
+}
+# By these names, a command's parameters are the files that --column and --time-unit may be for.
+_FILE_PARAMETERS = {
+    **dict.fromkeys(("orders_file", "orders"), ORDERS),
+    **dict.fromkeys(("schedule_file", "log_file", "keep"), MOVES),
+}
 
 
 def command(function: Callable[..., int]) -> Callable[..., None]:
@@ -235,17 +130,17 @@ def command(function: Callable[..., int]) -> Callable[..., None]:
     shared |= {
         name: _text_option(text, metavar, "Reading files") for name, (metavar, text) in _FILE_OPTIONS.items()
     }
-    shared["column"] = _Columns
+    shared |= {
+        name: _text_option(text, metavar, "Reading files", list[str] | None)
+        for name, (metavar, text) in _REPEATING.items()
+    }
 
     @wraps(function)
     def wrapper(**arguments: Any) -> None:
-        if "inputs" in own:
-            hoist = {name: arguments.pop(name) for name in _HOIST_OPTIONS}
-            arguments["inputs"] = Inputs(
-                hoist, **{name: arguments.pop(name) for name in (*_FILE_OPTIONS, "column")}
-            )
         try:
             with output.warnings_as_notes(), options_as("flags"):
+                if "inputs" in own:
+                    arguments["inputs"] = _inputs_from(arguments)
                 status = function(**arguments)
         except HoistsimError as error:
             output.error(error, arguments.get("as_json", False))
@@ -266,14 +161,13 @@ def command(function: Callable[..., int]) -> Callable[..., None]:
     return wrapper
 
 
-def hoist_places_of(texts: list[str] | None) -> dict[int, str]:
-    places = {}
-    for text in texts or ():
-        number, equals, station = text.partition("=")
-        if not equals:
-            raise InputError(f"--hoist-at is {shown(text)}; write a hoist and a station, as 1=T3")
-        places[to_whole(number.strip(), "the hoist in --hoist-at")] = station
-    return places
+def _inputs_from(arguments: dict[str, Any]) -> Inputs:
+    """Takes the shared options out of the arguments."""
+    hoist = {name: arguments.pop(name) for name in _HOIST_OPTIONS}
+    others = {str(path): kind for name, kind in _FILE_PARAMETERS.items() if (path := arguments.get(name))}
+    return Inputs(
+        hoist, others=others, **{name: arguments.pop(name) for name in (*_FILE_OPTIONS, *_REPEATING)}
+    )
 
 
 def limit_of(text: str) -> str | None:

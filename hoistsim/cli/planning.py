@@ -8,6 +8,7 @@ import typer
 import hoistsim
 from hoistsim.cli import output, summaries
 from hoistsim.cli.options import (
+    BAD_INPUT,
     NO_SCHEDULE,
     Down,
     HoistAt,
@@ -22,6 +23,7 @@ from hoistsim.cli.options import (
     limit_of,
     output_option,
 )
+from hoistsim.cli.saving import Saver
 from hoistsim.export import save_result
 from hoistsim.planning.solve import TIME_LIMIT
 
@@ -69,7 +71,10 @@ def plan(
             staffed=staffed or (),
             on_progress=show,
         )
+    saver = Saver()
     if out is not None and result.moves:
-        save_result(result, out, line)
-    output.document(result.to_dict()) if as_json else summaries.show_plan(line, result)
+        saver.save(out, lambda path: save_result(result, path, line))
+    saver.document(result.to_dict()) if as_json else summaries.show_plan(line, result)
+    if saver.report():
+        return BAD_INPUT
     return 0 if result.status in ("optimal", "feasible") else NO_SCHEDULE

@@ -1,5 +1,7 @@
 """`run` and `solve`."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -7,6 +9,7 @@ import typer
 
 from hoistsim.cli import output, summaries
 from hoistsim.cli.options import (
+    BAD_INPUT,
     NO_SCHEDULE,
     Inputs,
     Json,
@@ -18,7 +21,8 @@ from hoistsim.cli.options import (
     limit_of,
     output_option,
 )
-from hoistsim.export import save_result, save_schedule
+from hoistsim.cli.saving import Saver
+from hoistsim.export import save_result
 from hoistsim.files.disk import PICTURE_FORMATS, write_atomically
 from hoistsim.files.save import json_text
 from hoistsim.model.display import json_ready
@@ -27,7 +31,7 @@ from hoistsim.model.line import Line
 from hoistsim.model.quantities import to_seconds
 from hoistsim.planning import solve as planning
 from hoistsim.planning.result import Result
-from hoistsim.simulation.replay import verify
+from hoistsim.simulation.replay import Replay, verify
 
 Method = Annotated[
     str, typer.Option(metavar="auto|tree|learning", help="The tank-by-tank tree, or conflict learning.")
@@ -78,26 +82,36 @@ def run(
     if result.schedule is None:
         output.document(result.to_dict()) if as_json else summaries.show_result(line, result)
         return NO_SCHEDULE
+    replay, saver = verify(line, result.schedule), Saver()
+    for path, write in zip(paths, _run_writers(line, result, replay), strict=True):
+        saver.save(path, write)
+    if as_json:
+        saver.document({**replay.to_dict(), **result.to_dict(), "files": list(map(str, saver.files))})
+    else:
+        summaries.show_result(line, result)
+        summaries.show_verdict(replay)
+        summaries.show_circuit(result)
+        if written := [path.name for path in saver.files if path.parent == out]:
+            output.say(f"\nWrote to {out}: {', '.join(written)}")
+    if saver.report():
+        return BAD_INPUT
+    return 0 if replay.valid else NO_SCHEDULE
+
+
+def _run_writers(line: Line, result: Result, replay: Replay) -> list[Callable[[Path], object]]:
+    """One for each of `_RUN_FILES`."""
     from hoistsim.plots.occupancy import plot_occupancy
     from hoistsim.plots.style import save_picture
     from hoistsim.plots.time_way import plot_time_way
     from hoistsim.report.page import write_report
 
-    replay = verify(line, result.schedule)
-    schedule_file, moves_file, occupancy_file, time_way_file, report_file = paths
-    write_atomically(schedule_file, json_text(result.to_dict()))
-    save_schedule(result.schedule, moves_file, line)
-    save_picture(plot_occupancy(replay), occupancy_file)
-    save_picture(plot_time_way(replay), time_way_file)
-    write_report(replay, report_file, result=result)
-    if as_json:
-        output.document({**replay.to_dict(), **result.to_dict(), "files": [str(path) for path in paths]})
-    else:
-        summaries.show_result(line, result)
-        summaries.show_verdict(replay)
-        summaries.show_circuit(result)
-        output.say(f"\nWrote to {out}: {', '.join(_RUN_FILES)}")
-    return 0 if replay.valid else NO_SCHEDULE
+    return [
+        lambda path: write_atomically(path, json_text(result.to_dict())),
+        lambda path: save_result(result, path, line),
+        lambda path: save_picture(plot_occupancy(replay), path),
+        lambda path: save_picture(plot_time_way(replay), path),
+        lambda path: write_report(replay, path, result=result),
+    ]
 
 
 def solve(
@@ -162,14 +176,17 @@ def solve(
         fields = lesson.fields
     else:
         result = solve_with_progress(line, time_limit, workers, parts_per_cycle, margin, method)
+    saver = Saver()
     if result is not None and result.schedule is not None and out is not None:
-        save_result(result, out, line)
+        saver.save(out, partial(save_result, result, line=line))
     if as_json:
-        output.document({**(result.to_dict() if result else {}), **json_ready(fields)})
+        saver.document({**(result.to_dict() if result else {}), **json_ready(fields)})
     elif result is not None:
         summaries.show_result(line, result)
         summaries.show_moves(result)
         summaries.show_circuit(result)
+    if saver.report():
+        return BAD_INPUT
     return 0 if (result.schedule if result else fields["cycle_time"]) else NO_SCHEDULE
 
 

@@ -49,7 +49,9 @@ def write_atomically(path: PathLike, content: bytes | str) -> None:
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}; choose another place") from None
+        is_locked = isinstance(error, PermissionError) and os.path.exists(path)
+        remedy = "if it is open in Excel, close it" if is_locked else "choose another place"
+        raise InputError(f"{path}: cannot be written: {error.strerror}; {remedy}") from None
 
 
 def name_from_file(path: PathLike) -> str:

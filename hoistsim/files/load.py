@@ -14,15 +14,21 @@ from hoistsim.files.scenarios import order_files, scenario_files
 from hoistsim.files.schedule_document import orders_from_document, timetable_from_document
 from hoistsim.files.sheets.cells.delimited import read_delimited
 from hoistsim.files.sheets.cells.grid import Sheet
+from hoistsim.files.sheets.cells.web_page import is_markup, read_web_page
 from hoistsim.files.sheets.cells.workbook import OLD_EXCEL, ZIP, read_workbook
 from hoistsim.files.sheets.headings.heading import is_known_heading
-from hoistsim.files.sheets.lines.account import summary
+from hoistsim.files.sheets.lines.account import SEE_SHOW, columns_taken, summary
 from hoistsim.files.sheets.lines.read import line_from_sheets
+from hoistsim.files.sheets.moves.meanings import MEANINGS as MOVE_MEANINGS
 from hoistsim.files.sheets.moves.read import schedule_from_sheets
+from hoistsim.files.sheets.orders.headings import order_heading
+from hoistsim.files.sheets.orders.meanings import MEANINGS as ORDER_MEANINGS
 from hoistsim.files.sheets.orders.read import orders_from_sheets
+from hoistsim.files.sheets.tables.finding import refuse_unfit_choices
 from hoistsim.files.sheets.tables.reading import Columns, Reading, reading_for
 from hoistsim.files.text import Note, decode, ignore, parse_document
-from hoistsim.model.clock import Start, clock_from
+from hoistsim.files.understanding import moves_in_words, orders_in_words
+from hoistsim.model.clock import Start
 from hoistsim.model.errors import InputError, located, suggestion
 from hoistsim.model.line import Line
 from hoistsim.model.options import option
@@ -75,9 +81,9 @@ def read_line(
 ) -> Line:
     """`load_line`, which leaves the record of how sheets were read in `reading`."""
     file = source if isinstance(source, Upload) else _line_file(source)
-    content = _read(file, encoding, reading.note)
+    content = content_of(file, encoding, reading.note)
     if isinstance(content, list):
-        station_sheets = [] if stations is None else _read(stations, encoding, reading.note)
+        station_sheets = [] if stations is None else content_of(stations, encoding, reading.note)
         if not isinstance(station_sheets, list):
             raise InputError(f"{stations}: the stations must be a sheet (CSV, TSV or a workbook)")
         line = line_from_sheets(content, station_sheets, hoist, reading)
@@ -95,11 +101,7 @@ def read_line(
                 raise InputError("this is a schedule, not a line; give the line first")
             line = line_from_document(content, name_from_file(str(file)), hoist, reading.note)
         remarks = [f"warning: {text}" for text in implausible(line, in_metres=False)]
-        if reading.choices or reading.time_unit:
-            remarks.append(
-                f"it is not a sheet, so {column_option()} and {option('time_unit')} have no effect on it"
-            )
-    for remark in (*idle_values(line), *remarks):
+    for remark in (*idle_values(line), *_idle_options(reading, isinstance(content, list)), *remarks):
         reading.note(f"{source}: {remark}")
     return line
 
@@ -116,13 +118,21 @@ def load_schedule(
     on_note: Note = ignore,
 ) -> Schedule | Plan:
     """Read a schedule or a plan from JSON or a sheet. Keys and columns that it does not know are ignored."""
-    content = _read(path, encoding, on_note)
+    reading = reading_for(on_note, decimal, time_unit, columns, start, timezone, MOVE_MEANINGS)
+    return read_timetable(path, encoding, reading)
+
+
+def read_timetable(source: InputFile, encoding: str | None, reading: Reading) -> Schedule | Plan:
+    """`load_schedule`, which leaves the record of how a sheet was read in `reading`."""
+    content = content_of(source, encoding, reading.note)
     if isinstance(content, list):
-        return schedule_from_sheets(
-            content, reading_for(on_note, decimal, time_unit, columns, start, timezone)
-        )
-    with located(str(path)):
-        return timetable_from_document(content, str(path), on_note)
+        timetable = schedule_from_sheets(content, reading)
+        refuse_unfit_choices(reading, reading.tables[0].sheet if reading.tables else content[0])
+    else:
+        with located(str(source)):
+            timetable = timetable_from_document(content, str(source), reading.note)
+    _note_how_read(source, moves_in_words(timetable), reading)
+    return timetable
 
 
 def load_orders(
@@ -134,22 +144,50 @@ def load_orders(
     time_unit: str | None = None,
     start: Start | None = None,
     timezone: str | None = None,
+    line: Line | None = None,
     on_note: Note = ignore,
 ) -> list[Order]:
-    """Read orders from a sheet, or from `orders` in TOML or JSON. `plan` checks them against the line."""
-    if not isinstance(path, Upload) and not os.path.exists(path):
-        path = order_files().get(str(path), path)
-    content = _read(path, encoding, on_note)
+    """Read orders from a sheet, or from `orders` in TOML or JSON. `plan` checks them against the line.
+
+    With the `line`, its products' names and `per_load` settle what a sheet's headings leave open.
+    """
+    reading = reading_for(on_note, decimal, time_unit, columns, start, timezone, ORDER_MEANINGS)
+    return read_orders(path, encoding, reading, line)
+
+
+def read_orders(source: InputFile, encoding: str | None, reading: Reading, line: Line | None) -> list[Order]:
+    """`load_orders`, which leaves the record of how a sheet was read in `reading`."""
+    if not isinstance(source, Upload) and is_bundled_list(source):
+        source = order_files()[str(source)]
+    content = content_of(source, encoding, reading.note)
     if isinstance(content, list):
-        orders = orders_from_sheets(
-            content, reading_for(on_note, decimal, time_unit, columns, start, timezone)
-        )
+        orders = orders_from_sheets(content, reading, line)
     else:
-        with located(str(path)):
-            orders = orders_from_document(content, str(path), clock_from(start, timezone), on_note)
+        with located(str(source)):
+            orders = orders_from_document(content, str(source), reading.clock, reading.note)
     if not orders:
-        raise InputError(f"{path}: it lists no order; give at least one product")
+        raise InputError(f"{source}: it lists no order that is still to be made; give at least one product")
+    _note_how_read(source, orders_in_words(orders), reading)
     return orders
+
+
+def is_bundled_list(path: PathLike) -> bool:
+    return not os.path.exists(path) and str(path) in order_files()
+
+
+def _note_how_read(source: InputFile, contents: str, reading: Reading) -> None:
+    """The one note in which every command says what it took each column of a list or a log for."""
+    summaries = [f"read {contents}, with {columns_taken(reading)}. {SEE_SHOW}"] if reading.tables else []
+    for remark in (*_idle_options(reading, is_sheet=bool(reading.tables)), *summaries):
+        reading.note(f"{source}: {remark}")
+
+
+def _idle_options(reading: Reading, is_sheet: bool) -> list[str]:
+    if not is_sheet and (reading.choices or reading.time_unit):
+        return [f"it is not a sheet, so {column_option()} and {option('time_unit')} have no effect on it"]
+    if reading.time_unit and not reading.has_used_time_unit:
+        return [f"no column of times lacks a unit, so {option('time_unit')} has no effect on it"]
+    return []
 
 
 def _line_file(path: PathLike) -> Path:
@@ -163,7 +201,7 @@ def _line_file(path: PathLike) -> Path:
     raise InputError(f"{path}: no such file or bundled scenario; {suggestion(str(path), bundled)}")
 
 
-def _read(source: InputFile, encoding: str | None, note: Note) -> Mapping[str, Any] | list[Sheet]:
+def content_of(source: InputFile, encoding: str | None, note: Note) -> Mapping[str, Any] | list[Sheet]:
     """The keys and values of a TOML or JSON file, or else its sheets."""
 
     def noted(text: str) -> None:
@@ -175,11 +213,17 @@ def _read(source: InputFile, encoding: str | None, note: Note) -> Mapping[str, A
         if data.startswith((OLD_EXCEL, ZIP)) or ending in (".xlsx", ".ods"):
             return read_workbook(data, str(source), noted)
         text = decode(data, encoding, noted)
+        if is_markup(text):
+            return read_web_page(text, str(source), noted)
         if ending not in (".toml", ".json", ".csv", ".tsv"):
             ending = _ending_by_content(text)
         if ending in (".csv", ".tsv"):
-            return [read_delimited(text, str(source), is_known_heading)]
+            return [read_delimited(text, str(source), _is_any_heading)]
         return parse_document(text, is_json=ending == ".json")
+
+
+def _is_any_heading(text: str) -> bool:
+    return is_known_heading(text) or order_heading(text).role is not None
 
 
 def _ending_by_content(text: str) -> str:

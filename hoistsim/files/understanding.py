@@ -1,16 +1,19 @@
-"""A line as it was understood, in tables for people."""
+"""A line, orders or moves as they were understood, in tables for people."""
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from hoistsim.files.sheets.cells.grid import column_letter
 from hoistsim.files.sheets.lines.account import meaning_of, unit_of
-from hoistsim.files.sheets.tables.reading import Reading, TableRead
-from hoistsim.model.display import Listing
+from hoistsim.files.sheets.tables.reading import MEANINGS, Reading, TableRead
+from hoistsim.model.clock import Clock
+from hoistsim.model.display import Listing, counted
 from hoistsim.model.hoist import HOIST_KEYS, Hoist
 from hoistsim.model.line import Line
+from hoistsim.model.orders import Order, OwnSoak
 from hoistsim.model.part import Part
 from hoistsim.model.quantities import plain
+from hoistsim.model.schedule import Plan, Schedule
 from hoistsim.model.station import Station
 
 # By the last word of a hoist's key.
@@ -25,7 +28,7 @@ _UNITS = {
 def understanding(line: Line, reading: Reading) -> list[Listing]:
     """What `show` prints: the columns of each table, each route, the stations and the hoists."""
     listings = [
-        *map(_columns, reading.tables),
+        *_all_columns(reading),
         *(_route(part, is_in_a_mix=len(line.parts) > 1) for part in line.parts),
         _stations(line),
         _hoists(line),
@@ -33,17 +36,104 @@ def understanding(line: Line, reading: Reading) -> list[Listing]:
     return [_without_blank_columns(listing) for listing in listings]
 
 
-def _columns(table: TableRead) -> Listing:
+def understanding_of_orders(orders: Sequence[Order], reading: Reading, clock: Clock | None) -> list[Listing]:
+    rows = [
+        {
+            "load": order.load,
+            "product": order.part,
+            "loads": "by the line" if _is_uncounted(order) else order.count,
+            "pieces": order.pieces,
+            "per load": order.per_load,
+            "release": _time(order.release or None, clock),
+            "due": _time(order.due, clock),
+            "priority": order.priority,
+            "own soaks (s)": "; ".join(map(_own_soak, order.soaks)) or None,
+            "at": order.at,
+            "soaked (s)": order.soaked if order.at else None,
+            "step": order.step,
+        }
+        for order in orders
+    ]
+    return list(map(_without_blank_columns, [*_all_columns(reading), _listing("Orders", rows)]))
+
+
+def understanding_of_moves(
+    timetable: Schedule | Plan, reading: Reading, clock: Clock | None
+) -> list[Listing]:
+    clock = clock if isinstance(timetable, Plan) else None
+    rows = [
+        {
+            "start": _time(move.start, clock),
+            "end": _time(move.end, clock),
+            "load": move.load,
+            "product": move.part,
+            "from": move.source,
+            "to": move.target,
+            "hoist": move.hoist,
+            "step": move.step,
+            "hold (s)": move.hold or None,
+        }
+        for move in timetable.moves
+    ]
+    moves = [_listing("Moves", rows)] if rows else []
+    return list(map(_without_blank_columns, [*_all_columns(reading), *moves]))
+
+
+def orders_in_words(orders: Sequence[Order]) -> str:
+    """Such as "2 orders for 5 loads"."""
+    loads = (
+        "" if any(map(_is_uncounted, orders)) else f" for {counted(sum(own.count for own in orders), 'load')}"
+    )
+    return counted(len(orders), "order") + loads
+
+
+def moves_in_words(timetable: Schedule | Plan) -> str:
+    """Such as "a log of 8 moves and 2 loads"."""
+    moves = counted(len(timetable.moves), "move")
+    if isinstance(timetable, Schedule):
+        return f"a schedule of {moves} in {plain(timetable.cycle_time)} s"
+    loads = counted(len({move.load for move in timetable.moves}), "load")
+    return f"a {kind_of_moves(timetable)} of {moves} and {loads}"
+
+
+def kind_of_moves(timetable: Schedule | Plan) -> str:
+    if isinstance(timetable, Schedule):
+        return "schedule"
+    return "log" if timetable.stamps else "plan"
+
+
+def _is_uncounted(order: Order) -> bool:
+    """Its product's `per_load` will say how many loads it is."""
+    return order.pieces is not None and order.per_load is None and order.count == 1
+
+
+def _time(seconds: Fraction | None, clock: Clock | None) -> str | None:
+    if seconds is None:
+        return None
+    return clock.stamp(seconds) if clock else f"{plain(seconds)} s"
+
+
+def _own_soak(soak: OwnSoak) -> str:
+    ends = (f"{key} {plain(end)}" for key, end in (("min", soak.min), ("max", soak.max)) if end is not None)
+    return f"{soak.at} {', '.join(ends)}"
+
+
+def _all_columns(reading: Reading) -> list[Listing]:
+    return [_columns(table, reading) for table in reading.tables]
+
+
+def _columns(table: TableRead, reading: Reading) -> Listing:
     title = f"Columns of {table.sheet.place}"
     if table.rows:
         title += f", rows {table.rows[0]} to {table.rows[-1]}"
     rows: list[list[object]] = []
     for column in table.columns:
-        meaning = meaning_of(column) if column.role else "left out"
+        meaning = meaning_of(column, reading.meanings) if column.role else "left out"
         rows.append(
             [column_letter(column.number), column.heading, meaning, column.product, unit_of(column) or None]
         )
-    return Listing(title, ["column", "heading", "taken for", "product", "unit"], rows)
+    whose = "product" if reading.meanings is MEANINGS else "station"
+    return Listing(title, ["column", "heading", "taken for", whose, "unit"], rows)
 
 
 def _route(part: Part, is_in_a_mix: bool) -> Listing:

@@ -5,6 +5,8 @@ clutter.
 import csv
 import zipfile
 from dataclasses import dataclass, field
+from datetime import date, datetime, time
+from functools import cache
 from xml.sax.saxutils import escape
 
 import openpyxl
@@ -182,7 +184,7 @@ def random_page(random, is_workbook):
 
 
 def write(page, path):
-    {".csv": _csv, ".xlsx": _xlsx, ".xls": _xls, ".ods": _ods}[path.suffix](page, path)
+    {".csv": _csv, ".xlsx": _xlsx, ".xls": _xls, ".ods": _ods, ".html": _html}[path.suffix](page, path)
 
 
 def _csv(page, path):
@@ -207,17 +209,40 @@ def _xlsx(page, path):
 
 def _xls(page, path):
     book = xlwt.Workbook()
-    sheet, styles = (
-        book.add_sheet("Sheet1", cell_overwrite_ok=True),
-        (xlwt.easyxf(), xlwt.easyxf("font: struck_out on")),
-    )
+    sheet = book.add_sheet("Sheet1", cell_overwrite_ok=True)
     for row, cells in enumerate(page.rows):
         sheet.row(row).hidden = row in page.hidden
         for column, value in enumerate(cells):
-            sheet.write(row, column, value, styles[row in page.struck])
+            sheet.write(row, column, value, _xls_style(row in page.struck, type(value)))
     for top, left, bottom, right in page.merges:
         sheet.merge(top, bottom, left, right)
     book.save(path)
+
+
+@cache
+def _xls_style(is_struck, kind):
+    formats = {date: "dd.mm.yyyy", datetime: "dd.mm.yyyy hh:mm", time: "hh:mm"}
+    return xlwt.easyxf("font: struck_out on" * is_struck, formats.get(kind, "General"))
+
+
+def _html(page, path):
+    """Without merged cells."""
+    styles = dict.fromkeys(page.hidden, "display:none") | dict.fromkeys(
+        page.struck, "text-decoration:line-through"
+    )
+    rows = (
+        f'<tr style="{styles.get(row, "")}">' + "".join(f"<td>{escape(str(value))}</td>" for value in cells)
+        for row, cells in enumerate(page.rows)
+    )
+    path.write_text(f"<html><body><table>{'</tr>'.join(rows)}</tr></table></body></html>", encoding="utf-8")
+
+
+def _ods_kind(value):
+    if isinstance(value, date):
+        return f'"date" office:date-value="{value.isoformat()}"'
+    if isinstance(value, time):
+        return f'"time" office:time-value="PT{value:%HH%MM%SS}"'
+    return '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
 
 
 def _ods(page, path):
@@ -229,11 +254,10 @@ def _ods(page, path):
                 spans += f'table:number-columns-spanned="{right - left + 1}"'
             elif top <= row <= bottom and left <= column <= right:
                 return "<table:covered-table-cell/>"
-        kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
         style = 'table:style-name="struck"' * (row in page.struck)
         return (
             f"<table:table-cell {spans} {style} "
-            f"office:value-type={kind}><text:p>{escape(str(value))}</text:p></table:table-cell>"
+            f"office:value-type={_ods_kind(value)}><text:p>{escape(str(value))}</text:p></table:table-cell>"
         )
 
     rows = "".join(

@@ -1,4 +1,4 @@
-"""A line written in a random mix of plants' habits reads back the same or is refused, and never differs."""
+"""A line or a list written in a random mix of habits reads back the same or is refused, never otherwise."""
 
 import zipfile
 from random import Random
@@ -6,8 +6,10 @@ from random import Random
 import pytest
 from hypothesis import settings
 
-from hoistsim import InputError, load_line
+from hoistsim import InputError, load_line, load_orders
+from hoistsim.model.loads import loads_of
 from tests.support.habits import Page, random_page, write
+from tests.support.order_habits import START, random_list
 
 SHEETS = settings.default.max_examples * 3 // 2
 
@@ -32,6 +34,24 @@ def test_it_reads_back_the_same_or_is_refused(ending, tmp_path):
         assert found == tanks, page
         assert not part.route[0].min
     assert len(refusals) <= SHEETS // 20, "\n".join(map(str, refusals))
+
+
+@pytest.mark.parametrize("ending", ["csv", "xlsx", "xls", "ods", "html"])
+def test_orders_read_back_the_same_or_are_refused(ending, tmp_path):
+    path, line, refusals = tmp_path / f"orders.{ending}", load_line("three-tanks"), []
+    for seed in range(SHEETS):
+        page, wanted = random_list(Random(f"{ending} {seed}"), ending != "csv")
+        write(page, path)
+        try:
+            orders = load_orders(path, start=START, timezone="UTC", line=line if seed % 2 else None)
+        except InputError as error:
+            refusals.append((error.problems[0], page.rows[:6]))
+            continue
+        assert [(own.part, own.count, own.release, own.due, own.priority) for own in orders] == wanted, page
+        assert len(loads_of(line, orders)) == sum(order.loads for order in wanted)
+    # A date such as 03/04/2026 is the one thing on these pages that can be read in two ways.
+    assert [refusal for refusal in refusals if "(mm/dd/yyyy)" not in refusal[0]] == []
+    assert len(refusals) <= SHEETS // 10
 
 
 @pytest.mark.parametrize("repeats", ["rows", "columns"])

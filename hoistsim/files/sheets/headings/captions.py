@@ -15,7 +15,7 @@ from hoistsim.files.sheets.headings.words import (
 )
 
 _WORD = r"(?:[^\W\d_]+(?::[a-z]+)*)"
-_CHINESE_UNITS = "\u5206\u949f|\u79d2|\u5c0f\u65f6|\u6beb\u7c73|\u5398\u7c73"
+_CHINESE_UNITS = "\u5206\u949f|\u5206\u9418|\u79d2|\u5c0f\u6642|\u5c0f\u65f6|\u6beb\u7c73|\u5398\u7c73"
 _LONGEST_SHORT_FORM = 4
 
 

@@ -12,7 +12,15 @@ from hoistsim.files.sheets.headings.roles import (
     WINDOW_ROLES,
     role_of,
 )
-from hoistsim.files.sheets.headings.words import Word, clean_unit, is_time_unit, metres_in, words_in
+from hoistsim.files.sheets.headings.words import (
+    Word,
+    bare,
+    clean_unit,
+    is_time_unit,
+    metres_in,
+    phrases,
+    words_in,
+)
 
 BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _WINDOW_WORDS = {*PRODUCT_ROLES, "process"}
@@ -111,6 +119,8 @@ def _named(text: str, name: str, unit: str | None) -> Heading:
     """The heading that `text` is, once it is split into this name and unit."""
     words = [word for word in words_in(name) if word.concept != "filler"]
     concepts = {word.concept for word in words}
+    if _says_per_load(name):
+        return Heading(text, "per_load", unit)
     says_time = is_time_unit(unit) or _spells_out_time(words)
     is_physical = "physical" in concepts or _PHYSICAL_UNIT.search(unit or "")
     if (is_physical and not says_time) or concepts & {"total", "remark"}:
@@ -121,6 +131,16 @@ def _named(text: str, name: str, unit: str | None) -> Heading:
         return kept
     heading = Heading(text, _plain_role(concepts, says_time), unit, says_time=says_time)
     return heading if heading.role else _as_window(heading, name, words)
+
+
+def _says_per_load(name: str) -> bool:
+    """Such as "per_load", "Pcs/rack" or "Stück je Gestell"."""
+    words = re.findall(r"[^\W_]+", bare(name).replace("/", " per "))
+    if bare(name).strip() in phrases("per_load"):
+        return True
+    if len(words) not in (2, 3) or words[-2] not in phrases("per") or words[-1] not in phrases("carriers"):
+        return False
+    return len(words) == 2 or words[0] in phrases("pieces")
 
 
 def _plain_role(concepts: set[str | None], says_time: bool) -> str | None:

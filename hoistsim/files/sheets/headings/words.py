@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 _CJK = "\u3400-\u9fff"
+# A kind of table may have a `book` of its own, with the same sections.
+_BOOK = Path(__file__).with_name("words.toml")
 # Shorter pieces of a compound would be found in almost any word.
 _SHORTEST_STEM = 3
 # The search for pieces branches, and no real compound has more or is longer.
@@ -39,20 +41,20 @@ def bare(text: str) -> str:
 
 
 @cache
-def _section(name: str) -> dict[str, str]:
+def _section(name: str, book: Path = _BOOK) -> dict[str, str]:
     """Each word, with the first key that lists it."""
-    section = _file()[name]
+    section = _file(book)[name]
     return {bare(word): key for key, words in reversed(section.items()) for word in words.split()}
 
 
 @cache
-def _file() -> dict[str, dict[str, str]]:
-    return tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding="utf-8"))
+def _file(book: Path) -> dict[str, dict[str, str]]:
+    return tomllib.loads(book.read_text(encoding="utf-8"))
 
 
 @cache
-def phrases(*kinds: str) -> frozenset[str]:
-    return frozenset(bare(word) for kind in kinds for word in _file()["phrases"][kind].split())
+def phrases(*kinds: str, book: Path = _BOOK) -> frozenset[str]:
+    return frozenset(bare(word) for kind in kinds for word in _file(book)["phrases"][kind].split())
 
 
 def mentions(text: str, *kinds: str) -> bool:
@@ -84,33 +86,33 @@ def is_time_unit(unit: str | None) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def words_in(text: str) -> tuple[Word, ...]:
+def words_in(text: str, book: Path = _BOOK) -> tuple[Word, ...]:
     """Split at spaces, at capitals and inside compounds."""
     words: list[Word] = []
+    known = _section("concepts", book)
     for found in re.finditer(rf"[{_CJK}]+|#|n[°º]|[^\W_{_CJK}]+", text, re.IGNORECASE):
         piece, start = found[0], found.start()
-        parts = [piece] if bare(piece) in _section("concepts") else re.split(r"(?<=[a-z])(?=[A-Z])", piece)
+        parts = [piece] if bare(piece) in known else re.split(r"(?<=[a-z])(?=[A-Z])", piece)
         for part in parts:
-            concepts = _split(bare(part))
+            concepts = _split(bare(part), known)
             if concepts is None and re.match(f"[{_CJK}]", part):
-                words += _within(part, start)
+                words += _within(part, start, known)
             else:
                 words += [Word(concept, start, start + len(part)) for concept in concepts or [None]]
             start += len(part)
     return tuple(words)
 
 
-def concepts_in(text: str) -> set[str | None]:
-    return {word.concept for word in words_in(text[:260])} - {"filler"}
+def concepts_in(text: str, book: Path = _BOOK) -> set[str | None]:
+    return {word.concept for word in words_in(text[:260], book)} - {"filler"}
 
 
-def _split(word: str, depth: int = 0) -> list[str | None] | None:
+def _split(word: str, known: dict[str, str], depth: int = 0) -> list[str | None] | None:
     """A known word, or a compound of known ones, such as Mindesttauchzeit, MinStat or tmax."""
-    known = _section("concepts")
     if word in known:
         return [known[word]]
     if word in ("tmin", "tmax", "xpos"):
-        return [known[word[0]], known[word[1:]]]
+        return [known.get(word[0]), known.get(word[1:])]
     if depth >= _MOST_CUTS or len(word) >= _LONGEST_COMPOUND:
         return None
     shortest = _SHORTEST_STEM if word.isascii() else 1
@@ -119,16 +121,16 @@ def _split(word: str, depth: int = 0) -> list[str | None] | None:
             for rest in {word[cut:], word[cut:].removeprefix("s")}:
                 if (
                     (len(rest) >= shortest or rest in ("no", "nr", "id"))
-                    and (tail := _split(rest, depth + 1))
+                    and (tail := _split(rest, known, depth + 1))
                     and "filler" not in tail[:-1]
                 ):
                     return [known[word[:cut]], *tail]
     return None
 
 
-def _within(text: str, offset: int) -> list[Word]:
+def _within(text: str, offset: int, known: dict[str, str]) -> list[Word]:
     """Known Chinese words of two or more signs among unknown ones."""
-    known, words, at = _section("concepts"), list[Word](), 0
+    words, at = list[Word](), 0
     while at < len(text):
         length = next((n for n in (4, 3, 2) if len(text[at : at + n]) == n and text[at : at + n] in known), 1)
         words.append(

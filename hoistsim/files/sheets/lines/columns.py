@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hoistsim.files.remedies import column_option
 from hoistsim.files.sheets.headings.roles import OPENING_ROLES, WINDOW_ROLES
-from hoistsim.files.sheets.headings.words import bare, is_time_unit, words_in
+from hoistsim.files.sheets.headings.words import bare, is_time_unit, mentions, words_in
 from hoistsim.files.sheets.tables.table import Column, Table
 from hoistsim.files.sheets.tables.values import is_unlimited
 from hoistsim.model.errors import InputError
@@ -113,6 +113,7 @@ def _has_other_unit(column: Column) -> bool:
 
 def station_columns(table: Table, is_recipe: bool) -> StationColumns:
     """Numbers tell stations apart if there are any, and a name is then their label."""
+    _leave_out_kinds(table)
     given = [column for column in table.all_of("station") if column.heading.is_given]
     named = given + table.all_of("name") if given else table.all_of("station", "name")
     numbers = _headed_as_numbers(table, only_given=bool(given))
@@ -123,6 +124,24 @@ def station_columns(table: Table, is_recipe: bool) -> StationColumns:
     if not numbers and not given:
         numbers = _plain_numbers(table, named, is_recipe)
     return _by_number(table, numbers, named) if numbers else _by_name(table, named)
+
+
+def _leave_out_kinds(table: Table) -> None:
+    """A "Station type" names the stations only where no other column does."""
+    for column in table.all_of("station"):
+        if column.heading.is_given or not _is_of_kinds(column):
+            continue
+        others = [own for own in table.all_of("station", "name") if not _is_of_kinds(own)]
+        is_code = _is_numeric(table, column) and bool(others or table.all_of("station_number", "number"))
+        if is_code or not all(_is_numeric(table, own) for own in others):
+            table.recast(column, role="other")
+
+
+def _is_of_kinds(column: Column) -> bool:
+    text = column.heading.text
+    return any(mentions(text[word.start : word.end], "kinds") for word in words_in(text)) or "typ" in bare(
+        text
+    )
 
 
 def _headed_as_numbers(table: Table, only_given: bool) -> list[Column]:

@@ -6,6 +6,7 @@ from hoistsim.files.sheets.lines.recipes import Recipe
 from hoistsim.files.sheets.lines.rows import is_platform
 from hoistsim.files.sheets.lines.stations import StationList
 from hoistsim.files.text import Note
+from hoistsim.model.errors import located
 from hoistsim.model.part import Step
 from hoistsim.model.remarks import listed
 
@@ -15,7 +16,9 @@ def complete_ends(recipes: list[Recipe], stations: StationList, note: Note) -> N
     recipes = [recipe for recipe in recipes if recipe.route]
     products_by_note: dict[str, list[str]] = {}
     for recipe in recipes:
-        for text in filter(None, (_complete_start(recipe, stations), _complete_end(recipe, stations))):
+        with located(recipe.place):
+            assumed = _complete_start(recipe, stations), _complete_end(recipe, stations)
+        for text in filter(None, assumed):
             products_by_note.setdefault(text, []).append(recipe.name)
     for text, products in products_by_note.items():
         note(f"{listed(products)}: {text}")
@@ -36,7 +39,7 @@ def _complete_start(recipe: Recipe, stations: StationList) -> str | None:
             f"its first row, {written}, has a minimum, which is taken for a loading time; "
             "add a load row if it is a tank"
         )
-    name, where = stations.end_of_line("loading", first.at[0])
+    name, where = stations.end_of_line("loading", recipe.route)
     recipe.route.insert(0, Step(name))
     return (
         f"its first row, {written}, is taken for a tank, so parts come from {where}; "
@@ -49,7 +52,7 @@ def _complete_end(recipe: Recipe, stations: StationList) -> str | None:
     last, written = recipe.route[-1], recipe.names[-1]
     if not last.min or is_platform(written) or stations.is_shuttle(last.at):
         return None
-    name, where = stations.end_of_line("unloading", last.at[0])
+    name, where = stations.end_of_line("unloading", recipe.route)
     recipe.route.append(Step(name))
     return (
         f"its last row, {written}, is taken for a tank, so parts go on to {where}; "

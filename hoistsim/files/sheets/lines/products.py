@@ -6,7 +6,7 @@ from dataclasses import replace
 from hoistsim.files.disk import name_from_file
 from hoistsim.files.sheets.headings.words import concepts_in, mentions
 from hoistsim.files.sheets.lines.ends import complete_ends
-from hoistsim.files.sheets.lines.recipes import Recipe, read_recipes
+from hoistsim.files.sheets.lines.recipes import Recipe, read_per_load, read_recipes
 from hoistsim.files.sheets.lines.stations import StationList
 from hoistsim.files.sheets.lines.worksheets import LineTables
 from hoistsim.files.sheets.tables.reading import Reading
@@ -88,10 +88,13 @@ def _checked_by_name(recipes: list[Recipe], reading: Reading) -> dict[str, Recip
 
 def _read_mix(mix: Table, by_name: dict[str, Recipe]) -> None:
     names, part, count = Names(by_name), mix.column("part"), mix.column("count")
+    per_load = mix.column("per_load")
     for row in mix.rows:
         text = mix.cell(row, part).text
         if name := names.find(text):
-            by_name[name].count = mix.whole(row, count, "the count")
+            if count is not None:
+                by_name[name].count = mix.whole(row, count, "the count")
+            read_per_load(mix, by_name[name], row, per_load)
         elif part is not None:
             mix.problem(row, part, f"unknown product {shown(text)}; {suggestion(text, by_name)}")
     mix.close(mix.rows)

@@ -77,7 +77,9 @@ def _line(
     whole = settings.pop(None)
     name = whole.pop("name", None) or name_from_file(reading.sheets[0].file)
     carriers = whole.pop("carriers", None)
-    parts = [Part(recipe.name, recipe.route, recipe.count or 1) for recipe in recipes]
+    parts = [
+        Part(recipe.name, recipe.route, recipe.count or 1, per_load=recipe.per_load) for recipe in recipes
+    ]
     rails = [override_rail(rail, options, reading.note) for rail in _rails(settings, stations)]
     hoist = override(whole, options, reading.note)
     return Line(name=name, stations=stations, hoist=hoist, parts=parts, rails=rails, carriers=carriers)

@@ -1,6 +1,6 @@
 """Routes from a table, in the long or the wide layout."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
@@ -9,6 +9,7 @@ from hoistsim.files.remedies import column_option
 from hoistsim.files.sheets.cells.grid import Cell
 from hoistsim.files.sheets.headings.roles import OPENING_ROLES
 from hoistsim.files.sheets.headings.words import mentions
+from hoistsim.files.sheets.lines.banks import as_one_bank, is_bank_by_group, is_bank_by_step
 from hoistsim.files.sheets.lines.columns import refuse_unread_rules, station_columns, wide_products
 from hoistsim.files.sheets.lines.rows import RecipeRows, is_platform
 from hoistsim.files.sheets.lines.station_values import StationRow, position_column, read_beside_recipe
@@ -16,12 +17,12 @@ from hoistsim.files.sheets.lines.stations import StationList
 from hoistsim.files.sheets.lines.window_text import SoakTimes
 from hoistsim.files.sheets.lines.windows import WindowColumns
 from hoistsim.files.sheets.tables.table import Column, Table
-from hoistsim.files.sheets.tables.values import usable_text
+from hoistsim.files.sheets.tables.values import usable_text, without_unit
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError
 from hoistsim.model.names import folded
 from hoistsim.model.part import Step
-from hoistsim.model.quantities import plain, to_whole
+from hoistsim.model.quantities import plain, to_positive, to_whole
 from hoistsim.model.remarks import listed
 
 
@@ -32,6 +33,7 @@ class Recipe:
     name: str
     place: str
     count: int | None = None
+    per_load: Fraction | None = None
     rows: list[int] = field(default_factory=list)
     route: list[Step] = field(default_factory=list)
     names: list[str] = field(default_factory=list)
@@ -44,6 +46,20 @@ def read_recipes(table: Table, stations: StationList, default_name: str) -> list
     return _RecipeReader(table, stations).read(default_name)
 
 
+def read_per_load(table: Table, recipe: Recipe, row: int, column: Column | None) -> None:
+    """It need only stand in one of the product's rows."""
+    if column is None or table.is_blank(row, column):
+        return
+    with table.at(row, column):
+        pieces = to_positive(table.number(without_unit(table.cell(row, column)), "per_load"), "per_load")
+        if recipe.per_load is not None and recipe.per_load != pieces:
+            raise InputError(
+                f"a load of {recipe.name!r} is {plain(pieces)} pieces here "
+                f"but {plain(recipe.per_load)} before; keep one"
+            )
+        recipe.per_load = pieces
+
+
 class _RecipeReader:
     def __init__(self, table: Table, stations: StationList) -> None:
         self._table, self._stations = table, stations
@@ -51,6 +67,8 @@ class _RecipeReader:
         self._last_station = table.column("last")
         # The names of each row's stations.
         self._at: dict[int, list[str]] = {}
+        self._step_column: Column | None = None
+        self._step_numbers: dict[int, Fraction] = {}
 
     def read(self, default_name: str) -> list[Recipe]:
         """Sorts the rows, reads their stations, shares the rows out among products, and makes steps."""
@@ -116,7 +134,7 @@ class _RecipeReader:
 
     def _long_recipes(self, default_name: str, part: Column | None, rows: RecipeRows) -> list[Recipe]:
         """A product begins at a name in its column, under a title, or where the route starts again."""
-        table, count = self._table, self._table.column("count")
+        table, count, per_load = self._table, self._table.column("count"), self._table.column("per_load")
         recipes: dict[str, Recipe] = {}
         name = None if part else table.title or default_name
         is_named = any((part, table.title))
@@ -135,6 +153,7 @@ class _RecipeReader:
                 recipe = self._recipe_called(name, recipes, table.place(row, part or self._key), is_named)
                 recipe.rows.append(row)
                 self._read_share(recipe, name, row, count)
+                read_per_load(table, recipe, row, per_load)
         return list(recipes.values())
 
     def _recipe_called(self, name: str, recipes: dict[str, Recipe], place: str, is_named: bool) -> Recipe:
@@ -226,19 +245,15 @@ class _RecipeReader:
         ]
         if not counting:
             return rows
-        column = table.use(counting[0])
-        numbers: dict[Fraction, int] = {}
+        self._step_column = column = table.use(counting[0])
+        numbers = self._step_numbers
         for row in rows:
-            if not table.cell(row, column).text and is_platform(self._name(row)):
-                continue
-            number = table.read(row, column, lambda cell: table.number(cell, "the step"))
-            if number in numbers:
-                remedy = "list parallel tanks in one cell, as T2a|T2b"
-                table.problem(row, column, f"step {plain(number)} is also in row {numbers[number]}; {remedy}")
-            elif number is not None:
-                numbers[number] = row
-        in_order, numbered = iter(numbers[number] for number in sorted(numbers)), set(numbers.values())
-        return [next(in_order) if row in numbered else row for row in rows]
+            if table.cell(row, column).text or not is_platform(self._name(row)):
+                number = table.read(row, column, lambda cell: table.number(cell, "the step"))
+                if number is not None:
+                    numbers[row] = number
+        in_order = iter(sorted((row for row in rows if row in numbers), key=numbers.__getitem__))
+        return [next(in_order) if row in numbers else row for row in rows]
 
     def _add_route(self, recipe: Recipe, window: WindowColumns, drip: Column | None) -> None:
         """Make a step of each of its rows, or one step of the rows of a bank."""
@@ -257,8 +272,8 @@ class _RecipeReader:
             with table.at(row, window.high if window.high and is_upside_down else self._key):
                 at = self._at.get(row, "?")
                 step = Step(at, times.min, most, move, own_drip, nominal=times.nominal, keep_hoist=keep_hoist)
-                if recipe.route and self._is_parallel(before, row, recipe.route[-1], step):
-                    recipe.route[-1] = _as_one_bank(recipe.route[-1], step)
+                if recipe.route and self._is_parallel((before, row), recipe.route[-1], step):
+                    recipe.route[-1] = as_one_bank(recipe.route[-1], step)
                 else:
                     recipe.route.append(step)
                     recipe.names.append(self._name(row))
@@ -283,30 +298,9 @@ class _RecipeReader:
                 "write n/a to skip it"
             )
 
-    def _is_parallel(self, before: int, row: int, one: Step, other: Step) -> bool:
-        """Neighbouring rows with one group and one window are a bank, once the user has said so."""
+    def _is_parallel(self, rows: tuple[int, int], one: Step, other: Step) -> bool:
         table, group = self._table, self._table.column("group")
-        if group is None or group == self._key or table.is_blank(row, group):
-            return False
-        is_one_group = table.cell(row, group).text == table.cell(before, group).text
-        if not is_one_group or (one.min, one.max) != (other.min, other.max):
-            return False
-        if not group.heading.is_given:  # The group might as well be a section of the line.
-            table.problem(
-                row,
-                group,
-                f"rows {before} and {row} have one group and the same times; "
-                f"give {column_option(group=group.letter)} if a part goes into either, "
-                f"or {column_option(ignore=group.letter)} if it goes into both",
-            )
-        return True
-
-
-def _as_one_bank(one: Step, other: Step) -> Step:
-    """A nominal time or a kept hoist need only stand in one of a bank's rows."""
-    nominal = one.nominal if other.nominal is None else other.nominal
-    if one.nominal not in (None, nominal):
-        raise InputError("the tanks of one bank have different nominal times; keep one")
-    return replace(
-        other, at=one.at + other.at, nominal=nominal, keep_hoist=one.keep_hoist or other.keep_hoist
-    )
+        before, number = map(self._step_numbers.get, rows)
+        if self._step_column and number is not None and number == before:
+            return is_bank_by_step(table, self._step_column, rows, number, one, other)
+        return group is not None and group != self._key and is_bank_by_group(table, group, rows, one, other)

@@ -1,7 +1,7 @@
 """The stations of a sheet, and which of them a recipe's cell means."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ from hoistsim.files.sheets.headings.words import mentions
 from hoistsim.model import limits
 from hoistsim.model.errors import InputError, shown, suggestion
 from hoistsim.model.names import Names, folded
+from hoistsim.model.part import Step
 from hoistsim.model.quantities import to_name
 
 _RANGE = re.compile(
@@ -164,20 +165,34 @@ class StationList:
         entry = self.entries.get(name)
         return entry is not None and not (self.is_listed or entry.has_position_cell or re.search(r"\d", name))
 
-    def end_of_line(self, kind: str, tank: str) -> tuple[str, str]:
+    def end_of_line(self, kind: str, route: Sequence[Step]) -> tuple[str, str]:
         """The station for "loading" or "unloading", which is added if there is none; and words for it."""
+        tank, other_end = (route[0], route[-1]) if kind == "loading" else (route[-1], route[0])
         written = [entry.name for entry in self.entries.values() if not entry.added]
-        for wanted in (kind, "either_end"):
-            if len(found := [name for name in written if mentions(name, wanted)]) == 1:
-                return found[0], found[0]
+        by_wording = [[name for name in written if mentions(name, own)] for own in (kind, "either_end")]
+        if only := next((found[0] for found in by_wording if len(found) == 1), None):
+            return only, only
+        soaked_in = {name for step in route if step.min for name in step.at}
+        if several := [name for found in by_wording for name in found if name not in soaked_in]:
+            return _one_of_several(several, kind, other_end)
         if kind == "loading":
             name, side, where = "Load", -1, "before the first"
         else:
             name, side, where = "Unload", 1, "beyond the last"
         if name not in self.entries:
             self.add(name, "", "")
-            self.entries[name].added = AddedEnd(side, tank)
+            self.entries[name].added = AddedEnd(side, tank.at[0])
         return name, f"a station {name!r} that is put one spacing {where} tank"
+
+
+def _one_of_several(names: list[str], kind: str, other_end: Step) -> tuple[str, str]:
+    """Of the line's places for this `kind` of end, the one at the route's other end; and words for it."""
+    own = [name for name in names if name in other_end.at] if len(names) > 1 else names
+    if len(own) != 1:
+        raise InputError(
+            f"the route has no row for {kind}, which could be at {' or '.join(names[:6])}; add one"
+        )
+    return own[0], f"{own[0]}, the route's other end" if len(names) > 1 else own[0]
 
 
 def listed_in(text: str) -> list[str]:

@@ -9,6 +9,7 @@ from hoistsim.model.line import Line
 
 CellRows = list[list[object]]
 # The heading for each key of a line file. Most get a column only if the line uses them.
+_PART_HEADINGS = {"count": "Count", "per_load": "Pieces per load"}
 _STEP_HEADINGS = {
     "min": "Min (s)",
     "max": "Max (s)",
@@ -54,12 +55,14 @@ def _in_use(
 
 def _routes(parts: list[dict[str, Any]]) -> CellRows:
     headings = _in_use(_STEP_HEADINGS, _ALWAYS_FOR_STEPS, [step for part in parts for step in part["route"]])
-    rows: CellRows = [["Part", "Count", "Station", *headings.values()]]
+    of_parts = _in_use(_PART_HEADINGS, ("count",), parts)
+    rows: CellRows = [["Part", *of_parts.values(), "Station", *headings.values()]]
     for part in parts:
         for index, step in enumerate(part["route"]):
-            count = None if index else part.get("count", 1)
+            once = {} if index else {"count": 1} | part
+            own = (_stored(once.get(key)) for key in of_parts)
             rows.append(
-                [part["name"], count, _names(step["at"]), *(_stored(step.get(key)) for key in headings)]
+                [part["name"], *own, _names(step["at"]), *(_stored(step.get(key)) for key in headings)]
             )
     return rows
 

@@ -7,7 +7,14 @@ from hoistsim.files.sheets.cells.grid import Sheet
 from hoistsim.files.sheets.headings.roles import LENGTH_ROLES, STATION_ROLES, WINDOW_ROLES
 from hoistsim.files.sheets.lines.columns import settle_roles
 from hoistsim.files.sheets.lines.settings import holds_settings, rail_titled
-from hoistsim.files.sheets.tables.finding import find_table, find_tables, headings_seen, refuse_rivals
+from hoistsim.files.sheets.tables.finding import (
+    NoHeader,
+    find_table,
+    find_tables,
+    headings_seen,
+    refuse_rivals,
+    refuse_unfit_choices,
+)
 from hoistsim.files.sheets.tables.reading import Reading
 from hoistsim.files.sheets.tables.table import Table
 from hoistsim.files.text import ignore
@@ -17,7 +24,7 @@ from hoistsim.model.names import folded
 
 @dataclass
 class LineTables:
-    """A line has at most one list of `stations`. The `mix` gives each product's count."""
+    """A line has at most one list of `stations`. The `mix` gives each product's count and pieces per load."""
 
     recipes: list[Table] = field(default_factory=list)
     stations: list[Table] = field(default_factory=list)
@@ -31,6 +38,10 @@ def _heads_recipes(roles: set[str]) -> bool:
 def _heads_stations(roles: set[str]) -> bool:
     described = roles & {"drip", "capacity", "group", "rail", "lift", "lower", "wet", *STATION_ROLES}
     return bool(roles & STATION_ROLES - {"first"}) and bool(roles & LENGTH_ROLES or len(described) > 1)
+
+
+def _heads_products(roles: set[str]) -> bool:
+    return "part" in roles and bool(roles & {"count", "per_load"})
 
 
 def _heads_either(roles: set[str]) -> bool:
@@ -56,13 +67,17 @@ def find_line_tables(sheets: list[Sheet], station_sheets: list[Sheet], reading: 
         tables.stations = _station_tables(station_sheets, reading)
     first = next((sheet for sheet in sheets if sheet.rows), reading.sheets[0])
     _check_has_recipes(tables, first)
-    for choice in reading.choices:
-        if choice not in reading.followed:
-            raise InputError(
-                f"{first.file}: {column_option()} {choice.text} fits no column; {headings_seen(first)}"
-            )
+    refuse_unfit_choices(reading, first)
     refuse_rivals(tables.stations, "the stations")
     return tables
+
+
+def holds_recipes(sheet: Sheet, reading: Reading) -> bool:
+    """Whether it has a header for stations and their times, and none of the columns of a list or a log."""
+    table = find_table(sheet, reading, _heads_recipes)
+    if table is None or table.all_of("load", "date", "from", "to", "release", "due", "soaked"):
+        return False
+    return bool(table.all_of("station", "station_number", "first", *WINDOW_ROLES)) or not table.all_of("part")
 
 
 def _add_tables(tables: LineTables, sheet: Sheet, reading: Reading) -> None:
@@ -77,7 +92,7 @@ def _add_tables(tables: LineTables, sheet: Sheet, reading: Reading) -> None:
                 tables.stations.append(table)
     elif stations := find_table(sheet, reading, _heads_stations):
         tables.stations.append(stations)
-    elif mix := find_table(sheet, reading, lambda roles: {"part", "count"} <= roles):
+    elif mix := find_table(sheet, reading, _heads_products):
         tables.mix = mix
     elif sheet.rows and sheet.title:
         reading.note(f"{sheet.place}: no known headings, so it is not read")
@@ -97,7 +112,7 @@ def _check_has_recipes(tables: LineTables, first: Sheet) -> None:
     if any(table.rows for table in tables.recipes):
         return
     lacks = "rows under its header" if tables.recipes else "header row that names a station and its times"
-    raise InputError(
+    raise NoHeader(
         f"{first.file}: has no {lacks}; {headings_seen(first)}. Use columns such as Part, Station, Min, Max, "
         f"or say which is which: {column_option(station='A', min='B', max='C')}"
     )

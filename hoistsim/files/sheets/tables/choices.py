@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hoistsim.files.sheets.cells.grid import Sheet, column_letter
 from hoistsim.files.sheets.headings.heading import Heading
-from hoistsim.files.sheets.headings.roles import MEASURED_ROLES
+from hoistsim.files.sheets.headings.roles import WINDOW_ROLES
 from hoistsim.files.sheets.headings.words import concepts_in
 from hoistsim.files.sheets.tables.reading import Choice, Reading
 from hoistsim.model import limits
@@ -20,7 +20,7 @@ EVERY_COLUMN = range(limits.SHEET_COLUMNS + 2)
 def is_for(choice: Choice, sheet: Sheet, reading: Reading) -> bool:
     """A heading is for any sheet that has it. A letter is for the first file, but not its station list."""
     if choice.sheet:
-        return folded(choice.sheet) in (folded(sheet.title or ""), folded(Path(sheet.file).name))
+        return folded(choice.sheet) in map(folded, (sheet.title or "", sheet.file, Path(sheet.file).name))
     if not is_letter(choice):
         top_rows = islice(sheet.rows.values(), HEADER_WITHIN)
         return any(folded(cell.text) == folded(choice.column) for cells in top_rows for cell in cells)
@@ -68,12 +68,19 @@ def _answers_to(heading: Heading, wanted: str) -> bool:
     return wanted in (text, folded(re.sub(r"[(\[].*", "", heading.text))) or text.endswith(f" {wanted}")
 
 
+def _is_wide(headings: list[Heading], column: Heading) -> bool:
+    """Whether this column's product is really one: it has times, and so have others."""
+    windows = [heading for heading in headings if heading.role in WINDOW_ROLES]
+    has_times = any(folded(own.product or "") == folded(column.product or "") for own in windows)
+    has_plain_minimum = any(own.role == "min" and not own.product for own in windows)
+    return has_times and not has_plain_minimum and sum(bool(heading.product) for heading in headings) > 2
+
+
 def _overruled(old: Heading, new: Heading, headings: list[Heading]) -> Heading:
     """The column keeps its own unit, and in the wide layout its product, unless the user gives one."""
     unit, product = new.unit, new.product
-    if not unit and new.role in MEASURED_ROLES:
+    if not unit and new.role != "other":
         unit = old.unit
-    is_wide = sum(bool(heading.product) for heading in headings) > 2
-    if not product and is_wide and new.role == old.role:
+    if not product and new.role == old.role and _is_wide(headings, old):
         product = old.product
     return new._replace(text=old.text, unit=unit, product=product)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from itertools import islice, pairwise
 
+from hoistsim.files.remedies import column_option
 from hoistsim.files.sheets.cells.grid import Sheet, column_letter
 from hoistsim.files.sheets.headings.captions import Caption, captions_in
 from hoistsim.files.sheets.headings.heading import Heading
@@ -26,23 +27,46 @@ from hoistsim.model.names import folded
 
 IsHeader = Callable[[set[str]], bool]
 """Whether columns with these roles are the kind of table that is wanted."""
+ReadHeader = Callable[[Sheet, int, int], Header]
+"""As `header_at`, for a kind of table that has words of its own."""
 # Each table is cut out of the whole sheet, so the work grows with their product.
 _MOST_CUTTING = 50 * limits.SHEET_CELLS
 # Among stacked tables, a text this close to the sheet's end is a footnote to them all.
 _FOOTNOTE_ROWS = 3
+_FIGURE_ROLES = TIME_ROLES | {"count", "pieces"}
+
+
+class NoHeader(InputError):
+    """The file is not of the kind that was looked for."""
 
 
 def only_table(
-    sheets: list[Sheet], reading: Reading, is_header: IsHeader, *, rows_are: str, it_is: str, remedy: str
+    sheets: list[Sheet],
+    reading: Reading,
+    is_header: IsHeader,
+    *,
+    rows_are: str,
+    it_is: str,
+    remedy: str,
+    read_header: ReadHeader = header_at,
 ) -> Table:
-    """The one such table in a file. The keywords are words for the refusal, if there are none or several."""
+    """The one such table in a file. The texts are words for the refusal, if there are none or several."""
     reading.sheets = sheets
-    tables = [table for sheet in sheets if (table := find_table(sheet, reading, is_header))]
+    tables = [table for sheet in sheets if (table := find_table(sheet, reading, is_header, read_header))]
     if not tables:
         first = sheets[0]
-        raise InputError(f"{first.file}: has no header row for {rows_are}; {headings_seen(first)}. {remedy}")
+        raise NoHeader(f"{first.file}: has no header row for {rows_are}; {headings_seen(first)}. {remedy}")
     refuse_rivals(tables, it_is)
     return tables[0]
+
+
+def refuse_unfit_choices(reading: Reading, sheet: Sheet) -> None:
+    """Once the tables are found, all that the user has said of columns must have been followed."""
+    for choice in reading.choices:
+        if choice not in reading.followed:
+            raise InputError(
+                f"{sheet.file}: {column_option()} {choice.text} fits no column; {headings_seen(sheet)}"
+            )
 
 
 def refuse_rivals(tables: list[Table], what: str) -> None:
@@ -52,9 +76,11 @@ def refuse_rivals(tables: list[Table], what: str) -> None:
         )
 
 
-def find_table(sheet: Sheet, reading: Reading, is_header: IsHeader) -> Table | None:
+def find_table(
+    sheet: Sheet, reading: Reading, is_header: IsHeader, read_header: ReadHeader = header_at
+) -> Table | None:
     """The one table under the first header; a header that is repeated further down is passed over."""
-    header = next(_headers(sheet, reading, is_header), None)
+    header = next(_headers(sheet, reading, is_header, read_header), None)
     if header is None:
         return None
     table = _table(sheet, header, reading, shared=_captions_for_all(sheet, [header], reading))
@@ -148,7 +174,9 @@ def _title_row(sheet: Sheet, top: int) -> int | None:
     return None
 
 
-def _headers(sheet: Sheet, reading: Reading, is_header: IsHeader) -> Iterator[Header]:
+def _headers(
+    sheet: Sheet, reading: Reading, is_header: IsHeader, read_header: ReadHeader = header_at
+) -> Iterator[Header]:
     """From the top down. If there is none, the user's choices alone may make one."""
     choices = [choice for choice in reading.choices if is_for(choice, sheet, reading)]
     after = 0
@@ -157,7 +185,9 @@ def _headers(sheet: Sheet, reading: Reading, is_header: IsHeader) -> Iterator[He
             break
         if not _is_candidate(sheet, row, after):
             continue
-        header = Header(row, row, headings_in(sheet, row)) if reading.exact else header_at(sheet, row, after)
+        header = (
+            Header(row, row, headings_in(sheet, row)) if reading.exact else read_header(sheet, row, after)
+        )
         given = with_choices(header.headings, choices, None)
         # A letter fits any row, so the row must look like a header in its own right.
         looks_right = is_header(_roles_without_letters(header.headings, choices)) or (
@@ -183,12 +213,12 @@ def _roles_without_letters(headings: list[Heading], choices: list[Choice]) -> se
 
 
 def _looks_like_headings(sheet: Sheet, row: int, headings: list[Heading], given: list[Heading]) -> bool:
-    """It has no numbers, and either known words or some words over the times that the user has named."""
+    """It has no numbers, and either known words or some words over the figures that the user has named."""
     if sheet.has_numbers(row):
         return False
-    over_times = [heading.text for heading in given if heading.is_given and heading.role in TIME_ROLES]
-    are_words = all(bare(text) not in NOTHING and not text[0].isdecimal() for text in over_times)
-    return len(roles_of(headings)) > 1 or (bool(over_times) and are_words and len(sheet.filled(row)) > 1)
+    over_figures = [heading.text for heading in given if heading.is_given and heading.role in _FIGURE_ROLES]
+    are_words = all(bare(text) not in NOTHING and not text[0].isdecimal() for text in over_figures)
+    return len(roles_of(headings)) > 1 or (bool(over_figures) and are_words and len(sheet.filled(row)) > 1)
 
 
 def _side_by_side(headings: list[Heading], is_header: IsHeader) -> list[range]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hoistsim.files.remedies import column_option
 from hoistsim.files.sheets.cells.grid import Problems, Sheet
-from hoistsim.files.sheets.headings.heading import Heading, heading_of
+from hoistsim.files.sheets.headings.heading import BRACKETED, Heading, heading_of
 from hoistsim.files.sheets.headings.words import clean_unit, is_time_unit
 from hoistsim.files.text import Note
 from hoistsim.model.clock import Clock, Start, clock_from
@@ -36,7 +36,7 @@ MEANINGS = {
     "position": "position",
     "spacing": "spacing",
     **{role: role for role in ("drip", "move", "lift", "lower", "capacity", "rail", "crossing", "count")},
-    **{role: role for role in ("keep_hoist", "wet", "y")},
+    **{role: role for role in ("keep_hoist", "wet", "y", "per_load")},
     "other": "ignore",
 }
 """The roles of a line's columns, each with the word by which the user can say so."""
@@ -83,6 +83,8 @@ class Reading:
     # What time 0 is, and the time zone by name, where the user has said so.
     clock: Clock | None = None
     timezone: str | None = None
+    # The roles that columns have in this kind of file, each with its word.
+    meanings: Mapping[str, str] = field(default_factory=lambda: MEANINGS)
     exact: bool = False
     problems: Problems = field(default_factory=Problems)
     sheets: list[Sheet] = field(default_factory=list)
@@ -90,6 +92,8 @@ class Reading:
     followed: set[Choice] = field(default_factory=set)
     # Whether some length or speed has stated its unit.
     in_metres: bool = False
+    # Whether some column of times has had no unit but the user's.
+    has_used_time_unit: bool = False
 
     def note_on_file(self, text: str) -> None:
         """For what concerns no one worksheet."""
@@ -103,8 +107,9 @@ def reading_for(
     columns: Columns | None,
     start: Start | None = None,
     timezone: str | None = None,
+    meanings: Mapping[str, str] = MEANINGS,
 ) -> Reading:
-    """A new reading, with the user's options checked."""
+    """A new reading, with the user's options checked. The `meanings` are a line's unless given."""
     unit = None if time_unit is None else clean_unit(time_unit)
     if unit is not None and not is_time_unit(unit):
         raise InputError(f"{option('time_unit')} is {shown(time_unit)}; write s, min, h, mm:ss or hh:mm")
@@ -112,11 +117,11 @@ def reading_for(
         columns = [f"{meaning}={column}" for meaning, column in columns.items()]
     elif isinstance(columns, str):
         columns = [columns]
-    choices = [_choice(text) for text in columns or ()]
-    return Reading(note, decimal, unit, choices, clock_from(start, timezone), timezone)
+    choices = [choice_from(text, meanings) for text in columns or ()]
+    return Reading(note, decimal, unit, choices, clock_from(start, timezone), timezone, meanings)
 
 
-def _choice(text: str) -> Choice:
+def choice_from(text: str, meanings: Mapping[str, str]) -> Choice:
     """From such as `min=C`, `min:Bracket (s)=C` or `position=Tanks!B`."""
     meaning, equals, target = (piece.strip().strip("\"'") for piece in text.partition("="))
     if not (equals and meaning and target):
@@ -124,17 +129,23 @@ def _choice(text: str) -> Choice:
             f"{column_option()} is {shown(text)}; "
             'write a meaning and a letter or heading: min=C, or station="Cuve"'
         )
-    if for_product := re.fullmatch(r"(\w+)\s*:(.+?)(\([^()]*\))?", meaning):
-        heading = heading_of(f"{for_product[1]} {for_product[3] or ''}")._replace(
-            product=for_product[2].strip()
-        )
-    else:
-        heading = heading_of(meaning)
-        heading = heading._replace(role=None) if heading.product else heading
+    heading = _heading_meant(meaning, meanings)
     if heading.role is None:
         raise InputError(
             f"{column_option()} {text}: unknown meaning {shown(meaning)}; "
-            f"{suggestion(meaning, MEANINGS.values())}"
+            f"{suggestion(meaning, meanings.values())}"
         )
     sheet, _, column = target.rpartition("!") if re.search(r".![^!]+$", target) else ("", "", target)
     return Choice(text, heading._replace(may_be_minutes=False, is_given=True), sheet, column)
+
+
+def _heading_meant(meaning: str, meanings: Mapping[str, str]) -> Heading:
+    """Any heading of a line will do for a meaning. Other kinds of file look at their own words first."""
+    if for_product := re.fullmatch(r"(\w+)\s*:(.+?)(\([^()]*\))?", meaning):
+        return heading_of(f"{for_product[1]} {for_product[3] or ''}")._replace(product=for_product[2].strip())
+    if meanings is not MEANINGS:
+        word, unit = "_".join(BRACKETED.sub("", meaning).lower().split()), BRACKETED.search(meaning)
+        if role := next((role for role, own in meanings.items() if own == word), None):
+            return Heading(meaning, role, clean_unit(unit[1]) if unit else None)
+    heading = heading_of(meaning)
+    return heading._replace(role=None) if heading.product else heading

@@ -16,7 +16,7 @@ from hoistsim.files.sheets.headings.roles import (
     WINDOW_ROLES,
 )
 from hoistsim.files.sheets.headings.words import clean_unit, concepts_in, is_time_unit, metres_in, seconds_in
-from hoistsim.files.sheets.tables.reading import MEANINGS, ColumnRead, Reading, TableRead
+from hoistsim.files.sheets.tables.reading import ColumnRead, Reading, TableRead
 from hoistsim.files.sheets.tables.values import (
     NOTHING,
     Values,
@@ -127,17 +127,17 @@ class Table:
             return None
         self._used.update(column.number for column in found)
         if len(found) > 1:
-            self._refuse_rivals(found, roles[0])
+            self.refuse_rivals(found, roles[0])
         if roles[0] in TIME_ROLES and not _has_unit_of_time(heading := found[0].heading):
             remedy = "write (s), (min), (h) or (hh:mm:ss)"
             self.problem(self.header, found[0], f"{heading.unit!r} is not a unit of time; {remedy}")
             return None
         return found[0]
 
-    def _refuse_rivals(self, columns: list[Column], role: str) -> None:
+    def refuse_rivals(self, columns: list[Column], role: str) -> None:
         both = " and ".join(f"{column.letter} ({column.heading.text!r})" for column in columns[:4])
         what = {"min": "minimum", "max": "maximum"}.get(role, role.replace("_", " "))
-        remedy = column_option(**{MEANINGS.get(role, role): columns[0].letter})
+        remedy = column_option(**{self.reading.meanings.get(role, role): columns[0].letter})
         self.problem(
             self.header, columns[1], f"columns {both} could both be the {what}; rename one, or give {remedy}"
         )
@@ -152,6 +152,10 @@ class Table:
         """Count the column as read."""
         self._used.add(column.number)
         return column
+
+    def record_form(self, column: Column, form: str) -> None:
+        """Say how a column was written whose values have no unit, such as "dates"."""
+        self._units.setdefault(column.number, _Unit(form, None))
 
     def close(self, rows: Sequence[int], refuses_times: bool = False) -> None:
         """Record the reading, and say what was not used."""
@@ -241,6 +245,7 @@ class Table:
         if heading.unit is not None:
             return _Unit(heading.unit, "heading")
         if heading.role not in LENGTH_ROLES and self.reading.time_unit and not self.reading.exact:
+            self.reading.has_used_time_unit = True
             return _Unit(self.reading.time_unit, option("time_unit"))
         caption, doubt = unit_from(self._captions, heading.role or "")
         if doubt and is_needed:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from dataclasses import replace
 from fractions import Fraction
 
 from hoistsim.files.sheets.cells.grid import Cell, Sheet
@@ -161,6 +162,11 @@ def split_unit(text: str, column_unit: str | None) -> tuple[str, str | None]:
     if measure := re.fullmatch(r"(.{0,200}\d)\s*([^\d\s.,/:+-][^\d]{0,30}|[(\[].{1,30}[)\]])", text):
         return measure[1], clean_unit(measure[2])
     return text, column_unit
+
+
+def without_unit(cell: Cell) -> Cell:
+    """The number alone in such as "24 pcs"."""
+    return replace(cell, text=split_unit(cell.text, None)[0])
 
 
 def _clock(cell: Cell, unit: str | None, what: str) -> Fraction:
