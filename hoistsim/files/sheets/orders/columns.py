@@ -126,9 +126,11 @@ def _role_by_values(table: Table, column: Column, cells: list[Cell]) -> str | No
 
 
 def _role_of_words(column: Column, concepts: set[str | None]) -> str | None:
-    """For a column without figures: "Delivery" may say how, and the Spanish "Nombre" is a name."""
+    """For a column without figures: the Spanish "Nombre" is a name, "Units" the unit, and "Delivery" how."""
     if column.heading.text.casefold() == "nombre":
         return "name"
+    if concepts == {"pieces"}:
+        return "unit"
     says_when = concepts & {"date", "time", "clock", "term", "due"}
     return "other" if column.heading.role == "delivery" and not says_when else column.heading.role
 

@@ -12,6 +12,7 @@ from hoistsim.files.sheets.orders.headings import (
 )
 from hoistsim.files.sheets.orders.vocabulary import concepts_of
 from hoistsim.files.sheets.tables.header_rows import Header, roles_of
+from hoistsim.files.sheets.tables.values import NOTHING
 
 # A letterhead with a label such as "Article:" ends within so many rows.
 _LETTERHEAD_ROWS = 12
@@ -68,13 +69,14 @@ def _is_lower_header(sheet: Sheet, row: int, above: list[Heading]) -> bool:
         if cell.text != sheet.cell(row - 1, number).text
     ]
     products = {number for number, heading in enumerate(above) if heading.role in (*PRODUCT_ROLES, "parts")}
-    if not new or sheet.has_numbers(row) or products.intersection(number for number, _ in new):
+    has_product = any(number in products and text[0] not in "([" for number, text in new)
+    if not new or sheet.has_numbers(row) or has_product:
         return False
     return all(_is_a_unit(text) or set() < concepts_of(text) <= _FINER_WORDS for _, text in new)
 
 
 def _is_a_unit(text: str) -> bool:
-    return text[0] in "([" or is_unit(clean_unit(text))
+    return text[0] in "([" or text in NOTHING or is_unit(clean_unit(text))
 
 
 def _with_words_below(sheet: Sheet, row: int) -> list[Heading]:
@@ -85,7 +87,7 @@ def _with_words_below(sheet: Sheet, row: int) -> list[Heading]:
     for number in range(width):
         own, lower = sheet.cell(row, number).text, sheet.cell(row + 1, number).text
         upper = own or (upper if lower else "")
-        if lower == upper:
+        if lower == upper or lower.strip("()[]") in NOTHING:
             lower = ""
         elif lower and is_unit(clean_unit(lower)) and not (has_max and order_heading(lower).role == "min"):
             lower = f"({clean_unit(lower)})"

@@ -46,7 +46,7 @@ _ROLES = [
     *(("pieces", f"parts {concept}", _HOW_MANY) for concept in ("number", "quantity")),
     *(("measure", own, "count number total order open process") for own in ("weight", "area", "packages")),
     *(("quantity", f"quantity {own}", _HOW_MANY) for own in ("weight", "area", "packages")),
-    *(("quantity", own, f"{_HOW_MANY} {_OF_WHAT} parts rack delivery") for own in ("quantity", "count")),
+    *(("quantity", own, f"{_HOW_MANY} {_OF_WHAT} parts rack delivery due") for own in ("quantity", "count")),
     *(("quantity", concept, "") for concept in ("ordered", "open")),
     ("amount", "amount", "order ordered"),
     ("unit", "unit", "quantity order time"),
@@ -177,6 +177,11 @@ def _role_with_per(name: str, concepts: set[str | None]) -> str | None:
     return "other" if is_of_no_concern else UNCLEAR_QUANTITY
 
 
+def _is_about_a_carriers_size(concepts: set[str | None]) -> bool:
+    """As "Lot size" and "Rack load" may be."""
+    return concepts == {"rack", "load"} or ("size" in concepts and not concepts.isdisjoint(_CARRIERS))
+
+
 def _role_of_the_rest(name: str, concepts: set[str | None], says_time: bool) -> str | None:
     """For words that make none of the known headings."""
     as_in_a_line = heading_of(name).role or ""
@@ -186,7 +191,7 @@ def _role_of_the_rest(name: str, concepts: set[str | None], says_time: bool) -> 
         return _AS_IN_A_LINE[as_in_a_line]
     if "pieces" in concepts and concepts & {"weight", "area"}:
         return "other"
-    if concepts & {"count", "quantity", "pieces", "loads"} or ("size" in concepts and concepts & _CARRIERS):
+    if concepts & {"count", "quantity", "pieces", "loads"} or _is_about_a_carriers_size(concepts):
         return UNCLEAR_QUANTITY
     if says_time or concepts & _OF_TIME:
         return UNCLEAR_TIME

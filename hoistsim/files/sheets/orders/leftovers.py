@@ -109,7 +109,7 @@ def _check_quantity(table: Table, column: Column, read: set[str | None], is_larg
     """A row that is named as a load is one, whatever it weighs. A plain quantity may yet be pieces."""
     role, concepts = column.heading.role, concepts_of(column.heading.text)
     has_quantity = not read.isdisjoint(("count", "pieces"))
-    speaks_of_loads = bool(concepts & {"loads", "per", "size", "capacity"}) or (
+    speaks_of_loads = bool(concepts & {"loads", "load", "per", "size", "capacity"}) or (
         is_large and concepts <= {"rack", "carrier"}
     )
     says_how_many = bool(concepts & {"count", "quantity", "pieces"}) and not has_quantity

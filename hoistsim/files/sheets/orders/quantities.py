@@ -206,7 +206,7 @@ class Quantities:
     def _from_loads(self, row: int) -> Quantity:
         assert self._loads is not None
         unit = split_unit(self._table.cell(row, self._loads).text, None)[1]
-        if unit and _kind_of_unit(unit) != _LOADS and not self._loads.heading.is_given:
+        if unit and unit != "x" and _kind_of_unit(unit) != _LOADS and not self._loads.heading.is_given:
             raise InputError(f"the number of loads is in {unit!r}; write a plain number")
         loads = self._number(row, self._loads)
         if not loads and self._leniently(row, self._amount) and not _is_called_count(self._loads):
@@ -244,6 +244,7 @@ class Quantities:
         if amount.heading.is_given:
             return _PIECES
         unit = split_unit(table.cell(row, amount).text, None)[1]
+        unit = None if unit == "x" else unit
         if unit is None and self._unit:
             unit = clean_unit(table.cell(row, table.use(self._unit)).text)
             if not unit and not _kind_of_column(amount):

@@ -42,6 +42,8 @@ from hoistsim.model.orders import OVERDUE
 # A date, a date with its time, a time since midnight, or seconds from time 0.
 _Written = date | timedelta | Fraction
 _YEARS = range(1970, 2200)
+# It begins as a number does, but not as 03.03. does.
+_LIKE_A_DURATION = re.compile(r"(?!\d+\.\d+\.$)[-+.,]?\d")
 
 
 class _ColumnInDoubt(InputError):
@@ -129,10 +131,9 @@ class _TimeReader:
         if self._is_time_of_day(cell, row):
             self._forms["times of day"] = None
             return since_midnight(cell)
-        if not (cell.fault or re.search(r"\d", cell.text)):
-            raise InputError(
-                f"{self._key} is {shown(cell.text)}; write a date, a time or a duration, or nothing"
-            )
+        if not (cell.fault or _LIKE_A_DURATION.match(cell.text)):
+            remedy = "write a date with its year, a time of day, a duration, or nothing"
+            raise InputError(f"{self._key} is {shown(cell.text)}; {remedy}")
         unit = clean_unit(self._table.cell(row, self._table.use(self._units)).text) if self._units else None
         return self._table.time(cell, row, self._main, self._key, unit or None)
 
