@@ -136,6 +136,8 @@ def written_time(value: object, what: str, order: DateOrder | None = None) -> da
         return None
     moment = _parsed(text, what, order or _only_order(text, what))
     has_time = re.search(r"\d:\d\d|\d\s*[ap]\.?m|T\d", text, re.I)
+    if not has_time and re.search(r"\d", _NUMERIC_DATE.sub("", _DATE_IN_WORDS.sub("", text), 1)):
+        raise InputError(f"{what} is {shown(text)}; write its time with a colon, as in 2026-03-02 14:30")
     return moment if has_time else moment.date()
 
 
@@ -171,6 +173,9 @@ def _parsed(text: str, what: str, order: DateOrder) -> datetime:
         moment = parse(text[:60], dayfirst=order == "dmy" and not year_is_first, yearfirst=year_is_first)
     except (ValueError, OverflowError):
         raise InputError(f"{what} is {shown(text)}; write a date or time such as 2026-03-02 14:30") from None
+    # dateutil would take 2026-13-02 for the 13th of February.
+    if (found := _NUMERIC_DATE.match(text)) and len(found[1]) == 4 and int(found[3]) != moment.month:
+        raise InputError(f"{what} is {shown(text)}, but there is no month {found[3]}; correct it")
     if moment.year not in _YEARS:
         raise InputError(f"{what} is {shown(text)}, in the year {moment.year}; correct it")
     return moment

@@ -164,3 +164,9 @@ def test_all_of_it_on_a_plant():
     assert result.valid and result.makespan > DAY
     begun = starts(result)
     assert all(begun[a.load] <= begun[b.load] for a, b in permutations(result.orders, 2) if a.goes_before(b))
+
+
+@pytest.mark.parametrize("start", ["2026-13-02 06:00", "02.03.2026 14.30", "02/03/2026 06:00", "soon"])
+def test_a_start_that_could_be_misread_is_refused(start):
+    with pytest.raises(InputError, match="start is"):
+        plan(LINE, [Order("A")], start=start)
