@@ -10,6 +10,7 @@ from hoistsim.confirmation import Confirmation, confirm
 from hoistsim.export import save_schedule
 from hoistsim.files.load import load_line, load_orders, load_schedule
 from hoistsim.files.save import save_line
+from hoistsim.live.controller import Controller
 from hoistsim.model.errors import HoistsimError, InputError
 from hoistsim.model.hoist import Hoist, Rail
 from hoistsim.model.line import Line
@@ -48,6 +49,7 @@ if TYPE_CHECKING:
 __version__ = "1.1.0"
 __all__ = [
     "Confirmation",
+    "Controller",
     "Hoist",
     "HoistsimError",
     "InputError",

@@ -21,6 +21,7 @@ MAY_IMPORT = {
     "hoistsim/second_opinion": {"model"},
     "hoistsim/fitting": {"model", "simulation"},
     "hoistsim/planning": {"model", "simulation", "solver"},
+    "hoistsim/live": {"model", "planning", "solver"},
     "hoistsim/whatif": {"model", "simulation", "planning"},
     "hoistsim/plots": {"model", "files", "simulation", "fitting", "planning", "whatif"},
     "hoistsim/report": {"model", "files", "simulation", "planning", "whatif", "plots"},
@@ -142,7 +143,7 @@ def test_the_public_names_are_these_and_all_exist():
         plot_stress plot_study plot_sweep plot_time_way random_line save_line save_schedule solve stress study
         sweep verify with_duplicate write_report
         Order Plan Rail load_orders plan plot_sizing size
-        Confirmation confirm
+        Confirmation confirm Controller
         fit plot_fit"""
     assert set(hoistsim.__all__) == set(promised.split())
     assert all(callable(getattr(hoistsim, name)) for name in hoistsim.__all__)

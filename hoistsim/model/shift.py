@@ -1,12 +1,14 @@
 """What a plan must respect beyond the line: its loads, outages, staffed hours, and where the hoists are."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from hoistsim.model.clock import DAY, Clock, Hours, hours_from, seconds_from
+from hoistsim.model.display import counted
 from hoistsim.model.errors import InputError, located, shown
 from hoistsim.model.line import Line
 from hoistsim.model.loads import loads_of
@@ -14,10 +16,12 @@ from hoistsim.model.names import Names, spelt
 from hoistsim.model.options import option
 from hoistsim.model.orders import Order
 from hoistsim.model.quantities import to_whole
+from hoistsim.model.schedule import Move
 from hoistsim.model.track import Track
 
-# Stations out of service, as `outages_of` reads them.
-Down = str | Iterable[str | tuple[Any, ...]]
+# Stations and hoists out of service, as `outages_of` reads them.
+Down = str | int | Iterable[str | int | tuple[Any, ...]]
+_HOIST = re.compile(r"(?:hoist|h)?[ :=#]*(\d{1,3})(?:\s+over\s+(.+))?", re.I)
 # Hours of each day, as "06:00..14:00".
 Staffed = str | Iterable[str]
 
@@ -28,6 +32,19 @@ class Outage(NamedTuple):
     station: str
     begin: Fraction = Fraction(0)
     end: Fraction | None = None
+
+
+class HoistOutage(NamedTuple):
+    """A hoist makes no move from `begin` to `end`, which is None for good. Both indices count from 0.
+
+    Over a `station` it `blocks` the rail. Where that is not known, it counts as pushed out of the way.
+    """
+
+    hoist: int
+    begin: Fraction = Fraction(0)
+    end: Fraction | None = None
+    station: int | None = None
+    blocks: bool = True
 
 
 @dataclass(frozen=True)
@@ -44,12 +61,15 @@ class Shift:
     clock: Clock | None = None
     staffed: Sequence[Hours] = ()
     kept_until: Fraction = Fraction(0)
+    hoist_outages: Sequence[HoistOutage] = ()
 
     @property
     def times(self) -> list[Fraction]:
         """All the seconds that it names, for a clock that must hold them."""
         times = [time for load in self.loads for time in (load.release, load.due, load.soaked)]
-        times += [time for outage in self.outages for time in (outage.begin, outage.end)]
+        times += [
+            time for outage in (*self.outages, *self.hoist_outages) for time in (outage.begin, outage.end)
+        ]
         times += [end for load in self.loads for soak in load.soaks for end in (soak.min, soak.max)]
         if self.staffed and self.clock:
             times.append(Fraction(self.clock.zero.microsecond, 10**6))
@@ -80,28 +100,59 @@ def shift_of(
     hours = tuple(map(hours_from, [staffed] if isinstance(staffed, str) else staffed))
     if hours and clock is None:
         raise InputError(f"{option('staffed')} needs {option('start')}, which says what time 0 is")
-    outages, places = outages_of(line, down, clock), hoist_places(line, hoist_at or {})
-    return Shift(loads_of(line, orders), outages, places, clock, hours)
+    outages, hoist_outages = outages_of(line, down, clock)
+    places = hoist_places(line, hoist_at or {})
+    return Shift(loads_of(line, orders), outages, places, clock, hours, hoist_outages=hoist_outages)
 
 
-def outages_of(line: Line, down: Down, clock: Clock | None = None) -> list[Outage]:
-    """From "T2", "T2@600..1800" or (station, begin, end). Times that overlap are joined."""
-    names, entries = Names(line.station_index), [down] if isinstance(down, str) else down
+def outages_of(line: Line, down: Down, clock: Clock | None = None) -> tuple[list[Outage], list[HoistOutage]]:
+    """From "T2", "T2@600..1800" or (station, begin, end). A station's times that overlap are joined.
+
+    In place of a station there may be a hoist: 2, "hoist 2" or "hoist 2 over T3".
+    """
+    names, entries = Names(line.station_index), [down] if isinstance(down, str | int) else down
     outages = [_outage(line, entry, names, clock) for entry in entries]
     # By the clock, one may have begun before time 0, or be over by then.
-    to_come = [outage for outage in outages if outage.end is None or outage.end > 0]
-    return _joined(outage._replace(begin=max(outage.begin, Fraction(0))) for outage in to_come)
+    to_come = [
+        own._replace(begin=max(own.begin, Fraction(0))) for own in outages if own.end is None or own.end > 0
+    ]
+    of_hoists = [outage for outage in to_come if isinstance(outage, HoistOutage)]
+    return _joined(outage for outage in to_come if isinstance(outage, Outage)), of_hoists
 
 
-def _outage(line: Line, entry: str | tuple[object, ...], names: Names, clock: Clock | None) -> Outage:
+def _outage(
+    line: Line, entry: str | int | tuple[object, ...], names: Names, clock: Clock | None
+) -> Outage | HoistOutage:
+    if isinstance(entry, HoistOutage):
+        return entry
     with located(f"{option('down')} {shown(entry)}"):
-        name, first, last, *_ = (*(_fields(entry, names) if isinstance(entry, str) else entry), None, None)
-        station = spelt("station", str(name), names, line.station_index)
+        fields = entry if isinstance(entry, tuple | list) else _fields(entry, names)
+        name, first, last, *_ = (*fields, None, None)
         begin = seconds_from(clock, first or 0, "FROM")
         end = None if last is None else seconds_from(clock, last, "TO", is_an_end=True, after=begin)
         if end is not None and end <= begin:
             raise InputError("it must end after it begins; write STATION@FROM..TO")
-    return Outage(station, begin, end)
+        # A station's name comes first, also if it is a number.
+        of_a_hoist = (
+            None if isinstance(name, str) and names.find(name) else _HOIST.fullmatch(str(name).strip())
+        )
+        if of_a_hoist is None:
+            return Outage(spelt("station", str(name), names, line.station_index), begin, end)
+        hoist, over = of_a_hoist.groups()
+        number = _hoist_index(line, hoist)
+        return HoistOutage(number, begin, end, None if over is None else _stand(line, number, over, names))
+
+
+def with_hoists_parked(line: Line, shift: Shift, kept: Sequence[Move], now: Fraction) -> Shift:
+    """A hoist that is down by `now` stands where its last kept move left it, or where it was at time 0."""
+    outages = []
+    for outage in shift.hoist_outages:
+        if outage.station is None and outage.begin <= now:
+            own = [move for move in kept if move.hoist == outage.hoist + 1]
+            place = line.station_index[own[-1].target] if own else shift.hoist_at.get(outage.hoist)
+            outage = outage._replace(station=place)
+        outages.append(outage)
+    return replace(shift, hoist_outages=outages)
 
 
 def _joined(outages: Iterable[Outage]) -> list[Outage]:
@@ -119,7 +170,9 @@ def _joined(outages: Iterable[Outage]) -> list[Outage]:
     return joined
 
 
-def _fields(text: str, names: Names) -> tuple[object, ...]:
+def _fields(text: str | int, names: Names) -> tuple[object, ...]:
+    if not isinstance(text, str):
+        return (text,)
     name, at, span = text.rpartition("@")
     if not at or names.find(text):
         return (text,)
@@ -134,14 +187,24 @@ def hoist_places(line: Line, hoist_at: Mapping[int, str]) -> dict[int, int]:
     names, places = Names(line.station_index), {}
     for hoist, text in hoist_at.items():
         with located(f"{option('hoist_at')} {hoist}={text}"):
-            number = to_whole(hoist, "the hoist") - 1
-            if number >= line.hoist_count:
-                raise InputError(f"the line has {line.hoist_count} hoist{'s' * (line.hoist_count > 1)}")
-            places[number] = line.station_index[spelt("station", text, names, line.station_index)]
-            _check_can_stand(line, number, places[number])
+            number = _hoist_index(line, hoist)
+            places[number] = _stand(line, number, text, names)
     for track in line.tracks:
         _check_gaps(track, places)
     return places
+
+
+def _hoist_index(line: Line, number: object) -> int:
+    index = to_whole(number, "the hoist") - 1
+    if index >= line.hoist_count:
+        raise InputError(f"the line has {counted(line.hoist_count, 'hoist')}")
+    return index
+
+
+def _stand(line: Line, hoist: int, text: str, names: Names) -> int:
+    station = line.station_index[spelt("station", text, names, line.station_index)]
+    _check_can_stand(line, hoist, station)
+    return station
 
 
 def _check_can_stand(line: Line, hoist: int, station: int) -> None:

@@ -15,7 +15,7 @@ from hoistsim.model.options import option
 from hoistsim.model.orders import Order
 from hoistsim.model.quantities import Number, to_seconds
 from hoistsim.model.schedule import Move, Plan, clock_of
-from hoistsim.model.shift import Down, Shift, Staffed, shift_of
+from hoistsim.model.shift import Down, Shift, Staffed, shift_of, with_hoists_parked
 from hoistsim.planning.result import PlanResult, Progress
 from hoistsim.planning.solve import TIME_LIMIT, check_line, control_for, worker_count
 from hoistsim.simulation.timetable.spelling import in_the_names_of
@@ -45,12 +45,12 @@ def plan(
 ) -> PlanResult:
     """The plan with the least lateness and then the least makespan, replayed before it is returned.
 
-    `in_order` starts the loads as listed. `down` takes "T2", "T2@600..1800" or (station, from, to). The moves
-    of `keep` that start before `now` stay, and no other starts before then. `hoist_at` says over which
-    station a hoist stands at time 0. `start` says what time 0 is in `timezone`, so that `down` and `now` may
-    be on the clock, and loads start and end only in the `staffed` hours, such as "06:00..14:00". The rest is
-    as in `solve`; a `Progress` has the makespan as its `cycle_time`. If a load in the line cannot be saved,
-    the result is not `valid`.
+    `in_order` starts the loads as listed. `down` takes "T2", "T2@600..1800" or (station, from, to), or a
+    hoist in place of the station: 2, or "hoist 2 over T3". The moves of `keep` that start before `now` stay,
+    and no other starts before then. `hoist_at` says over which station a hoist stands at time 0. `start` says
+    what time 0 is in `timezone`, so that `down` and `now` may be on the clock, and loads start and end only
+    in the `staffed` hours, such as "06:00..14:00". The rest is as in `solve`; a `Progress` has the makespan
+    as its `cycle_time`. If a load in the line cannot be saved, the result is not `valid`.
     """
     check_line(line)
     if keep is not None and not isinstance(keep, Plan):
@@ -71,6 +71,8 @@ def plan(
     brief = Brief(line, shift, now=moment, margin=to_seconds(margin, "margin"), in_order=in_order)
     if keep is not None:
         brief = _after(brief, in_the_names_of(line, keep, shift.loads))
+    brief = replace(brief, shift=with_hoists_parked(line, brief.shift, brief.kept, moment))
+    _check_hoists_to_be_parked(brief)
     if in_order:
         _check_order_against_priorities(brief)
     return best_plan(brief, control, worker_count(workers), on_progress)
@@ -82,6 +84,15 @@ def _after(brief: Brief, keep: Plan) -> Brief:
         raise InputError(f"{option('keep')}: the log does not say which hoist made each move; add a column")
     brief = replace(brief, earlier=keep.moves, stamps=stamps)
     return replace(brief, shift=_with_loads_begun(brief.line, brief.shift, keep, brief.kept))
+
+
+def _check_hoists_to_be_parked(brief: Brief) -> None:
+    """No search keeps a hoist that stands over a part from doing so all through another's outage."""
+    keeps_hoists = any(step.keep_hoist for part in brief.line.parts for step in part.route[1:-1])
+    if keeps_hoists and any(outage.begin > brief.now for outage in brief.shift.hoist_outages):
+        raise InputError(
+            f"on a line with keep_hoist, a hoist can only be down from time 0 or from {option('now')}"
+        )
 
 
 def _check_order_against_priorities(brief: Brief) -> None:

@@ -14,7 +14,7 @@ from hoistsim.model.clock import Clock
 from hoistsim.model.display import data_frame, html_table, json_ready, time_text
 from hoistsim.model.line import Line
 from hoistsim.model.schedule import Plan, Stamps, plan_with
-from hoistsim.model.shift import Outage, Shift
+from hoistsim.model.shift import Outage, Shift, with_hoists_parked
 from hoistsim.simulation.faults.leniency import LogInspector
 from hoistsim.simulation.faults.violations import Violation
 from hoistsim.simulation.findings import remarks
@@ -238,9 +238,11 @@ def audit(
     stamps = stamps_of(line, plan, resolution)
     if stamps is not None and not stamps.names_hoists and plan.kept_until is None:
         plan = plan_with(plan, moves=with_hoists_guessed(line, plan.moves))
-    setup = PlanSetup(
-        line, plan, allowances, replace(shift, kept_until=plan.kept_until or Fraction(0)), stamps
+    now = plan.kept_until or Fraction(0)
+    shift = with_hoists_parked(
+        line, replace(shift, kept_until=now), [move for move in plan.moves if move.start < now], now
     )
+    setup = PlanSetup(line, plan, allowances, shift, stamps)
     plant = setup.run("trace")
     return Audit(line, plant.inspector.log.violations(), setup, plant, plan)
 

@@ -15,6 +15,7 @@ from hoistsim.planning.rules.facts import (
     Changeover,
     Clearance,
     Closed,
+    Parked,
     Pool,
     Room,
     Spacing,
@@ -30,7 +31,7 @@ from solver.insertion import tables as c
 from solver.insertion.tables import NEVER, NONE, FixedStay, JobRow, LinkRow, RoomRow, WayRow
 from solver.problem import TooLarge
 
-_KNOWN = (Window, Room, Changeover, Pool, Spacing, Trips, Clearance, Closed, Unstaffed, Attended)
+_KNOWN = (Window, Room, Changeover, Pool, Spacing, Trips, Clearance, Closed, Unstaffed, Parked, Attended)
 # The table of separations has the square of this many entries. It is worked out a block at a time.
 _MOST_KINDS, _BLOCK = 5_000, 200_000
 _LONGEST_PLAN = 2**56
@@ -99,6 +100,7 @@ class InsertionTables:
         times += [abs(job.in_line.landed) for job in situation.jobs if job.in_line]
         times += [closed.end or closed.begin for closed in rules.of_kind(Closed)]
         times += [hours.begin for hours in rules.of_kind(Unstaffed)]
+        times += [parked.end or parked.begin for parked in rules.of_kind(Parked)]
         if routes + max(times, default=0) > _LONGEST_PLAN:
             raise TooLarge("its times are so long or so finely divided that 64-bit integers could overflow")
 

@@ -18,6 +18,8 @@ from solver.shifting import Leeway, Wish, best_shifts
 
 # Seconds to spare at each end of a window, and what each second short of that costs. The first counts most.
 _SPARE_PRICES = {1: 500, 10: 50}
+# The same below the maximum alone, which is what a stop of the line uses up.
+_STOP_PRICES = {40: 20, 100: 10}
 # What it costs that a move is a second later than it was.
 _DELAY_PRICE = 1
 # Without a nominal soak to meet, a longer timetable is not worth the time that this takes.
@@ -37,17 +39,17 @@ def settled_cycle(rules: Rules, timetable: Timetable) -> Timetable:
         return timetable
     order = order_of(rules, as_replayed(rules, timetable))
     keep_who_leaves_when(order)
-    shifts = _shifts(order, list(_soaks(order)), anchor=0)
+    shifts = _shifts(order, list(_soaks(order)), anchor=0, stop_prices={})
     if not any(shifts):
         return timetable
     moves = [move.at(move.start + shift) for move, shift in zip(order.moves, shifts, strict=True)]
     return Timetable(timetable.travel, timetable.period, timetable.scale, moves)
 
 
-def settled_plan(routes: Routes, timing: Timing, makespan: int) -> Timing:
-    """The timing must place every job.
+def settled_plan(routes: Routes, timing: Timing, makespan: int, running_until: int | None = None) -> Timing:
+    """No job then ends after the `makespan`, nor any later past its due time.
 
-    None then ends after the `makespan`, nor any later past its due time.
+    On a running line, the moves before `running_until` stay, and the soaks also get room for a stop.
     """
     if not _is_worth_it(routes.work.rules, len(timing.starts)):
         return timing
@@ -59,7 +61,25 @@ def settled_plan(routes: Routes, timing: Timing, makespan: int) -> Timing:
         order.start_by(moves[-1], end - last.run.duration)
         if job.in_line:
             soaks.append(_SoakTime(order.origin, job.in_line.landed, moves.start))
-    return Timing(timing.starts + _shifts(order, soaks, order.origin)[: order.origin], timing.ways)
+    if running_until is not None:
+        _pin_moves_before(order, running_until)
+    shifts = _shifts(order, soaks, order.origin, _STOP_PRICES if running_until is not None else {})
+    settled = timing.copy()
+    placed = [
+        move
+        for job in range(len(routes.route_of))
+        if timing.moves_of(routes, job)
+        for move in routes.moves_of(job)
+    ]
+    settled.starts[placed] += shifts[: order.origin]
+    return settled
+
+
+def _pin_moves_before(order: PlanOrder, time: int) -> None:
+    for index, move in enumerate(order.moves):
+        order.start_from(index, min(time, move.start))
+        if move.start < time:
+            order.start_by(index, move.start)
 
 
 def _is_worth_it(rules: Rules, moves: int) -> bool:
@@ -72,10 +92,11 @@ def _soaks(order: FixedOrder) -> Iterator[_SoakTime]:
             yield _SoakTime(taking - 1, order.runs[taking - 1].duration, taking)
 
 
-def _shifts(order: FixedOrder, soaks: list[_SoakTime], anchor: int) -> list[int]:
+def _shifts(order: FixedOrder, soaks: list[_SoakTime], anchor: int, stop_prices: dict[int, int]) -> list[int]:
     """For each node; the `anchor` stays. An arc that the old times already break may just not get worse."""
     leeways = [Leeway(arc.tail, arc.head, max(0, order.slack_of(arc))) for arc in order.arcs]
     wishes = [wish for soak in soaks for wish in _wishes_for_spare_time(order, soak)]
+    wishes += [wish for soak in soaks for wish in _wishes_for_a_stop(order, soak, stop_prices)]
     with_nominal = [soak for soak in soaks if _nominal_of(order, soak) is not None]
     if not with_nominal and all(wish.slack >= 0 for wish in wishes):
         return [0] * len(order.starts)
@@ -112,3 +133,11 @@ def _wishes_for_spare_time(order: FixedOrder, soak: _SoakTime) -> Iterator[Wish]
             yield Wish(soak.taking, soak.since, (most - spare) * order.scale - length, price)
         if least > rules.margin:
             yield Wish(soak.since, soak.taking, length - (least + spare) * order.scale, price)
+
+
+def _wishes_for_a_stop(order: FixedOrder, soak: _SoakTime, prices: dict[int, int]) -> Iterator[Wish]:
+    move = order.moves[soak.taking]
+    least, most = order.rules.stay(move.product, move.step, move.run.source)
+    for seconds, price in prices.items() if most is not None else ():
+        longest = max(least, (most or 0) - seconds * order.rules.shop.travel.per_second)
+        yield Wish(soak.taking, soak.since, longest * order.scale - _length_of(order, soak), price)

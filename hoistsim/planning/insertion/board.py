@@ -104,7 +104,11 @@ class PlanBoard:
         """Whether it passes the replay, and also keeps the margin and the listed order."""
         if not self._is_valid(self.moves(timing)):
             return False
-        if not (self.situation.rules.margin or self.situation.in_order) or not self.is_placed(timing).any():
+        rules = self.situation.rules
+        if (
+            not (rules.margin or rules.is_in_turn or self.situation.in_order)
+            or not self.is_placed(timing).any()
+        ):
             return True
         order = PlanOrder(self.routes, timing)
         return all(order.slack_of(arc) >= 0 for arc in order.arcs)

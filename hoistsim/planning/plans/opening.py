@@ -12,7 +12,7 @@ from hoistsim.model.options import option
 from hoistsim.model.orders import Order
 from hoistsim.model.quantities import plain
 from hoistsim.model.schedule import Move, Plan, Stamps
-from hoistsim.model.shift import Shift
+from hoistsim.model.shift import HoistOutage, Shift
 from hoistsim.planning.plans.recipes import with_own_recipes
 from hoistsim.planning.rules.book import Rules, plan_rules
 from hoistsim.planning.rules.priority import urgencies
@@ -40,9 +40,17 @@ class Brief:
     in_order: bool = False
     # If the earlier plan is a log.
     stamps: Stamps | None = None
+    # For a running line: how many moves are kept, whatever their times; a unit that all the times are in;
+    # `Rules.in_turn`; and where idle hoists are bound for.
+    kept_count: int | None = None
+    tick: Fraction = Fraction(1)
+    in_turn: bool = False
+    sent: Sequence[HoistOutage] = ()
 
     @cached_property
     def kept(self) -> list[Move]:
+        if self.kept_count is not None:
+            return list(self.earlier[: self.kept_count])
         return [move for move in self.earlier if move.start < self.now]
 
     @property
@@ -63,11 +71,12 @@ class Brief:
 
 
 def situation_for(brief: Brief) -> Situation:
-    shift = brief.shift
+    shift = replace(brief.shift, hoist_outages=[*brief.shift.hoist_outages, *brief.sent])
     kept_times = [time for move in brief.kept for time in (move.start, move.hold, move.end) if time]
     line, products = with_own_recipes(brief.line, shift.loads)
-    shop = workshop_for(line, brief.margin, brief.now, *shift.times, *kept_times)
+    shop = workshop_for(line, brief.margin, brief.now, brief.tick, *shift.times, *kept_times)
     rules = plan_rules(shop, shop.travel.ticks(brief.margin), shift, brief.now)
+    rules = rules.in_turn() if brief.in_turn else rules
     history = _History(rules, shift.loads, products, now=shop.travel.ticks(brief.now))
     if brief.stamps is not None:
         history.find_loads_cut_off(brief.kept)

@@ -30,3 +30,6 @@ RESCUE_TRIES = 10
 RESCUE_SLICES, RESCUE_PATIENCE = 4_000, 150
 # The share of the time that the search for the least harm leaves to the waiting loads.
 WAITING_SHARE = 0.25
+
+# On a running line, the waiting loads are fitted in until so many rounds in a row gain nothing.
+RUNNING_ROUNDS_IN_VAIN = 2

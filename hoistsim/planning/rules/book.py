@@ -18,6 +18,7 @@ from hoistsim.planning.rules import (
     keep_hoist,
     loading,
     outage,
+    parking,
     rail,
     shuttle,
     shuttle_ends,
@@ -66,7 +67,12 @@ def plan_rules(
 ) -> "Rules":
     """The rule on priorities is between loads, so each job carries its own fact: see `priority.py`."""
     shift = shift or Shift()
-    own = loading.in_a_plan(shop), outage.facts(shop, shift.outages), staffing.facts(shop, shift, now)
+    own = (
+        loading.in_a_plan(shop),
+        outage.facts(shop, shift.outages),
+        staffing.facts(shop, shift, now),
+        parking.facts(shop, shift.hoist_outages),
+    )
     return Rules(shop, margin, chain(*(rule(shop) for rule in _ALWAYS), *own))
 
 
@@ -104,7 +110,8 @@ class Visit(NamedTuple):
 class Rules:
     """Facts by kind. Those of a station go by its index, and those of a rail by the rail."""
 
-    def __init__(self, shop: Workshop, margin: int, facts: Iterable[Fact]) -> None:
+    def __init__(self, shop: Workshop, margin: int, facts: Iterable[Fact], is_in_turn: bool = False) -> None:
+        self.is_in_turn = is_in_turn
         self.shop = shop
         self.margin = margin
         self._facts: dict[type, list[Fact]] = defaultdict(list)
@@ -125,6 +132,12 @@ class Rules:
         for closed in self.of_kind(Closed):
             self.closures.setdefault(closed.station, []).append(closed)
         self._windows = self._merged_windows()
+
+    def in_turn(self) -> "Rules":
+        """The same, but no move starts before one that it must keep clear of, so any may be held up."""
+        facts = [fact for own in self._facts.values() for fact in own]
+        in_turn = [rail.in_turn(fact) if isinstance(fact, Clearance) else fact for fact in facts]
+        return Rules(self.shop, self.margin, in_turn, is_in_turn=True)
 
     def of_kind(self, kind: type[Kind]) -> list[Kind]:
         return self._facts.get(kind, [])  # type: ignore[return-value]

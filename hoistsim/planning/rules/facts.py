@@ -105,6 +105,19 @@ class Closed(NamedTuple):
     end: int | None
 
 
+class Parked(NamedTuple):
+    """A hoist makes no move from `begin` to `end`, which is None for good.
+
+    If a `station` is known, the hoist is over it all that time, and if it `blocks`, cannot step aside.
+    """
+
+    hoist: int
+    begin: int
+    end: int | None
+    station: int | None
+    blocks: bool
+
+
 class Unstaffed(NamedTuple):
     """No load starts or ends strictly between `begin` and `end`, which is None for good."""
 
@@ -150,6 +163,7 @@ Fact = (
     | Clearance
     | Closed
     | Unstaffed
+    | Parked
     | Attended
     | Nominal
 )

@@ -13,7 +13,7 @@ import numpy as np
 
 from hoistsim.model.travel import Run
 from hoistsim.planning.rules.book import Interval, Limits, Rules, Visit
-from hoistsim.planning.rules.facts import NEVER_MEET, Urgency
+from hoistsim.planning.rules.facts import NEVER_MEET, Parked, Urgency
 from hoistsim.planning.rules.separation import Separations
 from hoistsim.planning.work.tasks import Places, Task, Way, Work, Zones, work_of
 from hoistsim.planning.work.timetable import Placed
@@ -49,6 +49,9 @@ class Job:
     # For a load that has yet to start: the one station of its first step where it stands ready.
     ready_at: int | None = None
     urgency: Urgency | None = None
+    # On a running line: its moves are not to be changed; it has had a soak outside its window.
+    is_pinned: bool = False
+    is_lost: bool = False
 
     @property
     def station(self) -> int | None:
@@ -94,7 +97,7 @@ class Situation:
 
     @cached_property
     def waiting(self) -> list[int]:
-        return [index for index, job in enumerate(self.jobs) if job.in_line is None]
+        return [index for index, job in enumerate(self.jobs) if job.in_line is None and not job.is_pinned]
 
     @cached_property
     def running(self) -> list[int]:
@@ -158,6 +161,9 @@ class Situation:
     def closed_starts(self, jobs: Sequence[Job], work: Work) -> list[list[Interval]]:
         """For each way, when it may not start: for kept moves, and for outages at a route's ends."""
         closed = self._clear_of_kept_moves(work)
+        for parked in self.rules.of_kind(Parked):
+            for way, interval in self._clear_of(parked, work):
+                closed[way].append(interval)
         for way, own in zip(work.ways, closed, strict=True):
             product, step = work.product_and_step(way.task)
             own += self.rules.closed_starts(product, step, way.run)
@@ -204,6 +210,25 @@ class Situation:
                     Interval(start - before.item(way), start + after.item(way) - self.rules.margin)
                 )
         return closed
+
+    def _clear_of(self, parked: Parked, work: Work) -> Iterator[tuple[int, Interval]]:
+        """The ways that a parked hoist cannot make, or is in the way of."""
+        hoist, begin, end, station, blocks = parked
+        afters = [0 if way.hoist == hoist else NEVER_MEET for way in work.ways]
+        befores = [way.run.duration + self.rules.margin for way in work.ways]
+        if station is not None and work.ways:
+            moves = Separations(
+                self.rules, [*((way.run, way.hoist) for way in work.ways), (Run.standing(station), hoist)]
+            )
+            ways, own = moves.kind_of[:-1], np.full(len(work.ways), moves.kind_of[-1])
+            befores = moves.between(ways, own).tolist()
+            afters = [
+                after if after == NEVER_MEET else after - self.rules.margin
+                for after in moves.between(own, ways).tolist()
+            ]
+        for number, (way, before, after) in enumerate(zip(work.ways, befores, afters, strict=True)):
+            if after != NEVER_MEET and (blocks or way.hoist == hoist):
+                yield number, Interval(begin - before, None if end is None else end + after)
 
     def _spaced_from_kept_visits(self, product: int, step: int, way: Way) -> Iterator[Interval]:
         for visit in self.rules.visits(product, step, way.hoist, way.run):

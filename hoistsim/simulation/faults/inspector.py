@@ -252,6 +252,21 @@ class Inspector:
             lambda: f"{name_on(carry.slot.move)} {does} at {time_of_day}, outside the staffed hours.",
         )
 
+    def hoist_down(self, carry: Carry, hoist: int, by: int) -> None:
+        move = carry.slot.move
+        obstacle = (
+            "it is out of service" if hoist == move.hoist else f"hoist {hoist} is out of service in its way"
+        )
+        self._add(
+            "hoist_down",
+            carry.start,
+            carry.slot,
+            by,
+            lambda: (
+                f"hoist {move.hoist} takes {name_on(move)} from {move.source} to {move.target}, but {obstacle}."
+            ),
+        )
+
     def station_down(self, time: int, piece: Piece, station: int, by: int) -> None:
         self.log.add(
             self._about("station_down", time, piece, station, by),

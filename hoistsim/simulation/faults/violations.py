@@ -25,6 +25,7 @@ ViolationKind = Literal[
     "station_down",
     "before_priority",
     "unstaffed",
+    "hoist_down",
 ]
 # Of two faults at one instant, the one listed first is the likelier cause.
 _CAUSES_FIRST = ("wrong_route", "out_of_reach", "hoist_late")

@@ -16,6 +16,7 @@ from hoistsim.model.orders import Order
 from hoistsim.model.shift import Shift
 from hoistsim.model.travel import Run
 from hoistsim.simulation.line.plant import Detail, Plant, Process
+from hoistsim.simulation.rules.parking import Parking
 from hoistsim.simulation.rules.priorities import check_priorities
 from hoistsim.simulation.rules.service import Service
 from hoistsim.simulation.rules.staffing import Staffing
@@ -52,6 +53,7 @@ class FinitePlant(Plant):
         self.shift, self._orders = shift, {load.load: load for load in shift.loads}
         self._service = Service(program, self.inspector, shift.outages)
         self._staffing = Staffing(program, self.inspector, shift)
+        self._parking = Parking(program, self.inspector, shift)
         self._first_moves: dict[Order, Carry] = {}
         self.pieces: dict[Hashable, Piece] = {}
         # When each part left the line.
@@ -205,6 +207,7 @@ class FinitePlant(Plant):
         if not piece.step:
             self._check_start(piece, carry)
         self._service.lift(piece, carry)
+        self._parking.check(carry)
         self._lift(hoist, piece, carry)
         yield self._env.timeout(max(0, carry.end - self._env.now))
         self._set_down(hoist, piece, carry, call.is_reloaded)

@@ -15,6 +15,7 @@ moves it also notes a `Wait`, if the inspector keeps those, and so holds under `
 - `rail.py`       the gap between hoists, on the geometry in `clearance.py`
 - `reach.py`      how far each hoist can go
 - `service.py`    stations that are out of service
+- `parking.py`    hoists that are out of service
 - `staffing.py`   staffed hours
 - `priorities.py` the order of loads by priority
 """

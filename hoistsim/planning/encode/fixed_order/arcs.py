@@ -12,6 +12,7 @@ from hoistsim.planning.rules.facts import (
     Clearance,
     Closed,
     Handover,
+    Parked,
     Pool,
     Room,
     Spacing,
@@ -22,7 +23,20 @@ from hoistsim.planning.rules.facts import (
 from hoistsim.planning.work.timetable import Timetable
 
 # A `PlanOrder` sees to what is closed.
-_KNOWN = (Window, Room, Changeover, Pool, Handover, Spacing, Trips, Clearance, Attended, Closed, Unstaffed)
+_KNOWN = (
+    Window,
+    Room,
+    Changeover,
+    Pool,
+    Handover,
+    Spacing,
+    Trips,
+    Clearance,
+    Attended,
+    Closed,
+    Unstaffed,
+    Parked,
+)
 
 
 def order_of(rules: Rules, old: Timetable, old_rules: Rules | None = None) -> FixedOrder:

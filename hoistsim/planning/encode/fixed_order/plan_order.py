@@ -48,8 +48,8 @@ class PlanOrder(FixedOrder):
         if not laps:
             self.arcs.append(Arc(tail, head, weight, 0, reason))
 
-    def start_by(self, move: int, time: int) -> None:
-        self.arc(move, self.origin, -time, Reason.FIXED_TIME)
+    def start_by(self, move: int, time: int, reason: Reason = Reason.FIXED_TIME) -> None:
+        self.arc(move, self.origin, -time, reason)
 
     def start_from(self, move: int, time: int) -> None:
         self.arc(self.origin, move, time, Reason.FIXED_TIME)
@@ -90,7 +90,7 @@ class PlanOrder(FixedOrder):
             earliest, latest = self.situation.first_window(job, routes.work.ways[self._ways[moves.start]])
             self.start_from(moves.start, earliest)
             if latest is not None:
-                self.start_by(moves.start, latest)
+                self.start_by(moves.start, latest, Reason.MAX_SOAK)
         firsts = [moves.start for job, moves in self.jobs if job.in_line is None]
         if not self.situation.in_order:
             # Keeping all loads in their turn keeps the priorities too, with one arc for each.
@@ -118,7 +118,7 @@ class PlanOrder(FixedOrder):
 
     def _stay_on_its_side(self, first: int, last: int, closed: Interval) -> None:
         """Either the `first` move starts after the interval, or the `last` before it."""
-        if closed.high is not None and self.moves[first].start >= closed.high:
+        if closed.high is not None and self.moves[last].start > closed.low:
             self.start_from(first, closed.high)
         else:
             self.start_by(last, closed.low)

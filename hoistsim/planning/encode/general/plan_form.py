@@ -21,7 +21,7 @@ from hoistsim.planning.encode.general.stays import (
     stays_in_rooms,
 )
 from hoistsim.planning.rules.book import Interval
-from hoistsim.planning.rules.facts import Closed, Unstaffed
+from hoistsim.planning.rules.facts import Closed, Parked, Unstaffed
 from hoistsim.planning.work.situation import Held, Job, Situation, goes_before
 from hoistsim.planning.work.tasks import Work
 from hoistsim.planning.work.trips import ways_that_meet
@@ -46,7 +46,7 @@ class PlanForm(Form):
         reach: int,
         aim: Callable[["PlanForm"], None],
     ) -> None:
-        work.rules.require("the search for a plan", (*KNOWN_TO_BOTH, Closed, Unstaffed))
+        work.rules.require("the search for a plan", (*KNOWN_TO_BOTH, Closed, Unstaffed, Parked))
         super().__init__(work, control, exact=True, repeats=False)
         self.situation = situation
         self.jobs = jobs

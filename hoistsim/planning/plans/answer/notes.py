@@ -9,7 +9,7 @@ from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.notes import why_stopped
 from hoistsim.planning.plans.answer.checking import left_out, overrunning
 from hoistsim.planning.result import Status
-from hoistsim.planning.rules.facts import Closed, Unstaffed
+from hoistsim.planning.rules.facts import Closed, Parked, Unstaffed
 from hoistsim.planning.work.tasks import Work, impossible_moves
 from hoistsim.simulation.audit import Audit
 from hoistsim.simulation.faults.violations import Violation
@@ -59,6 +59,7 @@ def shortcomings(board: PlanBoard, verdict: Audit, status: Status) -> Iterator[s
     work, situation = board.routes.work, board.situation
     if unplaced := left_out(board, board.best):
         down = [work.shop.line.stations[closed.station].name for closed in _down_for_good(work)]
+        down += [f"hoist {parked.hoist + 1}" for parked in work.rules.of_kind(Parked) if parked.end is None]
         cause = f", with {listed(down)} down for good" if down else ""
         cause += ", to start and end in the staffed hours" if work.rules.of_kind(Unstaffed) else ""
         others = "; the plan is for the other loads" if len(unplaced) < len(situation.jobs) else ""
@@ -67,6 +68,11 @@ def shortcomings(board: PlanBoard, verdict: Audit, status: Status) -> Iterator[s
         job.name for job in situation.jobs if job.name in unplaced and situation.is_attended(job)
     ]:
         yield f"With keep_hoist, a hoist must stand over {listed(attended)}, and take it out next."
+    if unplaced_hoists := [str(own.hoist + 1) for own in work.rules.of_kind(Parked) if own.station is None]:
+        yield (
+            f"Where hoist {listed(unplaced_hoists)} is down is not known, so it counts as pushed out of the way. "
+            f"To have it block the rail, write 'hoist {unplaced_hoists[0]} over STATION'."
+        )
     overran, failed = overrunning(board), {load.load for load in verdict.loads if load.passed is False}
     if harmed := sorted(overran & failed):
         opening = "Not every load in the line can be saved"

@@ -15,7 +15,7 @@ from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.insertion.inserter import Inserter
 from hoistsim.planning.plans import tuning
 from hoistsim.planning.plans.search.carrying_on import GivenMove, grant
-from hoistsim.planning.rules.facts import Unstaffed
+from hoistsim.planning.rules.facts import Parked, Unstaffed
 from hoistsim.planning.work.timetable import Placed, Timetable
 from hoistsim.planning.work.timing import Timing, empty_timing
 from solver.problem import TooLarge
@@ -44,7 +44,12 @@ def _mix_of(board: PlanBoard) -> dict[int, int] | None:
     """The parts of each product in the mix that the list repeats, if it does, from an empty line."""
     situation = board.situation
     is_fresh = not (situation.running or situation.rules.closures or situation.kept or situation.hoist_at)
-    if not is_fresh or situation.rules.of_kind(Unstaffed) or board.routes.work.impossible_tasks:
+    if (
+        not is_fresh
+        or situation.rules.of_kind(Unstaffed)
+        or situation.rules.of_kind(Parked)
+        or board.routes.work.impossible_tasks
+    ):
         return None
     counts = Counter(job.product for job in situation.jobs)
     for mixes in (gcd(*counts.values()), min(counts.values())):
@@ -63,7 +68,8 @@ def _best_cycle(board: PlanBoard, mix: dict[int, int], workers: int) -> Timetabl
     try:
         parts = [replace(rules.shop.line.parts[product], count=share) for product, share in mix.items()]
         line = replace(rules.shop.line, parts=tuple(parts))
-        leader = find(request_for(line, rules.shop.travel.seconds(rules.margin), control, workers)).leader
+        request = request_for(line, rules.shop.travel.seconds(rules.margin), control, workers)
+        leader = find(replace(request, rules=request.rules.in_turn()) if rules.is_in_turn else request).leader
     except (InputError, TooLarge):
         return None
     whole.interrupted |= control.interrupted

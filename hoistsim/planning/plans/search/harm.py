@@ -31,7 +31,7 @@ def harm_of(board: PlanBoard, timing: Timing) -> Harm:
     by_job = np.maximum.reduceat(overruns, board.routes.first_move[:-1])
     return Harm(
         stuck=score.left_out - len(board.situation.waiting),
-        lost=int((by_job > 0).sum()),
+        lost=sum(bool(by) and not job.is_lost for job, by in zip(board.situation.jobs, by_job, strict=True)),
         longest_overrun=int(by_job.max()),
         all_overruns=int(overruns.sum()),
         lateness=score.lateness,

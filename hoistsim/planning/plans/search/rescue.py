@@ -104,7 +104,9 @@ class Rescue:
 def _count_lost(form: PlanForm) -> int:
     """A node that lies a tick after the origin for each load that is given up."""
     draft, node = form.draft, form.origin
-    for tasks in form.work.tasks_of:
+    for job, tasks in zip(form.jobs, form.work.tasks_of, strict=True):
+        if job.is_lost:
+            continue
         is_saved, is_lost = draft.choose_one_of(2)
         before, node = node, draft.new_node()
         draft.arc_by_option(before, node, [(is_saved, 0), (is_lost, 1)])

@@ -1,0 +1,4 @@
+"""The controller of a running line. Start at `controller.py`.
+
+`floor.py` is what it knows of the line, `logbook.py` what has happened, and `replanning.py` its searches.
+"""

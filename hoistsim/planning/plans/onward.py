@@ -1,0 +1,137 @@
+"""The two searches of a running line: a better way out for the loads in it, and room for those that wait.
+
+The brief's `later` moves are the running order, re-timed. They need no replay, and may harm loads.
+"""
+
+from collections.abc import Collection
+from contextlib import suppress
+from copy import copy
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from hoistsim.model.orders import Order
+from hoistsim.model.records import set_fields
+from hoistsim.model.schedule import Move
+from hoistsim.planning.encode.general.draft import OutOfTime
+from hoistsim.planning.encode.spare_time import settled_plan
+from hoistsim.planning.insertion.board import PlanBoard
+from hoistsim.planning.insertion.inserter import Inserter
+from hoistsim.planning.insertion.insertions import Insertions
+from hoistsim.planning.notes import note_on_fault
+from hoistsim.planning.plans import tuning
+from hoistsim.planning.plans.answer.checking import faults_to_come, is_valid, replay_of
+from hoistsim.planning.plans.opening import Brief, situation_for
+from hoistsim.planning.plans.search.carrying_on import timing_of_moves
+from hoistsim.planning.plans.search.harm import overruns_of
+from hoistsim.planning.plans.search.planner import find_plan
+from hoistsim.planning.plans.search.rescue import Rescue
+from hoistsim.planning.work.timing import Timing
+from solver.control import Control
+
+# A load that is in the line may come to such harm, and one without moves is left in its tank.
+_KNOWN_HARM = ("soak_too_long", "station_down", "wrong_route")
+
+
+class WayOut(NamedTuple):
+    """The moves of the loads in the line; how many of them get none, and how many it newly loses."""
+
+    moves: list[Move]
+    stuck: int
+    lost: int
+
+
+def ways_out(brief: Brief, control: Control, lost: Collection[str]) -> tuple[WayOut, WayOut]:
+    """That of the running order, and the best that a search finds. Loads that are `lost` do not count."""
+    situation = situation_for(brief)
+    jobs = [replace(job, is_lost=job.name in lost) for job in situation.jobs]
+    board = PlanBoard(replace(situation, jobs=jobs), control, partial(is_valid, brief))
+    given = timing_of_moves(board.routes, brief.later)
+    if not jobs:
+        return WayOut([], 0, 0), WayOut([], 0, 0)
+    is_whole = board.is_placed(given).all() and not _meets_a_stop_for_good(brief)
+    found = Rescue(board, Inserter(board.tables, control)).run(given if is_whole else None)
+    return _way_out(board, given), _way_out(board, found)
+
+
+def _meets_a_stop_for_good(brief: Brief) -> bool:
+    return any(stop.end is None for stop in (*brief.shift.outages, *brief.shift.hoist_outages))
+
+
+def _way_out(board: PlanBoard, timing: Timing) -> WayOut:
+    is_late = overruns_of(board, timing) > board.situation.rules.margin
+    is_harmed = np.logical_or.reduceat(is_late, board.routes.first_move[:-1])
+    lost = sum(
+        bool(harmed) and not job.is_lost for job, harmed in zip(board.situation.jobs, is_harmed, strict=True)
+    )
+    return WayOut(board.moves(timing), stuck=int((~board.is_placed(timing)).sum()), lost=lost)
+
+
+def with_waiting_loads(brief: Brief, control: Control, not_before: Fraction) -> list[Move] | None:
+    """All moves to come. Loads that start before `not_before` keep theirs, and the others are fitted in.
+
+    None if the replay finds a fault in them.
+    """
+    situation = situation_for(brief)
+    ticks = situation.shop.travel.ticks(not_before)
+    near = {move.load for move in brief.later if move.start < not_before}
+    jobs = [
+        replace(job, is_pinned=True)
+        if job.in_line or job.name in near
+        else replace(job, release=max(job.release, ticks))
+        for job in situation.jobs
+    ]
+    if not jobs:
+        return []
+    board = PlanBoard(replace(situation, jobs=jobs), control, partial(is_valid, brief))
+    if any(job.is_pinned for job in jobs):
+        _fit_in(board, timing_of_moves(board.routes, brief.later))
+    else:
+        find_plan(board, 1, brief.later, report=lambda: None)
+    if not board.is_placed(board.best).any():
+        return []
+    moves = board.moves(settled_plan(board.routes, board.best, board.score.makespan, running_until=ticks))
+    return moves if _is_sound(brief, moves) else None
+
+
+def _fit_in(board: PlanBoard, running: Timing) -> None:
+    """The running order, with any new loads behind it, is the plan to beat."""
+    waiting, insertions = board.situation.waiting, Insertions(board, seed=0)
+    base, is_placed = board.without(running, waiting), board.is_placed(running)
+    board.offer(base)
+    order = board.by_start(running, waiting)
+    insertions.inserter.take(running)
+    insertions.inserter.insert(order, first=int(is_placed[waiting].sum()))
+    board.offer(insertions.inserter.timing)
+    insertions.begin(base)
+    in_vain = 0
+    with suppress(OutOfTime):
+        while waiting and not board.is_over and in_vain < tuning.RUNNING_ROUNDS_IN_VAIN:
+            before = board.score
+            insertions.round()
+            in_vain = 0 if board.score < before else in_vain + 1
+
+
+def _is_sound(brief: Brief, moves: list[Move]) -> bool:
+    """A move that is overdue within its margin is replayed as starting now."""
+    begun = {move.load for move in brief.kept}
+    due = [move if move.start >= brief.now else replace(move, start=brief.now) for move in moves]
+    moved = begun | {move.load for move in moves}
+    loads = [load for load in brief.shift.loads if load.load in moved or load.step]
+    begun |= {load.load for load in loads if load.step} | {move.load for move in brief.later}
+    # Priorities are not held against loads that were about to start when a more urgent one came.
+    shift = replace(brief.shift, loads=[_without_priority(load) for load in loads])
+    for found in faults_to_come(brief, replay_of(brief, due, shift)):
+        if found.kind not in _KNOWN_HARM or found.load not in begun:
+            note_on_fault(found.message)
+            return False
+    return True
+
+
+def _without_priority(load: Order) -> Order:
+    plain = copy(load)
+    set_fields(plain, priority=None)
+    return plain
