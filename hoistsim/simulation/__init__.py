@@ -11,4 +11,5 @@ Each room imports only those above it:
 - `line/`       the SimPy plant, whose hoists make the moves and call on the rules
 - `findings/`   figures, tables and paths, read off a plant that has run
 - `noise/`      the same moves with delays, for `stress`
+- `floor/`      a line that takes tasks as a PLC would, for `simulate` and `emulate`
 """
