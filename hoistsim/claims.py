@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Generic, Self, TypeVar
 
+from hoistsim.confirmation import HoistDown
 from hoistsim.model.clock import Clock, Start, seconds_from
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
@@ -19,6 +20,7 @@ from hoistsim.planning.plan import plan as make_plan
 from hoistsim.planning.solve import solve
 from hoistsim.second_opinion import search
 from hoistsim.second_opinion.conditions import Conditions
+from hoistsim.second_opinion.hoists_down import outages_with_their_places
 from hoistsim.second_opinion.search import Answer, OnQuestion
 from hoistsim.simulation.replay import verify
 from hoistsim.simulation.timetable.spelling import in_the_names_of
@@ -146,6 +148,7 @@ class PlanClaim(Claim[Plan]):
             "makespan": makespan,
             "in_order": demands.in_order,
             "down": tuple(demands.outages),
+            "hoists_down": tuple(self._hoists_down()),
             "hoist_at": tuple(self._hoist_at().items()),
             "kept": len(demands.kept),
             "now": demands.now or None,
@@ -185,9 +188,14 @@ class PlanClaim(Claim[Plan]):
             yield f"{len(demands.kept)} move{'s' * (len(demands.kept) > 1)} kept"
         if demands.now:
             yield f"no new move before {plain(demands.now)} s"
-        for outage in demands.outages:
-            until = "on" if outage.end is None else f"to {plain(outage.end)} s"
-            yield f"{outage.station} down from {plain(outage.begin)} s {until}"
+        yield from self._outages_and_places()
+
+    def _outages_and_places(self) -> Iterator[str]:
+        for outage in self.demands.outages:
+            yield f"{outage.station} down {_span(outage.begin, outage.end)}"
+        for down in self._hoists_down():
+            place = "and out of the way" if down.station is None else f"over {down.station}"
+            yield f"hoist {down.hoist} down {place} {_span(down.begin, down.end)}"
         for hoist, station in self._hoist_at().items():
             yield f"hoist {hoist} starting over {station}"
 
@@ -249,7 +257,8 @@ class PlanClaim(Claim[Plan]):
             self.line,
             plan,
             orders=demands.loads,
-            down=demands.outages,
+            # A plan without kept moves does not tell the replay what time it is now.
+            down=[*demands.outages, *outages_with_their_places(self.line, demands)],
             hoist_at=self._hoist_at(),
             start=demands.clock,
             staffed=demands.written_hours,
@@ -263,6 +272,11 @@ class PlanClaim(Claim[Plan]):
 
     def _to_beat(self) -> tuple[Fraction, Fraction] | tuple[None, None]:
         return (None, None) if self.schedule is None else self._scores(self.schedule)
+
+    def _hoists_down(self) -> Iterator[HoistDown]:
+        for outage in outages_with_their_places(self.line, self.demands):
+            station = None if outage.station is None else self.line.stations[outage.station].name
+            yield HoistDown(outage.hoist + 1, outage.begin, outage.end, station)
 
     def _hoist_at(self) -> dict[int, str]:
         return {hoist + 1: self.line.stations[at].name for hoist, at in self.demands.hoist_places.items()}
@@ -325,6 +339,7 @@ def about_a_plan(
         loads=_loads_with_those_begun(line, shift.loads, keep, kept),
         margin=margin,
         outages=shift.outages,
+        hoist_outages=shift.hoist_outages,
         hoist_places=shift.hoist_at,
         in_order=in_order,
         kept=kept,
@@ -346,7 +361,7 @@ def about_a_plan(
         limit,
         margin=margin,
         in_order=in_order,
-        down=demands.outages,
+        down=[*demands.outages, *demands.hoist_outages],
         keep=keep,
         now=present,
         hoist_at=hoist_at,
@@ -416,6 +431,11 @@ def _each_move_late(moves: Sequence[Move], margin: Fraction, kept: Sequence[Move
     for index, move in enumerate(moves):
         if margin and move not in kept:
             yield [*moves[:index], replace(move, start=move.start + margin), *moves[index + 1 :]]
+
+
+def _span(begin: Fraction, end: Fraction | None) -> str:
+    until = "on" if end is None else f"to {plain(end)} s"
+    return f"from {plain(begin)} s {until}"
 
 
 def _exactly(seconds: Fraction) -> str:

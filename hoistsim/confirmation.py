@@ -10,7 +10,7 @@ from importlib import import_module
 from itertools import chain
 from math import inf
 from time import monotonic
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from hoistsim.files.disk import PathLike, write_atomically
 from hoistsim.model.clock import Start
@@ -20,13 +20,22 @@ from hoistsim.model.line import Line
 from hoistsim.model.orders import Order
 from hoistsim.model.quantities import Number, to_positive, to_seconds
 from hoistsim.model.schedule import FORMAT, Plan, Schedule
-from hoistsim.model.shift import Outage, Staffed
+from hoistsim.model.shift import Down, Outage, Staffed
 from hoistsim.planning.solve import TIME_LIMIT
 
 if TYPE_CHECKING:
     from hoistsim.claims import Claim
 
 Verdict = Literal["confirmed", "refuted", "undecided"]
+
+
+class HoistDown(NamedTuple):
+    """A hoist, by its number from 1, is down until `end`, or for good. Its `station` may be unknown."""
+
+    hoist: int
+    begin: Fraction
+    end: Fraction | None
+    station: str | None
 
 
 @dataclass(frozen=True)
@@ -54,7 +63,7 @@ class Confirmation:
     in_order: bool = False
     """Whether the loads had to start as listed."""
     down: tuple[Outage, ...] = ()
-    """The outages, each with `station`, `begin` and `end`."""
+    """The stations' outages, each with `station`, `begin` and `end`."""
     hoist_at: tuple[tuple[int, str], ...] = ()
     """Hoists, and the stations over which they stand at time 0."""
     kept: int = 0
@@ -67,6 +76,8 @@ class Confirmation:
     """The time zone of that clock."""
     staffed: tuple[str, ...] = ()
     """The hours of each day in which loads had to start and end."""
+    hoists_down: tuple[HoistDown, ...] = ()
+    """The hoists' outages, each with `hoist`, `begin`, `end` and the `station` over which it stands."""
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON fields of `hoistsim confirm`."""
@@ -74,6 +85,7 @@ class Confirmation:
             "better": self.better and self.better.to_dict(),
             "schedule": self.schedule and self.schedule.to_dict(),
             "down": [outage._asdict() for outage in self.down],
+            "hoists_down": [outage._asdict() for outage in self.hoists_down],
             "hoist_at": [{"hoist": hoist, "station": station} for hoist, station in self.hoist_at],
         }
         return {"format": FORMAT, **json_ready(fields)}
@@ -87,7 +99,7 @@ def confirm(
     margin: Number = 0,
     parts_per_cycle: int | str | None = None,
     orders: Iterable[Order] | None = None,
-    down: str | Iterable[str | tuple[Any, ...]] = (),
+    down: Down = (),
     in_order: bool = False,
     keep: Plan | None = None,
     now: Number | date | time | None = None,
@@ -112,7 +124,7 @@ def confirm(
         parts_per_cycle: The size of cycle to solve for, as in `solve`. A given schedule has its own.
         orders: The loads of a plan; by default those that the plan brings, or else those that it moves.
         down: Stations out of service, as "T2", "T2@600..1800" or (station, from, to), in seconds or
-            on the clock.
+            on the clock. In place of a station there may be "hoist 2" or "hoist 2 over T3".
         in_order: Whether the loads must start as listed.
         keep: An earlier plan, whose moves that start before `now` stay as they are.
         now: The time before which no other move starts, in seconds or on the clock.

@@ -8,7 +8,7 @@ from typing import Self
 from hoistsim.model.clock import Clock, Hours
 from hoistsim.model.orders import Order
 from hoistsim.model.schedule import Move, Plan
-from hoistsim.model.shift import Outage
+from hoistsim.model.shift import HoistOutage, Outage
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Conditions:
     now: Fraction
     clock: Clock | None
     staffed: Sequence[Hours]
+    hoist_outages: Sequence[HoistOutage] = ()
 
     @property
     def has_priorities(self) -> bool:
@@ -33,6 +34,10 @@ class Conditions:
     def written_hours(self) -> tuple[str, ...]:
         """The staffed hours, each as "06:00..14:00"."""
         return tuple(map(str, self.staffed))
+
+    def kept_by(self, hoist: int) -> list[Move]:
+        """The kept moves of the hoist with that index."""
+        return [move for move in self.kept if move.hoist == hoist + 1]
 
     def without_priorities(self) -> Self:
         return replace(self, loads=[replace(load, priority=None) for load in self.loads])

@@ -10,15 +10,15 @@ from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
 from hoistsim.model.orders import Order
 from hoistsim.model.part import Part
-from hoistsim.model.shift import Outage
 from hoistsim.model.travel import Travel
 from hoistsim.second_opinion.conditions import Conditions
+from hoistsim.second_opinion.hoists_down import HOIST_DOWN_RULES, stops_of
 from hoistsim.second_opinion.rail import colliding_starts
 from hoistsim.second_opinion.rules import Work
 from hoistsim.second_opinion.staffed_hours import loads_start_and_end_in_staffed_hours
-from hoistsim.second_opinion.terms import Formula, Formulas, Term, all_of, any_of, implies, unknown_number
+from hoistsim.second_opinion.terms import Formula, Formulas, all_of, any_of, implies, unknown_number
 from hoistsim.second_opinion.timeline import Once
-from hoistsim.second_opinion.work import Job, Stay, Task, Way, is_made_so, ways_of
+from hoistsim.second_opinion.work import Job, Stay, Task, avoids, is_made_so, standing, ways_of
 
 # Nothing is lowered before time 0, so any earlier time will do for a load that is in the line by then.
 _BEFORE_THE_PLAN = Fraction(-1)
@@ -34,7 +34,7 @@ def plan_work(line: Line, conditions: Conditions) -> Work[Once]:
         tasks = list(_tasks(line, travel, conditions, load, f"load{number}"))
         is_possible = all(task.ways for task in tasks)
         jobs.append(Job(tasks, list(_stays(load, tasks)) if is_possible else [], load))
-    return Work(line, travel, Once(), jobs)
+    return Work(line, travel, Once(), jobs, list(stops_of(line, conditions)))
 
 
 def _tasks(line: Line, travel: Travel, conditions: Conditions, load: Order, name: str) -> Iterator[Task]:
@@ -173,15 +173,11 @@ def no_part_is_in_a_station_that_is_down(work: Work[Once], conditions: Condition
     for outage in conditions.outages:
         station = work.line.station_index[outage.station]
         for stay, is_there in work.stays_in(station).items():
-            yield implies(is_there, _avoids(outage, stay.begin, stay.end))
+            yield implies(is_there, avoids(outage, stay.begin, stay.end))
         for task, is_there in work.pick_ups_at(station).items():
-            yield implies(is_there, _avoids(outage, task.start, task.start + task.clearing))
+            yield implies(is_there, avoids(outage, task.start, task.start + task.clearing))
         for task, is_there in work.set_downs_at(station).items():
-            yield implies(is_there, _avoids(outage, task.lowering, task.end + task.late))
-
-
-def _avoids(outage: Outage, begin: Term, end: Term) -> Formula:
-    return any_of([end <= outage.begin, outage.end is not None and begin >= outage.end])
+            yield implies(is_there, avoids(outage, task.lowering, task.end + task.late))
 
 
 def a_hoist_sets_off_from_its_place(work: Work[Once], conditions: Conditions) -> Formulas:
@@ -189,17 +185,18 @@ def a_hoist_sets_off_from_its_place(work: Work[Once], conditions: Conditions) ->
         own = {task: task.hoists[hoist] for task in work.tasks if hoist in task.hoists}
         for task in own:
             is_not_first = any_of(all_of(own[other], work.timeline.first(other, task)) for other in own)
+            was_down = work.stops_between(hoist, Fraction(0), task.start)
             for way, is_chosen in task.chosen.items():
                 if way.hoist == hoist:
                     gets_there = task.start >= work.empty_trip(hoist, place, way.source)
-                    yield implies(is_chosen, any_of([is_not_first, gets_there]))
+                    yield implies(is_chosen, any_of([is_not_first, was_down, gets_there]))
 
 
 def a_hoist_steps_aside_from_its_place(work: Work[Once], conditions: Conditions) -> Formulas:
     """Standing there at time 0 counts as a move that takes no time."""
     for (hoist, place), task in product(conditions.hoist_places.items(), work.tasks):
         for way, is_chosen in task.chosen.items():
-            if clash := colliding_starts(work.travel, _standing(work.line, hoist, place), way):
+            if clash := colliding_starts(work.travel, standing(work.line, hoist, place), way):
                 yield implies(is_chosen, task.start >= clash.high)
 
 
@@ -211,13 +208,8 @@ def a_kept_hoist_is_over_its_load_from_the_start(work: Work[Once], conditions: C
             if stand.hoist == hoist:
                 fits = work.empty_trip(hoist, place, stand.source) == 0
             else:
-                fits = colliding_starts(work.travel, _standing(work.line, hoist, place), stand) is None
+                fits = colliding_starts(work.travel, standing(work.line, hoist, place), stand) is None
             yield implies(stands_so, fits)
-
-
-def _standing(line: Line, hoist: int, station: int) -> Way:
-    rail = next(rail for rail, track in enumerate(line.tracks) if hoist in track.hoists)
-    return Way.standing(station, rail, hoist)
 
 
 PLAN_RULES = (
@@ -231,6 +223,7 @@ PLAN_RULES = (
     a_hoist_sets_off_from_its_place,
     a_hoist_steps_aside_from_its_place,
     a_kept_hoist_is_over_its_load_from_the_start,
+    *HOIST_DOWN_RULES,
 )
 
 

@@ -27,7 +27,7 @@ from hoistsim.second_opinion.terms import (
     shared,
 )
 from hoistsim.second_opinion.timeline import Timeline
-from hoistsim.second_opinion.work import Job, Stay, Task
+from hoistsim.second_opinion.work import Job, Stay, Stop, Task
 
 SomeTimeline = TypeVar("SomeTimeline", bound=Timeline, covariant=True)
 
@@ -40,6 +40,7 @@ class Work(Generic[SomeTimeline]):
     travel: Travel
     timeline: SomeTimeline
     jobs: Sequence[Job]
+    stops: Sequence[Stop] = ()
 
     @cached_property
     def tasks(self) -> list[Task]:
@@ -67,6 +68,14 @@ class Work(Generic[SomeTimeline]):
         """The moves that may end a route at the station, and when they do."""
         lasts = [job.tasks[-1] for job in self.jobs]
         return {task: task.targets[station] for task in lasts if station in task.targets}
+
+    def stops_between(self, hoist: int, begin: Term, end: Term) -> Formula:
+        """Some stop of the hoist lies wholly in that time."""
+        return any_of(
+            all_of(begin <= stop.begin, end >= stop.end)
+            for stop in self.stops
+            if stop.hoist == hoist and stop.end is not None
+        )
 
     def wet(self, stay: Stay) -> Term:
         """The time of lowering and lifting that counts towards the stay's window."""
@@ -256,7 +265,8 @@ def a_hoist_has_time_to_travel(work: Work[Timeline]) -> Formulas:
             if task is origin or not makes_origin:
                 yield implies(is_so, timeline.repeats_no_sooner(task, than=free + least))
             if direct > least:
-                is_next = all_of(is_so, negated(_works_between(work, hoist, done, task)))
+                stops = work.stops_between(hoist, done.end, task.start)
+                is_next = all_of(is_so, negated(stops), negated(_works_between(work, hoist, done, task)))
                 yield implies(all_of(is_next, timeline.first(done, task)), task.start >= free + direct)
                 yield implies(is_next, timeline.repeats_no_sooner(task, than=free + direct))
 
@@ -288,9 +298,10 @@ def _works_between(work: Work[Timeline], hoist: int, one: Task, other: Task) -> 
 
 
 def _quickest_trips(work: Work[Timeline], hoist: int) -> dict[tuple[int, int], Fraction]:
-    """The least time from station to station, directly or by way of any of the hoist's loaded moves."""
+    """The least time from station to station, directly or by way of the hoist's loaded moves and stops."""
     ways = {way for task in work.tasks for way in task.ways if way.hoist == hoist}
     stations = {way.source for way in ways} | {way.target for way in ways}
+    stations |= {stop.station for stop in work.stops if stop.hoist == hoist}
     least = {(a, b): work.empty_trip(hoist, a, b) for a, b in product(stations, stations)}
     for way in ways:
         least[way.source, way.target] = min(least[way.source, way.target], way.duration)

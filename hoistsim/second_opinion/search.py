@@ -14,7 +14,7 @@ from hoistsim.model.clock import Clock, Hours
 from hoistsim.model.line import Line
 from hoistsim.model.orders import Order
 from hoistsim.model.schedule import Move, Plan, Schedule
-from hoistsim.model.shift import Outage
+from hoistsim.model.shift import HoistOutage, Outage
 from hoistsim.second_opinion.conditions import Conditions
 from hoistsim.second_opinion.cycles import CYCLE_RULES, cycle_work
 from hoistsim.second_opinion.given import the_cycle_is, the_plan_is
@@ -75,6 +75,7 @@ def better_plan(
     *,
     margin: Fraction = Fraction(0),
     outages: Sequence[Outage] = (),
+    hoist_outages: Sequence[HoistOutage] = (),
     hoist_places: Mapping[int, int] | None = None,
     in_order: bool = False,
     kept: Sequence[Move] = (),
@@ -93,6 +94,7 @@ def better_plan(
         loads=loads,
         margin=margin,
         outages=outages,
+        hoist_outages=hoist_outages,
         hoist_places=hoist_places or {},
         in_order=in_order,
         kept=kept,

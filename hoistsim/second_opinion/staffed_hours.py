@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from hoistsim.model.shift import Shift
+from hoistsim.model.shift import HoistOutage, Outage, Shift
 from hoistsim.second_opinion.conditions import Conditions
 from hoistsim.second_opinion.rules import Work
 from hoistsim.second_opinion.terms import Formulas, Term, all_of, any_of
@@ -54,6 +54,7 @@ def _starts_and_ends(work: Work[Once]) -> Iterator[_Moment]:
 def _calendars_end(work: Work[Once], conditions: Conditions) -> Fraction:
     """Time enough to run the loads one by one, if each waits a day to start and a day to end."""
     releases = [load.release for load in conditions.loads]
-    reopenings = [outage.end for outage in conditions.outages if outage.end is not None]
+    outages: list[Outage | HoistOutage] = [*conditions.outages, *conditions.hoist_outages]
+    reopenings = [outage.end for outage in outages if outage.end is not None]
     soaks = sum(task.window.min for task in work.tasks)
     return max([conditions.now, *releases, *reopenings]) + soaks + 2 * _DAY * len(work.jobs)

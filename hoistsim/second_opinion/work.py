@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import product
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from hoistsim.model.line import Line
 from hoistsim.model.orders import Order
 from hoistsim.model.part import Part, Step
 from hoistsim.model.schedule import Move
+from hoistsim.model.shift import HoistOutage, Outage
 from hoistsim.model.track import Track
 from hoistsim.model.travel import Travel
 from hoistsim.second_opinion.scope import Undecided
@@ -170,6 +171,24 @@ class Job:
         return self.tasks[0].step > 0
 
 
+class Stop(NamedTuple):
+    """A hoist is down over a station from `begin` to `end`, which is None for good."""
+
+    hoist: int
+    station: int
+    begin: Fraction
+    end: Fraction | None
+
+
+def avoids(outage: Outage | HoistOutage | Stop, begin: Term, end: Term) -> Formula:
+    return any_of([end <= outage.begin, outage.end is not None and begin >= outage.end])
+
+
+def standing(line: Line, hoist: int, station: int) -> Way:
+    rail = next(rail for rail, track in enumerate(line.tracks) if hoist in track.hoists)
+    return Way.standing(station, rail, hoist)
+
+
 def ways_of(line: Line, travel: Travel, part: Part, step: int, kept: Move | None = None) -> tuple[Way, ...]:
     """From any station of the step to any of the next, by any hoist that can get to both."""
     sources, targets = ([line.station_index[name] for name in part.route[s].at] for s in (step, step + 1))
@@ -198,12 +217,12 @@ def ways_of(line: Line, travel: Travel, part: Part, step: int, kept: Move | None
                 path_unknown=run.unknown,
             )
             for hoist in track.hoists
-            if _can_reach(track, hoist, source) and _can_reach(track, hoist, target)
+            if can_reach(track, hoist, source) and can_reach(track, hoist, target)
         ]
     return tuple(ways)
 
 
-def _can_reach(track: Track, hoist: int, station: int) -> bool:
+def can_reach(track: Track, hoist: int, station: int) -> bool:
     """The station is within the hoist's reach, and the other hoists have room to step aside within theirs."""
     for other, (low, high) in zip(track.hoists, track.hoist.reach or (), strict=False):
         pushed_to = track.at(station) + (other - hoist) * track.hoist.gap

@@ -8,7 +8,7 @@ from random import Random
 from hoistsim import InputError, Line, Order
 from hoistsim.model.clock import clock_from
 from hoistsim.model.loads import loads_of
-from hoistsim.model.shift import hoist_places
+from hoistsim.model.shift import hoist_places, outages_of
 from tests.mixed.lines import mixed_line
 
 MOST_PLANNED_MOVES = 10
@@ -44,7 +44,7 @@ class Replan:
 
     share: Fraction
     more_orders: list[Order] = field(default_factory=list)
-    # (station, seconds from then until it closes, for how long)
+    # (station or hoist, seconds from then until it is down, for how long or None)
     more_outages: list[tuple] = field(default_factory=list)
     # Other staffed hours, which the kept moves may lie outside.
     staffed: list[str] = field(default_factory=list)
@@ -93,7 +93,13 @@ def _plan_case(random):
     elif random.random() < 0.1:
         options["now"] = random.randint(1, 30)
     case = PlanCase(line, _orders(random, line), options, replan)
-    additions = ((0.4, _add_priorities), (0.3, _add_own_windows), (0.15, _add_pieces), (0.4, _add_hours))
+    additions = (
+        (0.4, _add_priorities),
+        (0.3, _add_own_windows),
+        (0.15, _add_pieces),
+        (0.4, _add_hours),
+        (0.5 if line.hoist_count > 1 else 0.15, _add_hoist_outages),
+    )
     for share, add in additions:
         if random.random() < share:
             add(random, case)
@@ -145,6 +151,42 @@ def _add_hours(random, case):
     case.options |= {"start": start, "timezone": TIMEZONE, "staffed": _staffed_hours(random, clock)}
     if case.replan and random.random() < 0.5:
         case.replan.staffed = _staffed_hours(random, clock)
+
+
+def _add_hoist_outages(random, case):
+    """From the first plan on, or new in the second. With `keep_hoist`, a hoist must be down by now."""
+    line = case.line
+    must_be_down = any(step.keep_hoist for part in line.parts for step in part.route)
+    for _ in range(random.choice((1, 1, 1, 2))):
+        hoist = _hoist_that_is_down(random, line)
+        wait = 0 if must_be_down else random.choice((0, random.randint(1, 30), random.randint(10, 120)))
+        length = random.choice(
+            (random.randint(1, 20), random.randint(10, 120), random.randint(10, 500), None)
+        )
+        if case.replan and random.random() < 0.7:
+            case.replan.more_outages.append((hoist, wait, length))
+        else:
+            begin = case.options.get("now", 0) + wait
+            down = [*case.options["down"], (hoist, begin, length and begin + length)]
+            if _places_agree_at_time_0(line, down, case.options["hoist_at"]):
+                case.options["down"] = down
+
+
+def _places_agree_at_time_0(line, down, hoist_at):
+    """A place that holds from time 0 is as a `hoist_at`: one to a hoist, in order and a gap apart."""
+    places = dict(hoist_at)
+    for outage in outages_of(line, down)[1]:
+        if outage.begin == 0 and outage.station is not None:
+            name = line.stations[outage.station].name
+            if places.setdefault(outage.hoist + 1, name) != name:
+                return False
+    return _is_accepted(hoist_places, line, places)
+
+
+def _hoist_that_is_down(random, line):
+    hoist = f"hoist {random.randint(1, line.hoist_count)}"
+    placed = f"{hoist} over {random.choice(line.stations).name}"
+    return placed if random.random() < 0.6 and _is_accepted(outages_of, line, placed) else hoist
 
 
 def _staffed_hours(random, clock):

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from hoistsim import Plan, Schedule, plan, size, solve, verify, with_duplicate
 from hoistsim.model.clock import clock_from
-from hoistsim.model.shift import shift_of
+from hoistsim.model.shift import outages_of, shift_of
 from hoistsim.planning import wording
 from hoistsim.second_opinion.search import better_plan, shorter_cycle
 from hoistsim.whatif.duplicate import tanks_of
@@ -201,14 +201,19 @@ def _plan(case: PlanCase, findings):
     if case.replan is None or not first.valid:
         return
     now = Fraction(int(2 * first.makespan * case.replan.share), 2)
-    closures = [(at, now + wait, now + wait + length) for at, wait, length in case.replan.more_outages]
+    closures = [
+        (at, now + wait, length and now + wait + length) for at, wait, length in case.replan.more_outages
+    ]
     options = case.options | {"keep": first, "now": now, "down": case.options["down"] + closures}
     if case.replan.staffed:
         options["staffed"] = case.replan.staffed
     again = _held_plan(case.line, case.orders + case.replan.more_orders, options, findings)
     kept, kept_again = ({move for move in own.moves if move.start < now} for own in (first, again))
     findings.expect(kept == kept_again, "the moves before now have changed")
-    if not (closures or case.replan.more_orders or case.replan.staffed):
+    # A hoist that counted as out of the way gets a place once it is down.
+    _, hoist_outages = outages_of(case.line, case.options["down"])
+    gets_a_place = any(outage.station is None and outage.begin <= now for outage in hoist_outages)
+    if not (closures or gets_a_place or case.replan.more_orders or case.replan.staffed):
         scores = [(own.max_lateness, own.makespan) for own in (again, first)]
         findings.expect(again.valid and scores[0] <= scores[1], "replanning is worse than carrying on")
 
@@ -246,6 +251,7 @@ def _order_rules_in(orders, options):
         "own windows": any(order.soaks for order in orders),
         "pieces": any(order.pieces for order in orders),
         "staffed hours": "staffed" in options,
+        "a hoist down": any(name.startswith("hoist ") for name, *_ in options["down"]),
     }
     return [rule for rule in applies if applies[rule]]
 
@@ -279,6 +285,7 @@ def _question(line, orders, options, margin):
         shift.loads,
         margin=Fraction(margin),
         outages=shift.outages,
+        hoist_outages=shift.hoist_outages,
         hoist_places=shift.hoist_at,
         in_order=options["in_order"],
         kept=[move for move in earlier if move.start < now],

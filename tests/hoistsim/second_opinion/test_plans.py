@@ -18,7 +18,9 @@ LINE = line_of(["In", ("T", 100, 120), "Out"], ["In", "Out"], **HANDLING)
 
 
 def ask(line, orders, lateness, makespan, down=(), hoist_at=None, **options):
-    given = {"outages": outages_of(line, down), "hoist_places": hoist_places(line, hoist_at or {})}
+    outages, hoist_outages = outages_of(line, down)
+    places = hoist_places(line, hoist_at or {})
+    given = {"outages": outages, "hoist_outages": hoist_outages, "hoist_places": places}
     return better_plan(line, loads_of(line, orders), lateness, makespan, seconds=60, **given, **options)
 
 
