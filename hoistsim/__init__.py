@@ -26,6 +26,7 @@ from hoistsim.simulation.replay import Replay, verify
 from hoistsim.whatif.duplicate import duplicate, with_duplicate
 from hoistsim.whatif.generator import random_line
 from hoistsim.whatif.margins import margins
+from hoistsim.whatif.shift.simulate import simulate
 from hoistsim.whatif.sizing import size
 from hoistsim.whatif.stress import stress
 from hoistsim.whatif.study import study
@@ -33,6 +34,7 @@ from hoistsim.whatif.sweep import sweep
 
 if TYPE_CHECKING:
     from hoistsim.fitting.fit import fit
+    from hoistsim.opcua.commands import control, emulate
     from hoistsim.plots.fit import plot_fit
     from hoistsim.plots.occupancy import plot_occupancy
     from hoistsim.plots.time_way import plot_time_way
@@ -66,7 +68,9 @@ __all__ = [
     "Step",
     "Violation",
     "confirm",
+    "control",
     "duplicate",
+    "emulate",
     "fit",
     "load_line",
     "load_orders",
@@ -85,6 +89,7 @@ __all__ = [
     "random_line",
     "save_line",
     "save_schedule",
+    "simulate",
     "size",
     "solve",
     "stress",
@@ -101,6 +106,8 @@ def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'hoistsim' has no attribute {name!r}")
     modules = {
+        "control": "opcua.commands",
+        "emulate": "opcua.commands",
         "fit": "fitting.fit",
         "plot_fit": "plots.fit",
         "write_report": "report.page",

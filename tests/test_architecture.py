@@ -22,9 +22,10 @@ MAY_IMPORT = {
     "hoistsim/fitting": {"model", "simulation"},
     "hoistsim/planning": {"model", "simulation", "solver"},
     "hoistsim/live": {"model", "planning", "solver"},
-    "hoistsim/whatif": {"model", "simulation", "planning"},
+    "hoistsim/whatif": {"model", "simulation", "planning", "live"},
     "hoistsim/plots": {"model", "files", "simulation", "fitting", "planning", "whatif"},
     "hoistsim/report": {"model", "files", "simulation", "planning", "whatif", "plots"},
+    "hoistsim/opcua": {"model", "files", "simulation", "planning", "live", "plots", "report"},
     "hoistsim/workbench": {
         "hoistsim",
         "model",
@@ -102,7 +103,7 @@ def python(script, folder):
 @pytest.mark.parametrize(
     ("arguments", "spared"),
     [
-        (["--help"], {"matplotlib", "numba", "pandas", "numpy", "solver", "flask", "z3"}),
+        (["--help"], {"matplotlib", "numba", "pandas", "numpy", "solver", "flask", "z3", "asyncua"}),
         (
             ["verify", "phillips-unger", str(SCHEDULE_1976)],
             {"matplotlib", "numba", "pandas", "numpy", "solver"},
@@ -143,7 +144,8 @@ def test_the_public_names_are_these_and_all_exist():
         plot_stress plot_study plot_sweep plot_time_way random_line save_line save_schedule solve stress study
         sweep verify with_duplicate write_report
         Order Plan Rail load_orders plan plot_sizing size
-        Confirmation confirm Controller
+        Confirmation confirm Controller simulate
+        control emulate
         fit plot_fit"""
     assert set(hoistsim.__all__) == set(promised.split())
     assert all(callable(getattr(hoistsim, name)) for name in hoistsim.__all__)

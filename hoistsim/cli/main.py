@@ -9,7 +9,18 @@ from typing import Annotated
 import typer
 
 import hoistsim
-from hoistsim.cli import checking, confirming, files, fitting, planning, serving, solving, whatifs
+from hoistsim.cli import (
+    checking,
+    confirming,
+    files,
+    fitting,
+    planning,
+    running,
+    serving,
+    simulating,
+    solving,
+    whatifs,
+)
 from hoistsim.cli.options import command
 
 app = typer.Typer(
@@ -26,6 +37,7 @@ for function in (
         serving.app,
         solving.solve,
         planning.plan,
+        simulating.simulate,
         checking.verify,
         fitting.fit,
         confirming.confirm,
@@ -33,6 +45,7 @@ for function in (
         checking.report,
     ),
     *(whatifs.sweep, whatifs.duplicate, whatifs.size, whatifs.stress, whatifs.margins, whatifs.study),
+    *(running.emulate, running.control),
     *(files.show, files.convert, files.scenarios),
 ):
     app.command()(command(function))

@@ -77,6 +77,8 @@ class SimulatedLine:
         due = max(due, self._stalled_until.get(number, 0))
         hoist.duty = Duty(task, Passage(load, load.step, hoist.rail, run), due)
         self._head_for(hoist, source)
+        if self._stock.in_the_way(hoist.duty.passage):
+            hoist.duty.hold = Hold(f"{task.target} is full", needs_a_move=True)
         self._look_at(self._tick)
 
     def withdraw(self, number: int) -> bool:
@@ -164,8 +166,9 @@ class SimulatedLine:
 
     @property
     def is_busy(self) -> bool:
-        """Whether anything is under way, or waits only for time to pass."""
-        return any(hoist.is_committed for hoist in self._hoists) or bool(self._alarms)
+        """Whether a move is under way, or a task waits only for time to pass."""
+        duties = [hoist.duty for hoist in self._hoists if hoist.duty is not None]
+        return any(duty.hold is None or duty.hold.until is not None for duty in duties)
 
     @property
     def log(self) -> Plan:
@@ -184,6 +187,7 @@ class SimulatedLine:
             is_committed=hoist.is_committed,
             keeps=hoist.keeps,
             waits_for=duty.hold.reason if duty and duty.hold else None,
+            is_blocked=bool(duty and duty.hold and duty.hold.needs_a_move),
         )
 
     # How it works.
@@ -267,28 +271,34 @@ class SimulatedLine:
         ]
         hold = _longest([*own, *self._stock.holds(duty.passage)])
         if self._stock.in_the_way(duty.passage):
-            if hold.until is None or (hold.until > self._tick and not waiting):
+            if hold.until is None:
                 return hold
-            if not self._make_room(duty.passage, (*waiting, hoist)):
-                return Hold(f"{duty.task.target} is full")
+            if hold.until > self._tick and not waiting:
+                return hold._replace(needs_a_move=True)
+            if full := self._make_room(duty.passage, (*waiting, hoist)):
+                return full
             hold = _longest([hold, *self._stock.holds(duty.passage)])
         if hold.until is None:
             return hold
         return _longest([hold, self._guards[hoist.rail].hold(hoist.number, duty.passage, hold.until)])
 
-    def _make_room(self, passage: Passage, waiting: tuple[FloorHoist, ...]) -> bool:
+    def _make_room(self, passage: Passage, waiting: tuple[FloorHoist, ...]) -> Hold | None:
         """A move may start towards a full tank once another hoist is committed to emptying it in time."""
-        in_the_way = self._stock.in_the_way(passage)
-        for other in (other for other in self._hoists if other not in waiting and not other.is_committed):
-            if other.duty is not None and other.duty.passage.load in in_the_way:
-                start = self._longest_hold(other, other.duty, waiting).until
-                if (
-                    start is not None
-                    and start + other.duty.passage.run.lifted <= self._tick + passage.run.arrives
-                ):
-                    self._commit(other, other.duty, start)
-                    return True
-        return False
+        in_the_way, reason = (
+            self._stock.in_the_way(passage),
+            f"{self._stock.names[passage.run.target]} is full",
+        )
+        for other in self._hoists:
+            duty = other.duty
+            if duty is None or other.is_committed or other in waiting or duty.passage.load not in in_the_way:
+                continue
+            if (start := self._longest_hold(other, duty, waiting).until) is None:
+                continue
+            if (earliest := start + duty.passage.run.lifted - passage.run.arrives) > self._tick:
+                return Hold(reason, earliest if len(waiting) == 1 else None, needs_a_move=True)
+            self._commit(other, duty, start)
+            return None
+        return Hold(reason, needs_a_move=True)
 
     def _commit(self, hoist: FloorHoist, duty: Duty, start: int) -> None:
         duty.start, duty.hold = start, None

@@ -21,6 +21,7 @@ class RailGuard:
         self._moves = Footprints(rail, 0)
         # Hoists that are stopped or stay with a part. Nobody knows for how long.
         self._stands = Footprints(rail, 0)
+        self._keeping: set[int] = set()
 
     def hold(self, hoist: int, passage: Passage, start: int) -> Hold:
         """Until the first time from `start` on at which the move is clear of the others."""
@@ -29,7 +30,8 @@ class RailGuard:
         while depths := self._depths(hoist, passage, start):
             start += max(self._least_wait, *depths)
         if blocking := self._stands.breaches(self._stands.of(hoist, passage.run, start)):
-            return Hold(f"hoist {blocking[0][0].hoist} stands in the way")
+            other, _ = blocking[0]
+            return Hold(f"hoist {other.hoist} stands in the way", needs_a_move=other.hoist in self._keeping)
         return Hold("the rail is not clear", start)
 
     def _depths(self, hoist: int, passage: Passage, start: int) -> list[int]:
@@ -43,7 +45,9 @@ class RailGuard:
         self._moves.forget_before(now)
         self._moves.recent.append(self._moves.of(hoist, passage.run, start))
         self._forget_stand(hoist)
+        self._keeping.discard(hoist)
         if passage.keeps_hoist:
+            self._keeping.add(hoist)
             self.stand(hoist, passage.run.target, start + passage.run.duration)
 
     def stand(self, hoist: int, station: int, since: int) -> None:

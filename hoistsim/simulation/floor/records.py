@@ -48,6 +48,8 @@ class HoistView(NamedTuple):
     is_committed: bool
     keeps: str | None
     waits_for: str | None
+    # Whether that interlock lets go only after another hoist's move.
+    is_blocked: bool = False
 
 
 class LoadView(NamedTuple):

@@ -46,6 +46,7 @@ class Hold(NamedTuple):
 
     reason: str
     until: int | None = None
+    needs_a_move: bool = False
 
 
 class Places:
@@ -126,7 +127,7 @@ class Stock:
         if source in self.closed:
             holds.append(Hold(f"{self.names[source]} is closed"))
         if self._carriers.is_full:
-            holds.append(Hold("no carrier is free"))
+            holds.append(Hold("no carrier is free", needs_a_move=True))
         for since in (self._carriers.free_since(), self._loading_since.get(source)):
             if since is not None:
                 holds.append(Hold(f"the carrier at {self.names[source]} is being loaded", since + loading))
