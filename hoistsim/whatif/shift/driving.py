@@ -19,6 +19,8 @@ from hoistsim.whatif.shift.tasking import Tasking
 Status = Literal["finished", "stuck", "refused", "failed"]
 # With nothing due, the controller is asked again after so many seconds.
 _ASKING_EVERY = 5
+# And at least so often while its next move is far off.
+_LONGEST_SILENCE = 600
 # The line is stuck after so many askings in a row, with nothing else left to wait for.
 _MOST_ASKINGS = 200
 
@@ -170,7 +172,7 @@ class Driver:
         if self._unreleased:
             times.append(_known_from(self._unreleased[0]))
         if moves and moves[0].start > now:
-            times.append(moves[0].start)
+            times.append(min(moves[0].start, now + _LONGEST_SILENCE))
         elif self._moves_left:
             times.append(now + _ASKING_EVERY)
         return min(times)
