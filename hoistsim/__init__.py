@@ -23,6 +23,7 @@ from hoistsim.planning.result import Result
 from hoistsim.planning.solve import solve
 from hoistsim.simulation.faults.violations import Violation
 from hoistsim.simulation.replay import Replay, verify
+from hoistsim.stepping.table import steps
 from hoistsim.whatif.duplicate import duplicate, with_duplicate
 from hoistsim.whatif.generator import random_line
 from hoistsim.whatif.margins import margins
@@ -92,6 +93,7 @@ __all__ = [
     "simulate",
     "size",
     "solve",
+    "steps",
     "stress",
     "study",
     "sweep",

@@ -1,5 +1,6 @@
 """Schedules and replays as files. Their tables need a replay, which is why this is not in `files`."""
 
+from dataclasses import astuple, fields
 from pathlib import Path
 
 from hoistsim.files.disk import PathLike, output_format, write_atomically
@@ -11,6 +12,7 @@ from hoistsim.simulation.audit import Audit, record_rows
 from hoistsim.simulation.findings.record import RECORD_COLUMNS
 from hoistsim.simulation.findings.verdict import Verdict, move_columns, move_table
 from hoistsim.simulation.replay import verify
+from hoistsim.stepping.table import Content, StepTable
 
 SCHEDULE_FORMATS = ("json", *TABLE_FORMATS)
 REPLAY_TABLES = ("events", "soaks", "occupancy", "slack")
@@ -44,6 +46,20 @@ def save_result(result: Result | PlanResult, path: Path, line: Line) -> None:
         save_schedule(timetable, path, line)
     else:
         write_atomically(path, json_text(result.to_dict()))
+
+
+def save_steps(table: StepTable, path: PathLike) -> None:
+    """A workbook has what the stations hold at time 0 on a second sheet. CSV has only the steps."""
+    kind = output_format(path, SCHEDULE_FORMATS)
+    if kind == "json":
+        write_atomically(path, json_text(table.to_dict()))
+    elif kind == "xlsx":
+        from hoistsim.files.sheets.cells.workbook_writer import workbook_bytes  # openpyxl is slow to import.
+
+        contents = [tuple(column.name for column in fields(Content)), *map(astuple, table.at_start)]
+        write_atomically(path, workbook_bytes({"Steps": [table.columns, *table.cells], "At start": contents}))
+    else:
+        save_table(map(vars, table.steps), table.columns, path, kind)
 
 
 def save_record(replay: Audit, path: Path) -> None:

@@ -20,6 +20,7 @@ MAY_IMPORT = {
     "hoistsim/simulation": {"model"},
     "hoistsim/second_opinion": {"model"},
     "hoistsim/fitting": {"model", "simulation"},
+    "hoistsim/stepping": {"model", "simulation"},
     "hoistsim/planning": {"model", "simulation", "solver"},
     "hoistsim/live": {"model", "planning", "solver"},
     "hoistsim/whatif": {"model", "simulation", "planning", "live"},
@@ -34,6 +35,7 @@ MAY_IMPORT = {
         "planning",
         "report",
         "export",
+        "stepping",
         "solver",
     },
 }
@@ -146,6 +148,6 @@ def test_the_public_names_are_these_and_all_exist():
         Order Plan Rail load_orders plan plot_sizing size
         Confirmation confirm Controller simulate
         control emulate
-        fit plot_fit"""
+        steps fit plot_fit"""
     assert set(hoistsim.__all__) == set(promised.split())
     assert all(callable(getattr(hoistsim, name)) for name in hoistsim.__all__)

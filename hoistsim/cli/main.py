@@ -19,6 +19,7 @@ from hoistsim.cli import (
     serving,
     simulating,
     solving,
+    stepping,
     whatifs,
 )
 from hoistsim.cli.options import command
@@ -43,6 +44,7 @@ for function in (
         confirming.confirm,
         checking.plot,
         checking.report,
+        stepping.steps,
     ),
     *(whatifs.sweep, whatifs.duplicate, whatifs.size, whatifs.stress, whatifs.margins, whatifs.study),
     *(running.emulate, running.control),

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 from threading import Event, RLock
 from typing import Any
 
-from hoistsim.export import save_schedule
+from hoistsim.export import save_schedule, save_steps
 from hoistsim.files.load import Upload, load_line, load_schedule, read_line
 from hoistsim.files.save import save_line
 from hoistsim.files.scenarios import scenario_files
@@ -33,6 +33,7 @@ from hoistsim.planning.solve import solve
 from hoistsim.report.page import report_text
 from hoistsim.simulation.audit import Audit
 from hoistsim.simulation.replay import Replay, verify
+from hoistsim.stepping.table import steps
 from hoistsim.workbench.answers import Message, SearchResult, sheets_of, view_of, watched
 from hoistsim.workbench.order_list import OrderLists
 from hoistsim.workbench.tables import EditedLine, tables_of
@@ -47,6 +48,7 @@ _POWERS_OF_SPEED = {
 }
 _LINE_FILES = ("line.toml", "line.xlsx")
 _TIMETABLE_FILES = ("schedule.json", "schedule.csv", "schedule.xlsx")
+_STEP_FILES = ("steps.xlsx", "steps.csv", "steps.json")
 _ORDER_FILES = {"orders.csv": OrderLists.as_csv, "orders.json": OrderLists.as_json}
 
 
@@ -250,12 +252,14 @@ class Searches:
                 None,
             )
             return report_text(replay, result).encode()
-        if name not in (*_LINE_FILES, *_TIMETABLE_FILES):
+        if name not in (*_LINE_FILES, *_TIMETABLE_FILES, *_STEP_FILES):
             raise InputError(f"{shown(name)} is not one of the files that can be saved")
         with TemporaryDirectory() as folder:
             path = Path(folder, name)
             if name in _LINE_FILES:
                 save_line(_with_speed_written_in(line), path)
+            elif name in _STEP_FILES:
+                save_steps(steps(line, _timetable(asked, [])), path)
             else:
                 save_schedule(_timetable(asked, []), path, line)
             return path.read_bytes()
