@@ -247,12 +247,20 @@ class Controller:
         at_risk = {risk.load for risk in self._course.risks(now)} - self._floor.lost
         is_in_doubt = self._newly_at_risk(now) or (at_risk and self._has_new_stops)
         if is_in_doubt or self._hopes or self._stuck():
-            given, found = self._replanner.ways_out(announced, now)
-            outcomes = (found.stuck, found.lost), (given.stuck, given.lost)
-            if outcomes[0] < outcomes[1] or (self._hopes and outcomes[0] == outcomes[1]):
+            lost = self._floor.lost | self._course.lost_before(now + self.think)
+            to_beat = len(self._stuck()), len(at_risk - lost)
+            rivals = self._replanner.ways_out(self._course.moves_with_care(), now, lost)
+            # A rival has its margins, which the running order may have given up.
+            wins_ties = bool(self._hopes) or not self._course.has_margins
+            better = [
+                own
+                for own in rivals
+                if (own.stuck, own.lost) < to_beat or (wins_ties and (own.stuck, own.lost) == to_beat)
+            ]
+            if better:
                 self._hopes = {}
-                return found.moves
-        if self._course.has_margins and at_risk.isdisjoint(self._floor.waiting):
+                return min(better, key=lambda own: (own.stuck, own.lost, own.end)).moves
+        if at_risk.isdisjoint(self._floor.waiting):
             return announced
         return self._without_waiting_loads(announced, now)
 

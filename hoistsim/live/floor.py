@@ -54,6 +54,11 @@ class Begun:
     landed: Fraction | None
     moves: list[Move] = field(default_factory=list)
 
+    def moves_since(self, time: Fraction) -> list[Move]:
+        """And the last before then, which says where it was."""
+        earlier = sum(move.end is not None and move.end < time for move in self.moves)
+        return self.moves[max(0, earlier - 1) :]
+
     @property
     def is_done(self) -> bool:
         return self.step == len(self.route) - 1 and self.landed is not None
@@ -175,9 +180,16 @@ class Floor:
             raise InputError(f"no move of {move.load} is under way at {plain(now)} s; start it first")
         load.landed = now
         load.moves[-1] = self.last_moves[load.moves[-1].hoist] = replace(load.moves[-1], end=now)
+        horizon = self._horizon(now)
         for name, other in list(self.begun.items()):
-            if other.is_done and (other.landed or 0) < now - self._memory:
+            if other.is_done and (other.landed or 0) < horizon:
                 self._retire(name)
+
+    def _horizon(self, now: Fraction) -> Fraction:
+        """A move that had ended by then holds up none that is under way or to come."""
+        return (
+            min([now, *(move.start for move in self.last_moves.values() if move.end is None)]) - self._memory
+        )
 
     def _retire(self, name: str) -> None:
         load = self.begun.pop(name)
@@ -185,18 +197,18 @@ class Floor:
         self.lost.discard(name)
 
     def recent_moves(self, now: Fraction) -> list[Move]:
-        """In order of start: those that may still hold up another, and each load's last."""
-        moves = [
-            move
-            for load in self.begun.values()
-            for move in load.moves
-            if move is load.moves[-1] or (move.end or now) >= now - self._memory
-        ]
+        """In order of start."""
+        horizon = self._horizon(now)
+        moves = [move for load in self.begun.values() for move in load.moves_since(horizon)]
         return sorted(moves, key=lambda move: move.start)
 
-    def begun_orders(self) -> list[Order]:
-        """Once a load has moved, its moves say where it is."""
-        return [_unplaced(load.order) if load.moves else load.order for load in self.begun.values()]
+    def begun_orders(self, now: Fraction) -> list[Order]:
+        """Where a load's first moves are no longer recent, the others say where it is."""
+        horizon = self._horizon(now)
+        return [
+            load.order if load.moves_since(horizon) == load.moves else _unplaced(load.order)
+            for load in self.begun.values()
+        ]
 
     def whereabouts(self) -> list[Whereabouts]:
         places = []

@@ -20,7 +20,7 @@ LOADS_AHEAD = 24
 # Of the time to think: the share by which the search for a way out ends, and the least that is kept for
 # finishing, replaying and taking up a plan.
 # That last grows to what it was seen to take, and half as much again.
-_FOR_A_WAY_OUT, _FOR_FINISHING, _ROOM_TO_FINISH = 0.5, 0.35, 1.5
+_FOR_A_WAY_OUT, _FOR_FINISHING, _ROOM_TO_FINISH = 0.55, 0.3, 1.5
 
 
 class Replanner:
@@ -31,6 +31,9 @@ class Replanner:
         self._tick = floor.travel.seconds(1)
         self._began = self._searched_until = monotonic()
         self._finishing = 0.0
+        # The last plan, as it was before any delay.
+        self._pattern: Sequence[Move] = ()
+        self._now = Fraction(0)
 
     def begin(self) -> None:
         self._began = self._searched_until = monotonic()
@@ -40,11 +43,10 @@ class Replanner:
 
     def course(self, to_come: Sequence[Move], now: Fraction, hopes: dict[str | int, Fraction]) -> Course:
         """Moves that are under way may yet end late, so they and all since then are part of it."""
-        made = self._floor.recent_moves(now)
+        made = self._recent_moves(now)
         settled = next((rank for rank, move in enumerate(made) if move.end is None), len(made))
         since = made[settled].start if made[settled:] else now
-        planned = dict.fromkeys(move.load or "" for move in to_come)
-        waiting = [self._floor.waiting[name] for name in planned if name in self._floor.waiting]
+        waiting = self._waiting_among(to_come)
         brief = self._brief(made[:settled], [*made[settled:], *to_come], since, waiting, hopes)
         course = Course(replace(brief, margin=Fraction(0)), self._margin)
         for move in made[settled:]:
@@ -53,17 +55,19 @@ class Replanner:
                 course.end(move.load, move.end)
         return course
 
-    def ways_out(self, to_come: Sequence[Move], now: Fraction) -> tuple[WayOut, WayOut]:
-        """For the loads in the line, as things stand and as a search has it. Near moves are part of both."""
-        floor, not_before = self._floor, now + max(self._think, self._tick)
+    def ways_out(self, to_come: Sequence[Move], now: Fraction, lost: set[str]) -> list[WayOut]:
+        """Rivals to these moves, each with the same near ones."""
+        not_before = now + max(self._think, self._tick)
         near = [replace(move, start=max(move.start, now)) for move in to_come if move.start < not_before]
-        starting = [floor.waiting[move.load or ""] for move in near if move.load in floor.waiting]
-        kept = [*floor.recent_moves(now), *near]
-        brief = self._brief(kept, to_come[len(near) :], not_before, list(dict.fromkeys(starting)), {})
-        brief = self._with_hoists_sent(brief, to_come[len(near) :], busy={move.hoist for move in near})
+        kept, later = [*self._recent_moves(now), *near], to_come[len(near) :]
+        brief = self._brief(kept, later, not_before, self._waiting_among(to_come), {})
+        brief = self._with_hoists_sent(brief, later, busy={move.hoist for move in near})
         control = Control(deadline=self._began + _FOR_A_WAY_OUT * float(self._think))
-        given, found = ways_out(brief, control, floor.lost)
-        return given._replace(moves=[*near, *given.moves]), found._replace(moves=[*near, *found.moves])
+        return [own._replace(moves=[*near, *own.moves]) for own in ways_out(brief, control, lost)]
+
+    def _waiting_among(self, moves: Sequence[Move]) -> list[Order]:
+        planned = dict.fromkeys(move.load or "" for move in moves)
+        return [self._floor.waiting[name] for name in planned if name in self._floor.waiting]
 
     def with_waiting_loads(
         self, to_come: Sequence[Move], announced: Sequence[Move], now: Fraction
@@ -74,16 +78,22 @@ class Replanner:
         next_up = self._next_up(now, first={move.load for move in to_come})
         # The planner tries the loads as listed, so they are listed as they were planned.
         waiting = sorted(next_up, key=lambda load: planned.get(load.load, inf))
-        made = floor.recent_moves(now)
+        made = self._recent_moves(now)
         just_now = now + self._tick if made and made[-1].start == now else now
         brief = self._with_hoists_sent(self._brief(made, to_come, just_now, waiting, {}), announced, set())
         think = float(self._think)
         finishing = max(_FOR_FINISHING * think, _ROOM_TO_FINISH * self._finishing)
         deadline = self._began + think - finishing
         is_idle = not to_come and not floor.whereabouts()
-        moves = with_waiting_loads(brief, Control(deadline), just_now if is_idle else now + self._think)
+        not_before = just_now if is_idle else now + self._think
+        moves = with_waiting_loads(brief, Control(deadline), not_before, self._pattern)
+        self._pattern = moves or self._pattern
         self._searched_until = min(deadline, monotonic())
         return moves
+
+    def _recent_moves(self, now: Fraction) -> list[Move]:
+        self._now = now
+        return self._floor.recent_moves(now)
 
     def _next_up(self, now: Fraction, first: set[str | None]) -> list[Order]:
         """Those that are planned stay so. No other load is passed over for one that it must start before."""
@@ -110,7 +120,7 @@ class Replanner:
         floor = self._floor
         stops = {what: stop._replace(until=hopes.get(what, stop.until)) for what, stop in floor.stops.items()}
         shift = Shift(
-            loads=[*floor.begun_orders(), *waiting],
+            loads=[*floor.begun_orders(self._now), *waiting],
             outages=[
                 Outage(what, stop.begin, stop.until) for what, stop in stops.items() if isinstance(what, str)
             ],

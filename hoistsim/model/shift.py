@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import Any, NamedTuple
 
 from hoistsim.model.clock import DAY, Clock, Hours, hours_from, seconds_from
@@ -18,6 +18,7 @@ from hoistsim.model.orders import Order
 from hoistsim.model.quantities import to_whole
 from hoistsim.model.schedule import Move
 from hoistsim.model.track import Track
+from hoistsim.model.travel import Travel
 
 # Stations and hoists out of service, as `outages_of` reads them.
 Down = str | int | Iterable[str | int | tuple[Any, ...]]
@@ -152,7 +153,31 @@ def with_hoists_parked(line: Line, shift: Shift, kept: Sequence[Move], now: Frac
             place = line.station_index[own[-1].target] if own else shift.hoist_at.get(outage.hoist)
             outage = outage._replace(station=place)
         outages.append(outage)
+    starts = [
+        HoistOutage(hoist, end=Fraction(0), station=at) for hoist, at in shift.hoist_at.items() if not kept
+    ]
+    _check_places(line, [outage for outage in (*outages, *starts) if outage.station is not None])
     return replace(shift, hoist_outages=outages)
+
+
+def _check_places(line: Line, stands: Sequence[HoistOutage]) -> None:
+    """Between any two, there must be time for a hoist to get there, or to get out of the way."""
+    travel = Travel(line) if len(stands) > 1 else None
+    for one, other in combinations(sorted(stands, key=lambda stand: stand.begin), 2):
+        assert travel is not None and one.station is not None and other.station is not None
+        rail = travel.rail_of[one.hoist]
+        if other.hoist not in rail.hoists:
+            continue
+        needed = rail.empty[one.station][other.station]
+        if one.hoist != other.hoist:
+            below, above = sorted((one, other))
+            apart = rail.place[above.station or 0] - rail.place[below.station or 0]
+            needed = ((above.hoist - below.hoist) * rail.gap - apart) * rail.empty_ticks_per_step
+        if needed > 0 and (one.end is None or other.begin - one.end < travel.seconds(needed)):
+            first, second = (
+                f"hoist {own.hoist + 1} over {line.stations[own.station or 0].name}" for own in (one, other)
+            )
+            raise InputError(f"{option('down')}: {first} leaves no time or room for {second}; correct one")
 
 
 def _joined(outages: Iterable[Outage]) -> list[Outage]:

@@ -52,6 +52,8 @@ class Course:
         self._margin = self._travel.ticks(margin)
         # False once a delay has been made up for out of the margins.
         self.has_margins = True
+        # If so, by move: how much later it would have started with them.
+        self._forgone: Shifts = {}
         self._moves: list[Move] = []
         self._starts: list[int] = []
         self._durations: list[int] = []
@@ -99,6 +101,17 @@ class Course:
         to_come = sorted(self._open_moves(), key=self._starts.__getitem__)
         return [self._moves[move] for move in to_come]
 
+    def moves_with_care(self) -> list[Move]:
+        """The same, as they would be if the last delay had not been made up for out of the margins."""
+        starts = {move: self._starts[move] + self._forgone.get(move, 0) for move in self._open_moves()}
+        return [self._at(move, starts[move]) for move in sorted(starts, key=starts.__getitem__)]
+
+    def _at(self, move: int, start: int) -> Move:
+        """`replace` would check every field again, which is too slow for a whole plan."""
+        shifted = copy(self._moves[move])
+        set_fields(shifted, start=self._travel.seconds(start))
+        return shifted
+
     def _open_moves(self) -> Iterator[int]:
         for moves in self._to_come.values():
             yield from moves
@@ -143,11 +156,12 @@ class Course:
         if all(by <= self._margin and self._starts[move] + by <= time for move, by in carrying_on.items()):
             return False
         given_up = {*lost, *self._lost_where_they_are(carrying_on)}
-        best = self._spread(delays, _WITH_CARE, given_up)
+        best = careful = self._spread(delays, _WITH_CARE, given_up)
         if any(least_harm := self._harm(best, lost)):
             for shifts in (self._spread(delays, _CATCHING_UP, given_up), carrying_on):
                 if (harm := self._harm(shifts, lost)) < least_harm:
                     best, least_harm, self.has_margins = shifts, harm, False
+        self._forgone = {move: by - best.get(move, 0) for move, by in careful.items()}
         self._shift(best)
         return True
 
@@ -189,8 +203,7 @@ class Course:
     def _shift(self, shifts: Shifts) -> None:
         for move, by in shifts.items():
             self._starts[move] += by
-            self._moves[move] = copy(self._moves[move])
-            set_fields(self._moves[move], start=self._travel.seconds(self._starts[move]))
+            self._moves[move] = self._at(move, self._starts[move])
 
     def _overruns(self, shifts: Shifts) -> Iterator[tuple[int, int]]:
         """Each move that has a latest start, and how long after that it starts."""
@@ -222,6 +235,12 @@ class Course:
             for move, by in self._overruns(overdue)
             if by > 0
         ]
+
+    def lost_before(self, time: Fraction) -> set[str]:
+        """The loads whose soak runs over with a move that starts before then."""
+        until = self._travel.ticks(time)
+        late = (move for move, by in self._overruns({}) if by > 0 and self._starts[move] < until)
+        return {self._moves[move].load or "" for move in late}
 
     @property
     def runs_into_a_stop(self) -> bool:

@@ -3,7 +3,7 @@
 The brief's `later` moves are the running order, re-timed. They need no replay, and may harm loads.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
@@ -11,11 +11,10 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-
 from hoistsim.model.orders import Order
 from hoistsim.model.records import set_fields
 from hoistsim.model.schedule import Move
+from hoistsim.model.shift import HoistOutage, Outage
 from hoistsim.planning.encode.general.draft import OutOfTime
 from hoistsim.planning.encode.spare_time import settled_plan
 from hoistsim.planning.insertion.board import PlanBoard
@@ -26,9 +25,10 @@ from hoistsim.planning.plans import tuning
 from hoistsim.planning.plans.answer.checking import faults_to_come, is_valid, replay_of
 from hoistsim.planning.plans.opening import Brief, situation_for
 from hoistsim.planning.plans.search.carrying_on import timing_of_moves
-from hoistsim.planning.plans.search.harm import overruns_of
 from hoistsim.planning.plans.search.planner import find_plan
+from hoistsim.planning.plans.search.rejoining import rejoin
 from hoistsim.planning.plans.search.rescue import Rescue
+from hoistsim.planning.plans.search.rethreading import loads_harmed, rethreaded
 from hoistsim.planning.work.timing import Timing
 from solver.control import Control
 
@@ -37,43 +37,52 @@ _KNOWN_HARM = ("soak_too_long", "station_down", "wrong_route")
 
 
 class WayOut(NamedTuple):
-    """The moves of the loads in the line; how many of them get none, and how many it newly loses."""
+    """Moves to come; how many loads in the line get none, how many it newly loses, and when it ends."""
 
     moves: list[Move]
     stuck: int
     lost: int
+    end: Fraction
 
 
-def ways_out(brief: Brief, control: Control, lost: Collection[str]) -> tuple[WayOut, WayOut]:
-    """That of the running order, and the best that a search finds. Loads that are `lost` do not count."""
+def ways_out(brief: Brief, control: Control, lost: Collection[str]) -> Iterator[WayOut]:
+    """Rivals to the running order. Loads that are `lost` do not count.
+
+    Those that the exact search finds leave out the waiting loads, so it is only asked where that costs
+    little.
+    """
     situation = situation_for(brief)
     jobs = [replace(job, is_lost=job.name in lost) for job in situation.jobs]
+    if not situation.running:
+        yield WayOut([], 0, 0, brief.now)
+        return
     board = PlanBoard(replace(situation, jobs=jobs), control, partial(is_valid, brief))
-    given = timing_of_moves(board.routes, brief.later)
-    if not jobs:
-        return WayOut([], 0, 0), WayOut([], 0, 0)
-    is_whole = board.is_placed(given).all() and not _meets_a_stop_for_good(brief)
-    found = Rescue(board, Inserter(board.tables, control)).run(given if is_whole else None)
-    return _way_out(board, given), _way_out(board, found)
+    inserter, running = Inserter(board.tables, control), timing_of_moves(board.routes, brief.later)
+    is_whole = board.is_placed(running)[situation.running].all() and not _has_a_stop_for_good(brief)
+    if is_whole:
+        yield _way_out(board, rethreaded(board, inserter, running))
+    if not is_whole or len(situation.running) <= tuning.FEW_IN_LINE:
+        given = board.without(running, situation.waiting) if is_whole else None
+        yield _way_out(board, Rescue(board, inserter).run(given))
 
 
-def _meets_a_stop_for_good(brief: Brief) -> bool:
-    return any(stop.end is None for stop in (*brief.shift.outages, *brief.shift.hoist_outages))
+def _has_a_stop_for_good(brief: Brief) -> bool:
+    stops: list[Outage | HoistOutage] = [*brief.shift.outages, *brief.shift.hoist_outages]
+    return any(stop.end is None for stop in stops)
 
 
 def _way_out(board: PlanBoard, timing: Timing) -> WayOut:
-    is_late = overruns_of(board, timing) > board.situation.rules.margin
-    is_harmed = np.logical_or.reduceat(is_late, board.routes.first_move[:-1])
-    lost = sum(
-        bool(harmed) and not job.is_lost for job, harmed in zip(board.situation.jobs, is_harmed, strict=True)
-    )
-    return WayOut(board.moves(timing), stuck=int((~board.is_placed(timing)).sum()), lost=lost)
+    stuck = int((~board.is_placed(timing)[board.situation.running]).sum())
+    end = board.situation.shop.travel.seconds(board.score_of(timing).makespan)
+    return WayOut(board.moves(timing), stuck, len(loads_harmed(board, timing)), end)
 
 
-def with_waiting_loads(brief: Brief, control: Control, not_before: Fraction) -> list[Move] | None:
+def with_waiting_loads(
+    brief: Brief, control: Control, not_before: Fraction, pattern: Sequence[Move]
+) -> list[Move] | None:
     """All moves to come. Loads that start before `not_before` keep theirs, and the others are fitted in.
 
-    None if the replay finds a fault in them.
+    `pattern` is their last plan, as it was before any delay. None if the replay finds a fault in them.
     """
     situation = situation_for(brief)
     ticks = situation.shop.travel.ticks(not_before)
@@ -88,7 +97,7 @@ def with_waiting_loads(brief: Brief, control: Control, not_before: Fraction) -> 
         return []
     board = PlanBoard(replace(situation, jobs=jobs), control, partial(is_valid, brief))
     if any(job.is_pinned for job in jobs):
-        _fit_in(board, timing_of_moves(board.routes, brief.later))
+        _fit_in(board, timing_of_moves(board.routes, brief.later), timing_of_moves(board.routes, pattern))
     else:
         find_plan(board, 1, brief.later, report=lambda: None)
     if not board.is_placed(board.best).any():
@@ -97,7 +106,7 @@ def with_waiting_loads(brief: Brief, control: Control, not_before: Fraction) -> 
     return moves if _is_sound(brief, moves) else None
 
 
-def _fit_in(board: PlanBoard, running: Timing) -> None:
+def _fit_in(board: PlanBoard, running: Timing, pattern: Timing) -> None:
     """The running order, with any new loads behind it, is the plan to beat."""
     waiting, insertions = board.situation.waiting, Insertions(board, seed=0)
     base, is_placed = board.without(running, waiting), board.is_placed(running)
@@ -107,6 +116,7 @@ def _fit_in(board: PlanBoard, running: Timing) -> None:
     insertions.inserter.insert(order, first=int(is_placed[waiting].sum()))
     board.offer(insertions.inserter.timing)
     insertions.begin(base)
+    rejoin(board, insertions.inserter, base, pattern)
     in_vain = 0
     with suppress(OutOfTime):
         while waiting and not board.is_over and in_vain < tuning.RUNNING_ROUNDS_IN_VAIN:

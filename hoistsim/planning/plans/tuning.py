@@ -33,3 +33,11 @@ WAITING_SHARE = 0.25
 
 # On a running line, the waiting loads are fitted in until so many rounds in a row gain nothing.
 RUNNING_ROUNDS_IN_VAIN = 2
+# Their earlier plan is put off by so many different times, with up to so many of its last loads moved up.
+# The best few are checked.
+DELAYS_TRIED, MOST_MOVED_UP, REJOININGS_CHECKED = 8, 4, 2
+# After a stop, there are at most so many tries at saving a load, each of which also moves up to so many
+# others.
+RETHREADINGS, MOST_RUINED = 300, 6
+# With up to so many loads in the line, the exact search is asked too.
+FEW_IN_LINE = 4

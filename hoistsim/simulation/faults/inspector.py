@@ -263,7 +263,8 @@ class Inspector:
             carry.slot,
             by,
             lambda: (
-                f"hoist {move.hoist} takes {name_on(move)} from {move.source} to {move.target}, but {obstacle}."
+                f"hoist {move.hoist} takes {name_on(move)} from {move.source} to {move.target}, "
+                f"but {obstacle}."
             ),
         )
 

@@ -170,3 +170,16 @@ def test_all_of_it_on_a_plant():
 def test_a_start_that_could_be_misread_is_refused(start):
     with pytest.raises(InputError, match="start is"):
         plan(LINE, [Order("A")], start=start)
+
+
+def test_a_hoist_that_is_down_blocks_its_place():
+    line = line_of(
+        ["Load", ("Clean", 60, None), ("Rinse", 20, None), "Unload"], lift=4, lower=4, count=2, gap=1
+    )
+    down = {"down": "hoist 2@0..500", "hoist_at": {2: "Rinse"}}
+    result = plan(line, [Order("A")], **down)
+    assert result.status == "optimal" and result.makespan > 500 and verify(line, result, **down).valid
+    assert "hoist_down" in kinds(verify(line, plan(line, [Order("A")]), **down))
+    assert "pushed out of the way" in " ".join(plan(line, [Order("A")], down=2).notes)
+    with pytest.raises(InputError, match="leaves no time or room"):
+        plan(line, [Order("A")], down=["hoist 1 over Rinse@50..60", "hoist 2 over Rinse@55..70"])

@@ -70,8 +70,8 @@ def shortcomings(board: PlanBoard, verdict: Audit, status: Status) -> Iterator[s
         yield f"With keep_hoist, a hoist must stand over {listed(attended)}, and take it out next."
     if unplaced_hoists := [str(own.hoist + 1) for own in work.rules.of_kind(Parked) if own.station is None]:
         yield (
-            f"Where hoist {listed(unplaced_hoists)} is down is not known, so it counts as pushed out of the way. "
-            f"To have it block the rail, write 'hoist {unplaced_hoists[0]} over STATION'."
+            f"The place of hoist {listed(unplaced_hoists)} is not known, so it counts as pushed out of the "
+            f"way. To have it block the rail, write 'hoist {unplaced_hoists[0]} over STATION'."
         )
     overran, failed = overrunning(board), {load.load for load in verdict.loads if load.passed is False}
     if harmed := sorted(overran & failed):

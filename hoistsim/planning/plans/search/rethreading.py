@@ -1,0 +1,80 @@
+"""Saves loads after a stop without giving up the running plan, by ruin and recreate.
+
+A load at risk and some others are taken out of the plan and inserted afresh, while the rest keep their
+places.
+"""
+
+from collections.abc import Sequence
+from random import Random
+
+import numpy as np
+
+from hoistsim.planning.insertion.board import PlanBoard
+from hoistsim.planning.insertion.inserter import Inserter
+from hoistsim.planning.plans import tuning
+from hoistsim.planning.plans.search.harm import overruns_of
+from hoistsim.planning.work.timing import Timing
+from solver.insertion.tables import ARRIVES, CROSSED, NEVER, SOURCE, STYLES, TARGET
+
+
+def loads_harmed(board: PlanBoard, timing: Timing) -> list[int]:
+    """A soak that only uses up its margin does not count, nor a load that was lost before."""
+    is_late = overruns_of(board, timing) > board.situation.rules.margin
+    is_harmed = np.logical_or.reduceat(is_late, board.routes.first_move[:-1])
+    return [job for job in np.flatnonzero(is_harmed).tolist() if not board.situation.jobs[job].is_lost]
+
+
+def rethreaded(board: PlanBoard, inserter: Inserter, running: Timing) -> Timing:
+    """The best that it finds until the time is up, or none is harmed."""
+    random, in_line = Random(0), board.situation.running
+    current, harmed = running, loads_harmed(board, running)
+    best = current
+    for _ in range(tuning.RETHREADINGS):
+        if not harmed or board.control.must_stop:
+            break
+        others = random.sample(in_line, random.randint(0, min(len(in_line), tuning.MOST_RUINED)))
+        jobs = list(dict.fromkeys([random.choice(harmed), *others]))
+        if _recreate(board, inserter, current, jobs, random):
+            newly_harmed = loads_harmed(board, inserter.timing)
+            if len(newly_harmed) <= len(harmed):
+                current = inserter.timing.copy()
+                best, harmed = (current if len(newly_harmed) < len(harmed) else best), newly_harmed
+    return best
+
+
+def _recreate(board: PlanBoard, inserter: Inserter, old: Timing, jobs: Sequence[int], random: Random) -> bool:
+    """Each time the first that can move on unharmed. When none can, one may stay too long where it is."""
+    inserter.take(board.without(old, jobs))
+    inserter.styles[jobs] = [random.randrange(STYLES) for _ in jobs]
+    left = list(jobs)
+    while left:
+        tries = [(job, False) for job in left] + [(job, True) for job in reversed(left)]
+        moved = next(
+            (job for job, may_overstay in tries if _inserted(board, inserter, job, may_overstay)), None
+        )
+        if moved is None:
+            return False
+        left.remove(moved)
+    return True
+
+
+def _inserted(board: PlanBoard, inserter: Inserter, job: int, may_overstay: bool) -> bool:
+    first = board.routes.first_move[job]
+    inserter.overrun[first] = NEVER if may_overstay else 0
+    inserter.insert([job])
+    inserter.overrun[first] = 0
+    if inserter.is_placed(job) and _is_in_anothers_way(board, inserter.timing, job):
+        inserter.take(board.without(inserter.timing, [job]))
+    return inserter.is_placed(job)
+
+
+def _is_in_anothers_way(board: PlanBoard, timing: Timing, job: int) -> bool:
+    """The insertion does not see who is to come into the tank that a load is in now."""
+    way, first = board.tables.way, board.routes.first_move[job]
+    is_placed = np.repeat(board.is_placed(timing), np.diff(board.routes.first_move))
+    is_placed[board.routes.moves_of(job)] = False
+    ways, own = timing.ways[is_placed], way[timing.ways[first]]
+    arrivals = (timing.starts[is_placed] + way[ways, ARRIVES])[way[ways, TARGET] == own[SOURCE]]
+    return own[SOURCE] in board.situation.rules.places and bool(
+        (arrivals < timing.starts[first] + own[CROSSED]).any()
+    )
