@@ -187,6 +187,12 @@ def test_two_rows_and_the_rules_of_a_step_are_edited_and_saved_at_another_speed(
     assert (step.nominal, step.keep_hoist, rinse.y, rinse.wet, line.hoist.cross_speed) == (45, True, 6, 4, 1)
 
 
+def test_the_steps_for_the_plc_can_be_saved(page, tmp_path):
+    table = json.loads(saved(page, "steps.json", tmp_path).read_text())
+    assert sum(step["end"] - step["start"] for step in table["steps"]) == table["cycle_time"] == 648
+    assert saved(page, "steps.csv", tmp_path).read_text(encoding="utf-8-sig").startswith("hoist,action,")
+
+
 def saved(page, name, folder):
     page.click("#save-tab")
     with page.expect_download() as download:
