@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Generic, Self, TypeVar
 
-from hoistsim.confirmation import HoistDown
 from hoistsim.model.clock import Clock, Start, seconds_from
 from hoistsim.model.errors import InputError
 from hoistsim.model.line import Line
@@ -15,7 +14,7 @@ from hoistsim.model.options import option
 from hoistsim.model.orders import Order
 from hoistsim.model.quantities import plain, to_whole
 from hoistsim.model.schedule import Move, Plan, Schedule, clock_of, plan_with
-from hoistsim.model.shift import Down, Staffed, shift_of
+from hoistsim.model.shift import Down, HoistDown, Staffed, shift_of
 from hoistsim.planning.plan import plan as make_plan
 from hoistsim.planning.solve import solve
 from hoistsim.second_opinion import search

@@ -10,7 +10,7 @@ from importlib import import_module
 from itertools import chain
 from math import inf
 from time import monotonic
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal
 
 from hoistsim.files.disk import PathLike, write_atomically
 from hoistsim.model.clock import Start
@@ -20,22 +20,13 @@ from hoistsim.model.line import Line
 from hoistsim.model.orders import Order
 from hoistsim.model.quantities import Number, to_positive, to_seconds
 from hoistsim.model.schedule import FORMAT, Plan, Schedule
-from hoistsim.model.shift import Down, Outage, Staffed
+from hoistsim.model.shift import Down, HoistDown, Outage, Staffed
 from hoistsim.planning.solve import TIME_LIMIT
 
 if TYPE_CHECKING:
     from hoistsim.claims import Claim
 
 Verdict = Literal["confirmed", "refuted", "undecided"]
-
-
-class HoistDown(NamedTuple):
-    """A hoist, by its number from 1, is down until `end`, or for good. Its `station` may be unknown."""
-
-    hoist: int
-    begin: Fraction
-    end: Fraction | None
-    station: str | None
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
 from hoistsim.live.floor import Floor, Stop, Whereabouts
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from hoistsim.planning.plans.course import Risk
 
 # A stop without an end is expected to last as long again as it has so far, and at least so many seconds.
-_LEAST_PATIENCE = 60
+_LEAST_PATIENCE = Fraction(60)
 # Each time that moves go behind a stop, others may be pushed into another.
 _MOST_RETIMINGS = 10
 
@@ -54,6 +55,8 @@ class Controller:
         self._course = self._replanner.course([], self._now, {})
         # The ends that are expected of the stops without one, while the running order waits for them.
         self._hopes: dict[str | int, Fraction] = {}
+        self._before_hopes: dict[tuple[str | None, int | None], Fraction] = {}
+        self._patience = max(_LEAST_PATIENCE, 2 * (self._floor.longest_move + self.margin))
         # The loads that were at risk at the last search, and how many waited without being planned.
         self._despaired_of: set[str] = set()
         self._planned_waiting = 0
@@ -79,8 +82,8 @@ class Controller:
         self._bring_up_to_date(time)
         if self._needs_a_search(time):
             self._search(time)
-        end = min(self._hopes.values(), default=None)
-        return [move for move in self._course.moves() if end is None or move.start < end]
+        moves = self._course.moves()
+        return list(takewhile(self._is_free_of_hopes, moves)) if self._hopes else moves
 
     def started(self, move: Move, now: Number) -> None:
         """The hoist has begun to lift. The move may be late, or not be one of those to come."""
@@ -153,6 +156,11 @@ class Controller:
 
         return [*self._course.risks(self._now), *(Risk(own.load, own.station, None) for own in self._stuck())]
 
+    def _is_free_of_hopes(self, move: Move) -> bool:
+        """A move that is put off until near the expected end of a stop would only be put off again."""
+        is_put_off = move.start > self._before_hopes.get((move.load, move.step), move.start)
+        return not is_put_off or move.start < min(self._hopes.values()) - self._patience / 2
+
     def _advance(self, now: Number) -> Fraction:
         time = self._floor.on_the_clock(to_seconds(now, "now"))
         if time < self._now:
@@ -184,8 +192,10 @@ class Controller:
         """The running order stays, and waits for the stops."""
         now, stops = self._now, self._floor.stops
         self._course.retime(now, self._floor.lost)
+        if not self._hopes:
+            self._before_hopes = {(move.load, move.step): move.start for move in self._course.moves()}
         self._hopes = {
-            what: now + max(_LEAST_PATIENCE, now - stop.begin)
+            what: now + max(self._patience, now - stop.begin)
             for what, stop in stops.items()
             if stop.until is None
         }
@@ -202,9 +212,9 @@ class Controller:
     def _bring_up_to_date(self, now: Fraction) -> None:
         floor = self._floor
         for what, stop in list(floor.stops.items()):
-            if stop.until is not None and stop.until + _LEAST_PATIENCE < now:
+            if stop.until is not None and stop.until + self._patience < now:
                 del floor.stops[what]
-        if any(end - now < _LEAST_PATIENCE / 2 for end in self._hopes.values()):
+        if any(end - now < self._patience / 2 for end in self._hopes.values()):
             self._take_up_stops()
         for _ in range(_MOST_RETIMINGS):
             if not (self._course.retime(now, floor.lost) and self._course.runs_into_a_stop):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import pairwise, product
 from math import floor, inf
 from typing import NamedTuple
 
@@ -88,6 +89,17 @@ class Floor:
         crossings = 2 * max(self.travel.crossing.values(), default=0)
         loading = max(part.route[0].min for part in self.line.parts)
         return self.travel.seconds((1 + self.line.hoist_count) * trips + crossings) + loading
+
+    @property
+    def longest_move(self) -> Fraction:
+        index = self.line.station_index
+        runs = (
+            rail.run(step, index[source], index[target])
+            for part in self.line.parts
+            for step, following in pairwise(part.route)
+            for source, target, rail in product(step.at, following.at, self.travel.rails)
+        )
+        return self.travel.seconds(max(run.duration for run in runs))
 
     def on_the_clock(self, time: Fraction) -> Fraction:
         return self.travel.seconds(floor(time * self.travel.per_second + Fraction(1, 2)))
@@ -231,4 +243,4 @@ class Floor:
 
 
 def _unplaced(order: Order) -> Order:
-    return order if order.at is None else replace(order, at=None, soaked=0, step=None)
+    return order if order.at is None else replace(order, at=None, soaked=Fraction(0), step=None)

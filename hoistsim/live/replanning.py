@@ -144,7 +144,7 @@ class Replanner:
         )
 
     def _parked(self, hoist: int, stop: Stop) -> list[HoistOutage]:
-        stations = [self._floor.line.station_index[name] for name in stop.places]
+        stations: list[int | None] = [self._floor.line.station_index[name] for name in stop.places]
         return [HoistOutage(hoist - 1, stop.begin, stop.until, station) for station in stations or [None]]
 
     def _with_hoists_sent(self, brief: Brief, announced: Sequence[Move], busy: set[int]) -> Brief:

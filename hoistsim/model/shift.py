@@ -48,6 +48,15 @@ class HoistOutage(NamedTuple):
     blocks: bool = True
 
 
+class HoistDown(NamedTuple):
+    """A hoist, by its number from 1, is down until `end`, or for good. Its `station` may be unknown."""
+
+    hoist: int
+    begin: Fraction
+    end: Fraction | None
+    station: str | None
+
+
 @dataclass(frozen=True)
 class Shift:
     """What a plan must respect beyond the line. Without `loads`, any load may come.
@@ -68,9 +77,8 @@ class Shift:
     def times(self) -> list[Fraction]:
         """All the seconds that it names, for a clock that must hold them."""
         times = [time for load in self.loads for time in (load.release, load.due, load.soaked)]
-        times += [
-            time for outage in (*self.outages, *self.hoist_outages) for time in (outage.begin, outage.end)
-        ]
+        times += [time for outage in self.outages for time in (outage.begin, outage.end)]
+        times += [time for outage in self.hoist_outages for time in (outage.begin, outage.end)]
         times += [end for load in self.loads for soak in load.soaks for end in (soak.min, soak.max)]
         if self.staffed and self.clock:
             times.append(Fraction(self.clock.zero.microsecond, 10**6))
@@ -103,6 +111,8 @@ def shift_of(
         raise InputError(f"{option('staffed')} needs {option('start')}, which says what time 0 is")
     outages, hoist_outages = outages_of(line, down, clock)
     places = hoist_places(line, hoist_at or {})
+    starts = [HoistOutage(hoist, end=Fraction(0), station=at) for hoist, at in places.items()]
+    _check_places(line, [stand for stand in (*starts, *hoist_outages) if stand.station is not None])
     return Shift(loads_of(line, orders), outages, places, clock, hours, hoist_outages=hoist_outages)
 
 
@@ -153,10 +163,6 @@ def with_hoists_parked(line: Line, shift: Shift, kept: Sequence[Move], now: Frac
             place = line.station_index[own[-1].target] if own else shift.hoist_at.get(outage.hoist)
             outage = outage._replace(station=place)
         outages.append(outage)
-    starts = [
-        HoistOutage(hoist, end=Fraction(0), station=at) for hoist, at in shift.hoist_at.items() if not kept
-    ]
-    _check_places(line, [outage for outage in (*outages, *starts) if outage.station is not None])
     return replace(shift, hoist_outages=outages)
 
 

@@ -162,8 +162,8 @@ class Situation:
         """For each way, when it may not start: for kept moves, and for outages at a route's ends."""
         closed = self._clear_of_kept_moves(work)
         for parked in self.rules.of_kind(Parked):
-            for way, interval in self._clear_of(parked, work):
-                closed[way].append(interval)
+            for number, interval in self._clear_of(parked, work):
+                closed[number].append(interval)
         for way, own in zip(work.ways, closed, strict=True):
             product, step = work.product_and_step(way.task)
             own += self.rules.closed_starts(product, step, way.run)

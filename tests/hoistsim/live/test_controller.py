@@ -50,7 +50,7 @@ def test_with_delays_inside_the_margin_no_load_is_lost_while_orders_arrive(name)
 
 @pytest.mark.parametrize("seed", range(12))
 def test_on_any_line_a_pause_harms_only_soaks(seed):
-    line, random = mixed_line(Random(seed)), Random(seed)
+    line, random = mixed_line(Random(seed), 9), Random(seed)
     begin = random.randint(5, 60)
     day = drive(line, 4, think=0.05, jitter=1, pauses=[(begin, begin + 30)], seed=seed)
     if not day.control.moves(0):
@@ -74,7 +74,7 @@ def test_a_late_move_is_absorbed_without_a_search(monkeypatch):
 
 def test_a_search_leaves_near_moves_alone():
     day = drive(LINE, 4, think=1)
-    soon = day.run(until=100).control.moves(day.now)[0]
+    soon = day.run(until=5).control.moves(day.now)[0]
     day.control.add(Order("B", "Rush", priority=1), soon.start - 0.5)
     assert day.control.moves(soon.start - 0.5)[0] == soon
 
@@ -177,3 +177,23 @@ def test_what_cannot_be_is_refused_and_changes_nothing(call, message):
         call(day.control, move)
     day.now = 9
     assert day.run().verdict().valid
+
+
+def test_no_move_is_offered_that_waits_for_a_tank_closed_for_good():
+    day = drive(LINE, 3)
+    day.at(50, lambda now: day.control.stop("T2", now))
+    assert day.run(until=10_000).now < 10_000 and day.control.moves(day.now) == []
+    assert [load.station for load in day.control.loads] == ["T1"]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_on_any_line_stops_harm_only_the_loads_that_they_hold_up(seed):
+    line, random = mixed_line(Random(seed), 9), Random(seed)
+    day = drive(line, 4, think=0.05, jitter=1, seed=seed)
+    for begin in (random.randint(5, 60), random.randint(150, 200)):
+        what = random.choice([random.randint(1, line.hoist_count), random.choice(line.stations).name])
+        end = begin + random.randint(10, 80)
+        until = random.choice([end, None])
+        day.at(begin, lambda now, what=what, until=until: day.control.stop(what, now, until))
+        day.at(end, lambda now, what=what: day.control.resume(what, now))
+    assert kinds(day.run().verdict()) <= {"soak_too_long"} and not day.control.loads

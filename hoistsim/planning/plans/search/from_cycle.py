@@ -44,12 +44,8 @@ def _mix_of(board: PlanBoard) -> dict[int, int] | None:
     """The parts of each product in the mix that the list repeats, if it does, from an empty line."""
     situation = board.situation
     is_fresh = not (situation.running or situation.rules.closures or situation.kept or situation.hoist_at)
-    if (
-        not is_fresh
-        or situation.rules.of_kind(Unstaffed)
-        or situation.rules.of_kind(Parked)
-        or board.routes.work.impossible_tasks
-    ):
+    has_pauses = bool(situation.rules.of_kind(Unstaffed)) or bool(situation.rules.of_kind(Parked))
+    if not is_fresh or has_pauses or board.routes.work.impossible_tasks:
         return None
     counts = Counter(job.product for job in situation.jobs)
     for mixes in (gcd(*counts.values()), min(counts.values())):

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from hoistsim.planning.encode.fixed_order.plan_order import PlanOrder
-from hoistsim.planning.insertion.board import PlanBoard
+from hoistsim.planning.insertion.board import PlanBoard, Score
 from hoistsim.planning.insertion.inserter import Inserter
 from hoistsim.planning.plans import tuning
 from hoistsim.planning.work.timing import Timing
@@ -25,7 +25,7 @@ def rejoin(board: PlanBoard, inserter: Inserter, base: Timing, pattern: Timing) 
     if not block or board.situation.has_priorities:
         return
     others = [job for job in waiting if not is_placed[job]]
-    tried = []
+    tried: list[tuple[Score, int, Timing]] = []
     for delay in _delays_that_fit(board, base, pattern, block):
         joined = _joined(board, base, pattern, block, delay)
         for moved in range(min(len(block), tuning.MOST_MOVED_UP) + 1):
@@ -60,7 +60,7 @@ def _delays_that_fit(board: PlanBoard, base: Timing, pattern: Timing, block: Seq
         clashes += [(begin - leaves, end - comes) for begin, end in theirs[station] for comes, leaves in own]
     jobs, first_move = board.situation.jobs, board.routes.first_move
     delay = max(jobs[job].release - int(pattern.starts[first_move[job]]) for job in block)
-    delays = []
+    delays: list[int] = []
     for low, high in sorted(clashes):
         if low >= delay and delay not in delays[-1:]:
             delays.append(delay)
