@@ -18,7 +18,7 @@ from hoistsim.cli.options import (
 )
 from hoistsim.export import SCHEDULE_FORMATS, save_steps
 from hoistsim.stepping import table as stepping
-from hoistsim.stepping.sharing import NoTableError
+from hoistsim.stepping.errors import NoTableError
 
 
 def steps(

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from hoistsim.model.errors import InputError
 from hoistsim.model.quantities import plain
 from hoistsim.model.travel import Run
 from hoistsim.simulation.timetable.program import Program
 from hoistsim.simulation.timetable.records import Carry
+from hoistsim.stepping.errors import NoTableError
 from hoistsim.stepping.motion import Drive, Place, Trip, standing
 
 
@@ -96,7 +96,7 @@ def job_of(program: Program, drive: Drive, carry: Carry) -> Job:
 def _refuse_haste(program: Program, carry: Carry, stated: Run) -> None:
     if stated.duration - carry.run.duration > program.tolerance:
         move, seconds = carry.slot.move, program.travel.seconds
-        raise InputError(
+        raise NoTableError(
             f"the move from {move.source} at {plain(move.start)} s ends after "
             f"{plain(seconds(carry.run.duration))} s, but it needs {plain(seconds(stated.duration))} s; "
             "remove its end, or correct the line"

@@ -101,6 +101,16 @@ class Drive:
     def seconds(self, source: Place, target: Place) -> float:
         return self.trip(source, target).end
 
+    def can_make(self, trip: Trip) -> bool:
+        """Whether it is within the empty speed and acceleration."""
+        share_of_speed = trip.speed * self.pace
+        is_gentle = share_of_speed * self.run_up <= trip.ramp + 1e-9
+        return (
+            trip.end - trip.start >= self.seconds(trip.source, trip.target)
+            and share_of_speed <= 1
+            and is_gentle
+        )
+
     def reach_of(self, hoist: int) -> tuple[float, float]:
         """Hoists count from 0 on the line. A rail without ends has room for all to clear its stations."""
         own, index = self.rail.track.hoist, hoist - self.rail.hoists.start

@@ -1,10 +1,11 @@
-"""A way through one spell: trips at full speed, with few stops, and those at stations if they can be.
+"""A way through a spell: few trips, at full speed or beside a neighbour, and stops at stations first.
 
 It is a depth-first search over stops, each of which is a place and one of its openings.
 """
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import chain
 from math import inf
 from typing import NamedTuple
 
@@ -122,10 +123,19 @@ class Router:
         arrive_by = min(stop.opening.end, self._spell.end - self._time_to_goal(stop.place))
         earliest = max(visit.since, stop.opening.start - trip.end)
         latest = min(visit.stop.opening.end, arrive_by - trip.end)
-        if earliest > latest + INSTANT:
-            return None
-        trips = map(trip.later, self._departures(trip, earliest, latest))
-        return next(filter(self._corridor.admits, trips), None)
+        departures = self._departures(trip, earliest, latest) if earliest <= latest + INSTANT else ()
+        trips = map(trip.later, departures)
+        return next(filter(self._corridor.admits, chain(trips, self._escorts(visit, stop, arrive_by))), None)
+
+    def _escorts(self, visit: _Visit, stop: _Stop, arrive_by: float) -> Iterator[Trip]:
+        """Slower trips, which set off and stop together with a neighbour."""
+        leave_by = visit.stop.opening.end + INSTANT
+        for _, other in self._corridor.sides(visit.since, leave_by):
+            trip = other._replace(source=visit.stop.place, target=stop.place)
+            leaves_in_time = visit.since - INSTANT <= trip.start <= leave_by
+            arrives_in_time = stop.opening.start - INSTANT <= trip.end <= arrive_by + INSTANT
+            if other.distance and leaves_in_time and arrives_in_time and self._drive.can_make(trip):
+                yield trip
 
     def _departures(self, trip: Trip, earliest: float, latest: float) -> Iterator[float]:
         """The first, the last, and those at which the trip keeps step with a wall's corner, or grazes it."""

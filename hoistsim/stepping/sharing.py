@@ -7,19 +7,15 @@ could not give up by going as far away as its own moves allow.
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from hoistsim.model.errors import HoistsimError
 from hoistsim.model.quantities import plain
 from hoistsim.stepping.corridor import Corridor, Wall
 from hoistsim.stepping.creeping import creep
 from hoistsim.stepping.duties import Duty, Span, Spell
+from hoistsim.stepping.errors import NoTableError
 from hoistsim.stepping.motion import INSTANT, Drive, Place, Trip, standing
 from hoistsim.stepping.routing import Route, Router
 
 _HALVINGS = 50
-
-
-class NoTableError(HoistsimError):
-    """The timetable is not valid, or no steps were found for it."""
 
 
 class Passage(NamedTuple):

@@ -19,9 +19,10 @@ from hoistsim.simulation.replay import Replay, first_full_cycle, trace_of, verif
 from hoistsim.simulation.timetable.program import Slot
 from hoistsim.simulation.timetable.records import Carry
 from hoistsim.stepping.duties import Span, duty_of, job_of
+from hoistsim.stepping.errors import NoTableError
 from hoistsim.stepping.motion import Drive
 from hoistsim.stepping.rows import HoistStep, RowWriter
-from hoistsim.stepping.sharing import NoTableError, SharedRail
+from hoistsim.stepping.sharing import SharedRail
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -61,19 +61,30 @@ def test_a_step_over_the_cycles_end_stays_whole():
     assert not table.at_start
 
 
-def test_a_hoist_that_is_caught_between_two_loaded_ones_creeps_along():
+@pytest.mark.parametrize("acceleration", [None, 1])
+def test_a_hoist_between_two_loaded_ones_keeps_pace(acceleration):
     positions = {"P": 0, "Q": 10, "R": 2, "S": 12}
-    line = line_of(["P", "Q"], ["R", "S"], positions=positions, lift=1, lower=1, count=3, gap=1)
+    line = line_of(
+        ["P", "Q"], ["R", "S"], positions=positions, lower=1, count=3, gap=1, acceleration=acceleration
+    )
     table = tried(line, schedule_of(60, (0, "A", "P", "Q", 1), (0, "B", "R", "S", 3)))
     assert any(step.hoist == 2 and step.speed == 0.5 for step in table.steps)
 
 
+def staggered(**hoist):
+    """Hoist 3 sets off when hoist 1 is under way, and just leaves room for hoist 2."""
+    positions = {"P": 0, "Q": 10, "R": 4, "S": 14}
+    line = line_of(["P", "Q"], ["R", "S"], positions=positions, lower=1, count=3, gap=1, **hoist)
+    return line, schedule_of(60, (0, "A", "P", "Q", 1), (4, "B", "R", "S", 3))
+
+
+def test_a_hoist_creeps_where_no_other_trip_fits():
+    assert any(step.hoist == 2 and step.speed == 0.5 for step in tried(*staggered()).steps)
+
+
 def test_a_valid_schedule_without_a_table_is_said_to_be_so():
-    """The hoist in the middle would have to match a curve that no trip at full speed has."""
-    positions = {"P": 0, "Q": 10, "R": 2, "S": 12}
-    line = line_of(["P", "Q"], ["R", "S"], positions=positions, lower=1, count=3, gap=1, acceleration=1)
     with pytest.raises(HoistsimError, match=r"valid, but no table was found.*hoist 2"):
-        steps(line, schedule_of(60, (0, "A", "P", "Q", 1), (0, "B", "R", "S", 3)))
+        steps(*staggered(acceleration=1))
 
 
 def test_an_idle_hoist_parks_at_a_station_out_of_the_way():
