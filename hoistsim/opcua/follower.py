@@ -58,7 +58,7 @@ class Follower:
             soaked = line.stations[self._names.index(load.at or "")].soaked
             if load.load not in soaked:
                 raise InputError(f"the line does not have it in {load.at}")
-            load = replace(load, soaked=round(soaked[load.load], 3))
+            load = replace(load, soaked=Fraction(f"{soaked[load.load]:.3f}"))
         self._record("order", load.to_dict(), self.now)
 
     def check_places(self, line: Snapshot) -> None:

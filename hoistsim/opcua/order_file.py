@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
 
 from hoistsim.files.disk import PathLike
 from hoistsim.model.clock import Clock
@@ -52,8 +53,8 @@ class OrderFile:
         if self._clock is None:
             return load
         shift = int(self._clock.zero.timestamp()) - follower.began_at
-        due = None if load.due is None else max(0, load.due + shift)
-        return replace(load, release=load.release and max(0, load.release + shift), due=due)
+        due = None if load.due is None else max(Fraction(0), load.due + shift)
+        return replace(load, release=load.release and max(Fraction(0), load.release + shift), due=due)
 
     def _offer(self, load: Order, follower: Follower, snapshot: Snapshot) -> None:
         taken = follower.orders.get(load.load or "")

@@ -7,7 +7,6 @@ from typing import Any
 
 from asyncua import Server, ua
 from asyncua.crypto.permission_rules import User, UserRole
-from asyncua.server.user_managers import UserManager
 
 from hoistsim.files.text import Note
 from hoistsim.model.errors import HoistsimError
@@ -19,7 +18,9 @@ from hoistsim.opcua.tags import HOST, NAMESPACE, Tag, Values, tags_of
 _SCAN = 0.02
 
 
-class _OneUser(UserManager):
+class _OneUser:
+    """What asyncua calls a user manager."""
+
     def __init__(self, security: Security) -> None:
         self._security = security
 
