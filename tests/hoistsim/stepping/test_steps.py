@@ -78,13 +78,15 @@ def staggered(**hoist):
     return line, schedule_of(60, (0, "A", "P", "Q", 1), (4, "B", "R", "S", 3))
 
 
-def test_a_hoist_creeps_where_no_other_trip_fits():
-    assert any(step.hoist == 2 and step.speed == 0.5 for step in tried(*staggered()).steps)
+@pytest.mark.parametrize("acceleration", [None, 1])
+def test_a_hoist_gets_through_between_staggered_neighbours(acceleration):
+    table = tried(*staggered(acceleration=acceleration))
+    assert any(step.hoist == 2 and step.action == "travel" for step in table.steps)
 
 
 def test_a_valid_schedule_without_a_table_is_said_to_be_so():
     with pytest.raises(HoistsimError, match=r"valid, but no table was found.*hoist 2"):
-        steps(*staggered(acceleration=1))
+        steps(stored("faults/no-room-to-stop"), load_schedule(DATA / "faults" / "no-room-to-stop.json"))
 
 
 def test_an_idle_hoist_parks_at_a_station_out_of_the_way():
