@@ -77,7 +77,8 @@ def control(
 ) -> int:
     """Follow a line over OPC UA and advise, or drive it. This is no safety function."""
     line = inputs.line(line_name)
-    inputs.orders(orders_file)  # Says once how the file is read.
+    with suppress(hoistsim.InputError):  # This only says, once, how the file is read.
+        inputs.orders(orders_file)
     with suppress(KeyboardInterrupt):
         hoistsim.control(
             line,

@@ -107,6 +107,8 @@ def control(
     order_file = OrderFile(line, orders, read, clock)
     cancel = cancel or Event()
     with closing(Journal(journal, line)) as book, closing(Link(line, opcua, ids, security)) as link:
+        if book.fact("began") is None:
+            order_file.check()  # Later on, loads in the line must not wait for the list to be corrected.
         supervisor = Supervisor(line, link, book, order_file, settings, on_note)
         with page_served(line, port, drive, lambda: supervisor.sight) as address:
             on_note(CAUTION)

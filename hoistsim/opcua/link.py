@@ -3,7 +3,7 @@
 import re
 from collections.abc import Coroutine
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 from urllib.parse import urlparse
 
 from asyncua import Client, ua
@@ -76,7 +76,7 @@ class Link:
 
     def _call(self, request: Coroutine[Any, Any, T]) -> T:
         try:
-            return self._loop.post(request)
+            return cast(T, self._loop.post(request))
         except InputError:
             raise
         except Exception as error:  # asyncua raises plain Exceptions too.

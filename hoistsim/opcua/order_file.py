@@ -21,7 +21,7 @@ _SETTLING = 1.0
 
 
 class OrderFile:
-    """A load is known by its name. At the start, a bad file is an error; later it is one of the `alarms`."""
+    """A load is known by its name. A bad file is one of the `alarms`."""
 
     def __init__(
         self, line: Line, path: PathLike, read: Callable[[], list[Order]], clock: Clock | None
@@ -32,8 +32,13 @@ class OrderFile:
         self._line, self._path, self._read = line, path, read
         self._stamp = self._read_stamp = self._stamp_now()
         self._changed = time.monotonic()
-        self._unseen: list[Order] | None = loads_of(line, read())
+        self._unseen: list[Order] | None = None
         self.alarms: list[str] = []
+        self._read_anew()
+
+    def check(self) -> None:
+        """Raises what is wrong with the file."""
+        loads_of(self._line, self._read())
 
     def pass_on(self, follower: Follower, snapshot: Snapshot) -> None:
         self._look()
@@ -73,8 +78,11 @@ class OrderFile:
         stamp = self._stamp_now()
         if stamp != self._stamp:
             self._stamp, self._changed = stamp, time.monotonic()
-        if stamp == self._read_stamp or time.monotonic() - self._changed < _SETTLING:
-            return
+        if stamp != self._read_stamp and time.monotonic() - self._changed >= _SETTLING:
+            self._read_anew()
+
+    def _read_anew(self) -> None:
+        stamp = self._stamp
         try:
             loads = loads_of(self._line, self._read())
         except InputError as error:

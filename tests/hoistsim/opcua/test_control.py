@@ -113,3 +113,9 @@ def test_a_file_maps_tags_to_node_ids(tmp_path):
     file.write_text('[nodes]\n"Line.Clok" = "ns=4;i=7"')
     with pytest.raises(hoistsim.InputError, match=r"did you mean 'Line\.Clock'"):
         node_ids(LINE, file)
+
+
+def test_a_bad_list_is_an_error_while_the_journal_is_new(bench):
+    bench.orders.write_text("load,product\nfirst,Z\n")
+    with pytest.raises(hoistsim.InputError, match="unknown product 'Z'"):
+        hoistsim.control(LINE, bench.orders, "opc.tcp://127.0.0.1:1", journal=bench.folder / "journal")

@@ -17,7 +17,9 @@ def test_it_carries_on_after_the_answer_to_a_task_is_lost_and_after_a_kill(bench
         first.says("alarm: no connection")
         bench.wait_until(lambda line: line.moves >= 2)
         first.kill()
+    bench.orders.write_text("load,pro")
     again = bench.control("--drive", "--until-done")
+    again.says("alarm: no new orders")
     assert again.popen.wait(180) == 0, "".join(again.rows)
     bench.assert_each_move_was_made_once()
 
