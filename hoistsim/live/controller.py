@@ -17,7 +17,7 @@ from hoistsim.model.schedule import Move, Plan
 from hoistsim.planning.solve import check_line, require_solver
 
 if TYPE_CHECKING:
-    from hoistsim.planning.plans.course import Risk
+    from hoistsim.planning.plans.course import MoveKey, Risk
 
 # A stop without an end is expected to last as long again as it has so far, and at least so many seconds.
 _LEAST_PATIENCE = Fraction(60)
@@ -55,7 +55,8 @@ class Controller:
         self._course = self._replanner.course([], self._now, {})
         # The ends that are expected of the stops without one, while the running order waits for them.
         self._hopes: dict[str | int, Fraction] = {}
-        self._before_hopes: dict[tuple[str | None, int | None], Fraction] = {}
+        # The starts of the moves to come before the stops put them off, until a search changes the order.
+        self._before_stops: dict[MoveKey, Fraction] = {}
         self._patience = max(_LEAST_PATIENCE, 2 * (self._floor.longest_move + self.margin))
         # The loads that were at risk at the last search, and how many waited without being planned.
         self._despaired_of: set[str] = set()
@@ -158,7 +159,7 @@ class Controller:
 
     def _is_free_of_hopes(self, move: Move) -> bool:
         """A move that is put off until near the expected end of a stop would only be put off again."""
-        is_put_off = move.start > self._before_hopes.get((move.load, move.step), move.start)
+        is_put_off = move.start > self._before_stops.get((move.load, move.step), move.start)
         return not is_put_off or move.start < min(self._hopes.values()) - self._patience / 2
 
     def _advance(self, now: Number) -> Fraction:
@@ -192,8 +193,8 @@ class Controller:
         """The running order stays, and waits for the stops."""
         now, stops = self._now, self._floor.stops
         self._course.retime(now, self._floor.lost)
-        if not self._hopes:
-            self._before_hopes = {(move.load, move.step): move.start for move in self._course.moves()}
+        if not self._before_stops:
+            self._before_stops = {(move.load, move.step): move.start for move in self._course.moves()}
         self._hopes = {
             what: now + max(self._patience, now - stop.begin)
             for what, stop in stops.items()
@@ -201,7 +202,7 @@ class Controller:
         }
         self._rebuild(self._course.moves())
         if has_ended_early:
-            self._course.close_up(now)
+            self._course.take_back(self._before_stops, now)
         self._has_news = self._has_new_stops = True
 
     def _rebuild(self, moves: list[Move], has_margins: bool | None = None) -> None:
@@ -240,12 +241,13 @@ class Controller:
     def _search(self, now: Fraction) -> None:
         announced = self._course.moves()
         to_come = self._with_best_way_out(announced, now)
-        if self._hopes:
-            # The line waits for a stop without an end, so no load is added to it.
-            self._rebuild(self._without_waiting_loads(to_come, now))
-        else:
+        if not self._hopes:
             moves = self._replanner.with_waiting_loads(to_come, announced, now)
             self._rebuild(announced if moves is None else moves, has_margins=True)
+            self._before_stops = {}
+        elif any(move.load in self._floor.waiting for move in takewhile(self._is_free_of_hopes, announced)):
+            # The line waits for a stop without an end, so no load is added to it.
+            self._rebuild(self._without_waiting_loads(announced, now))
         self._bring_up_to_date(now)
         self._despaired_of = {risk.load for risk in self._course.risks(now)}
         self._planned_waiting = len({move.load for move in self._course.moves()} & self._floor.waiting.keys())
@@ -255,6 +257,8 @@ class Controller:
     def _with_best_way_out(self, announced: list[Move], now: Fraction) -> list[Move]:
         """The running order, unless a search loses fewer loads, or as few without waiting for a stop."""
         at_risk = {risk.load for risk in self._course.risks(now)} - self._floor.lost
+        if self._hopes.keys() >= set(range(1, self.line.hoist_count + 1)):
+            return announced  # No hoist can do anything about it.
         is_in_doubt = self._newly_at_risk(now) or (at_risk and self._has_new_stops)
         if is_in_doubt or self._hopes or self._stuck():
             lost = self._floor.lost | self._course.lost_before(now + self.think)

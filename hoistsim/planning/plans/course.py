@@ -4,7 +4,7 @@ It reads the same arcs as any re-timing. Every arc has some slack, so a delay sp
 Dijkstra's method, and each move is looked at once.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from copy import copy
 from fractions import Fraction
 from heapq import heapify, heappop, heappush
@@ -20,6 +20,14 @@ from hoistsim.planning.work.routes import Routes
 
 Shifts = dict[int, int]
 """By move, how much later it starts."""
+
+
+MoveKey = tuple[str | None, int | None]
+
+
+def key_of(move: Move) -> MoveKey:
+    """What stays the same when a move is re-timed."""
+    return move.load, move.step
 
 
 class Risk(NamedTuple):
@@ -165,9 +173,18 @@ class Course:
         self._shift(best)
         return True
 
-    def close_up(self, now: Fraction) -> None:
-        """Every move as early as the order and its margins allow, for when a stop has ended early."""
-        self._shift(self._spread(self._waits_at(self._travel.ticks(now)), _WITH_CARE))
+    def take_back(self, starts: Mapping[MoveKey, Fraction], now: Fraction) -> None:
+        """For when a stop has ended early: back to these `starts` from before it, to be re-timed afresh.
+
+        If they are those of another plan, every move is as early as the order and its margins allow.
+        """
+        keys = {move: key_of(self._moves[move]) for move in self._open_moves()}
+        if starts.keys() >= set(keys.values()):
+            self._shift(
+                {move: self._travel.ticks(starts[key]) - self._starts[move] for move, key in keys.items()}
+            )
+        else:
+            self._shift(self._spread(self._waits_at(self._travel.ticks(now)), _WITH_CARE))
 
     def _land_overdue_moves(self, now: int) -> None:
         """Such a move is expected to take as much longer again, up to a second."""

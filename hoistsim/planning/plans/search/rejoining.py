@@ -97,4 +97,6 @@ def _keeps_the_rules(board: PlanBoard, timing: Timing) -> bool:
     """All that the waiting loads' moves must keep; the loads in the line may have given up their margins."""
     order = PlanOrder(board.routes, timing)
     waiting = {move for job, moves in order.jobs if not job.is_pinned for move in moves}
-    return all(order.slack_of(arc) >= 0 for arc in order.arcs if arc.tail in waiting or arc.head in waiting)
+    # An arc from a move to itself rules the whole order out.
+    arcs = (arc for arc in order.arcs if arc.tail in waiting or arc.head in waiting or arc.tail == arc.head)
+    return all(order.slack_of(arc) >= 0 for arc in arcs)
