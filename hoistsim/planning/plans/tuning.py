@@ -39,5 +39,7 @@ DELAYS_TRIED, MOST_MOVED_UP, REJOININGS_CHECKED = 8, 4, 2
 # After a stop, there are at most so many tries at saving a load, each of which also moves up to so many
 # others.
 RETHREADINGS, MOST_RUINED = 300, 6
+# A load that cannot be saved may stay so many seconds longer than it would have, to make way for others.
+MOST_OVERSTAY = 90
 # With up to so many loads in the line, the exact search is asked too.
 FEW_IN_LINE = 4

@@ -14,7 +14,8 @@ from hoistsim.planning.insertion.inserter import Inserter
 from hoistsim.planning.plans import tuning
 from hoistsim.planning.plans.search.harm import overruns_of
 from hoistsim.planning.work.timing import Timing
-from solver.insertion.tables import ARRIVES, CROSSED, NEVER, SOURCE, STYLES, TARGET
+from solver.insertion.tables import ARRIVES, CROSSED, SOURCE, STYLES, TARGET
+from solver.problem import Integers
 
 
 def loads_harmed(board: PlanBoard, timing: Timing) -> list[int]:
@@ -29,12 +30,13 @@ def rethreaded(board: PlanBoard, inserter: Inserter, running: Timing) -> Timing:
     random, in_line = Random(0), board.situation.running
     current, harmed = running, loads_harmed(board, running)
     best = current
+    overstays = overruns_of(board, running) + tuning.MOST_OVERSTAY * board.situation.shop.travel.per_second
     for _ in range(tuning.RETHREADINGS):
         if not harmed or board.control.must_stop:
             break
         others = random.sample(in_line, random.randint(0, min(len(in_line), tuning.MOST_RUINED)))
         jobs = list(dict.fromkeys([random.choice(harmed), *others]))
-        if _recreate(board, inserter, current, jobs, random):
+        if _recreate(board, inserter, current, jobs, overstays, random):
             newly_harmed = loads_harmed(board, inserter.timing)
             if len(newly_harmed) <= len(harmed):
                 current = inserter.timing.copy()
@@ -42,25 +44,31 @@ def rethreaded(board: PlanBoard, inserter: Inserter, running: Timing) -> Timing:
     return best
 
 
-def _recreate(board: PlanBoard, inserter: Inserter, old: Timing, jobs: Sequence[int], random: Random) -> bool:
+def _recreate(
+    board: PlanBoard,
+    inserter: Inserter,
+    old: Timing,
+    jobs: Sequence[int],
+    overstays: Integers,
+    random: Random,
+) -> bool:
     """Each time the first that can move on unharmed. When none can, one may stay too long where it is."""
     inserter.take(board.without(old, jobs))
     inserter.styles[jobs] = [random.randrange(STYLES) for _ in jobs]
     left = list(jobs)
     while left:
-        tries = [(job, False) for job in left] + [(job, True) for job in reversed(left)]
-        moved = next(
-            (job for job, may_overstay in tries if _inserted(board, inserter, job, may_overstay)), None
-        )
+        tries = [(job, 0) for job in left]
+        tries += [(job, int(overstays[board.routes.first_move[job]])) for job in reversed(left)]
+        moved = next((job for job, overstay in tries if _inserted(board, inserter, job, overstay)), None)
         if moved is None:
             return False
         left.remove(moved)
     return True
 
 
-def _inserted(board: PlanBoard, inserter: Inserter, job: int, may_overstay: bool) -> bool:
+def _inserted(board: PlanBoard, inserter: Inserter, job: int, overstay: int) -> bool:
     first = board.routes.first_move[job]
-    inserter.overrun[first] = NEVER if may_overstay else 0
+    inserter.overrun[first] = overstay
     inserter.insert([job])
     inserter.overrun[first] = 0
     if inserter.is_placed(job) and _is_in_anothers_way(board, inserter.timing, job):
