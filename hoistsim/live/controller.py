@@ -23,6 +23,9 @@ if TYPE_CHECKING:
 _LEAST_PATIENCE = Fraction(60)
 # Each time that moves go behind a stop, others may be pushed into another.
 _MOST_RETIMINGS = 10
+# While a load that is at risk could still be saved, so many more searches follow, each after a move has
+# ended.
+_FURTHER_TRIES = 2
 
 
 class Controller:
@@ -58,9 +61,12 @@ class Controller:
         # The starts of the moves to come before the stops put them off, until a search changes the order.
         self._before_stops: dict[MoveKey, Fraction] = {}
         self._patience = max(_LEAST_PATIENCE, 2 * (self._floor.longest_move + self.margin))
-        # The loads that were at risk at the last search, and how many waited without being planned.
+        # At the last search: the loads at risk, those of them that start no other, and how many waiting loads
+        # it planned.
+        self._seen_at_risk: set[str] = set()
         self._despaired_of: set[str] = set()
         self._planned_waiting = 0
+        self._tries_left = 0
         self._has_news = self._has_new_stops = False
         compile_the_searches()
 
@@ -97,6 +103,8 @@ class Controller:
         """The load has been set down."""
         self._floor.end(move, self._advance(now))
         self._course.end(move.load, self._now)
+        if self._tries_left:
+            self._despaired_of &= self._course.lost_before(self._now + self.think)
 
     def stop(
         self, what: str | int, now: Number, until: Number | None = None, *, at: str | None = None
@@ -205,10 +213,8 @@ class Controller:
             self._course.take_back(self._before_stops, now)
         self._has_news = self._has_new_stops = True
 
-    def _rebuild(self, moves: list[Move], has_margins: bool | None = None) -> None:
-        has_margins = self._course.has_margins if has_margins is None else has_margins
+    def _rebuild(self, moves: list[Move]) -> None:
         self._course = self._replanner.course(moves, self._now, self._hopes)
-        self._course.has_margins = has_margins
 
     def _bring_up_to_date(self, now: Fraction) -> None:
         floor = self._floor
@@ -243,19 +249,22 @@ class Controller:
         to_come = self._with_best_way_out(announced, now)
         if not self._hopes:
             moves = self._replanner.with_waiting_loads(to_come, announced, now)
-            self._rebuild(announced if moves is None else moves, has_margins=True)
+            self._rebuild(announced if moves is None else moves)
             self._before_stops = {}
         elif any(move.load in self._floor.waiting for move in takewhile(self._is_free_of_hopes, announced)):
             # The line waits for a stop without an end, so no load is added to it.
             self._rebuild(self._without_waiting_loads(announced, now))
         self._bring_up_to_date(now)
-        self._despaired_of = {risk.load for risk in self._course.risks(now)}
+        at_risk = {risk.load for risk in self._course.risks(now)}
+        is_news = self._has_new_stops or not at_risk <= self._seen_at_risk
+        self._tries_left = _FURTHER_TRIES if is_news else max(0, self._tries_left - 1)
+        self._despaired_of, self._seen_at_risk = set(at_risk), at_risk
         self._planned_waiting = len({move.load for move in self._course.moves()} & self._floor.waiting.keys())
         self._has_news = self._has_new_stops = False
         self._replanner.end()
 
     def _with_best_way_out(self, announced: list[Move], now: Fraction) -> list[Move]:
-        """The running order, unless a search loses fewer loads, or as few without waiting for a stop."""
+        """The running order, unless a search loses no more loads."""
         at_risk = {risk.load for risk in self._course.risks(now)} - self._floor.lost
         if self._hopes.keys() >= set(range(1, self.line.hoist_count + 1)):
             return announced  # No hoist can do anything about it.
@@ -264,13 +273,8 @@ class Controller:
             lost = self._floor.lost | self._course.lost_before(now + self.think)
             to_beat = len(self._stuck()), len(at_risk - lost)
             rivals = self._replanner.ways_out(self._course.moves_with_care(), now, lost)
-            # A rival has its margins, which the running order may have given up.
-            wins_ties = bool(self._hopes) or not self._course.has_margins
-            better = [
-                own
-                for own in rivals
-                if (own.stuck, own.lost) < to_beat or (wins_ties and (own.stuck, own.lost) == to_beat)
-            ]
+            # A rival wins a tie, as it has its margins and waits for no stop.
+            better = [own for own in rivals if (own.stuck, own.lost) <= to_beat]
             if better:
                 self._hopes = {}
                 return min(better, key=lambda own: (own.stuck, own.lost, own.end)).moves

@@ -58,9 +58,7 @@ class Course:
         routes = Routes(situation_for(brief))
         self._line, self._travel = brief.line, routes.work.shop.travel
         self._margin = self._travel.ticks(margin)
-        # False once a delay has been made up for out of the margins.
-        self.has_margins = True
-        # If so, by move: how much later it would have started with them.
+        # By move: how much later it would start, had the last delay not been made up for out of the margins.
         self._forgone: Shifts = {}
         self._moves: list[Move] = []
         self._starts: list[int] = []
@@ -168,7 +166,7 @@ class Course:
         if any(least_harm := self._harm(best, lost)):
             for shifts in (self._spread(delays, _CATCHING_UP, given_up), carrying_on):
                 if (harm := self._harm(shifts, lost)) < least_harm:
-                    best, least_harm, self.has_margins = shifts, harm, False
+                    best, least_harm = shifts, harm
         self._forgone = {move: by - best.get(move, 0) for move, by in careful.items()}
         self._shift(best)
         return True

@@ -74,7 +74,7 @@ def _has_a_stop_for_good(brief: Brief) -> bool:
 def _way_out(board: PlanBoard, timing: Timing) -> WayOut:
     stuck = int((~board.is_placed(timing)[board.situation.running]).sum())
     end = board.situation.shop.travel.seconds(board.score_of(timing).makespan)
-    return WayOut(board.moves(timing), stuck, len(loads_harmed(board, timing)), end)
+    return WayOut(board.moves(timing), stuck, len(loads_harmed(board, timing).lost), end)
 
 
 def with_waiting_loads(

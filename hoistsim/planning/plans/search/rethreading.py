@@ -6,6 +6,7 @@ places.
 
 from collections.abc import Sequence
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,34 +15,53 @@ from hoistsim.planning.insertion.inserter import Inserter
 from hoistsim.planning.plans import tuning
 from hoistsim.planning.plans.search.harm import overruns_of
 from hoistsim.planning.work.timing import Timing
-from solver.insertion.tables import ARRIVES, CROSSED, SOURCE, STYLES, TARGET
+from solver.insertion.tables import ARRIVES, CROSSED, EARLIEST, LATEST, SOURCE, STYLES, TARGET
 from solver.problem import Integers
 
 
-def loads_harmed(board: PlanBoard, timing: Timing) -> list[int]:
-    """A soak that only uses up its margin does not count, nor a load that was lost before."""
-    is_late = overruns_of(board, timing) > board.situation.rules.margin
-    is_harmed = np.logical_or.reduceat(is_late, board.routes.first_move[:-1])
-    return [job for job in np.flatnonzero(is_harmed).tolist() if not board.situation.jobs[job].is_lost]
+class Harmed(NamedTuple):
+    """Of the loads that were not lost before: those that soak too long, and those that use up a margin."""
+
+    lost: list[int]
+    tight: list[int]
+
+    @property
+    def amount(self) -> int:
+        """Half of those without a margin are expected to be lost too."""
+        return 2 * len(self.lost) + len(self.tight)
+
+
+def loads_harmed(board: PlanBoard, timing: Timing) -> Harmed:
+    worst = np.maximum.reduceat(overruns_of(board, timing), board.routes.first_move[:-1])
+    jobs = [job for job in np.flatnonzero(worst).tolist() if not board.situation.jobs[job].is_lost]
+    lost = [job for job in jobs if worst[job] > board.situation.rules.margin]
+    return Harmed(lost, tight=[job for job in jobs if job not in lost])
 
 
 def rethreaded(board: PlanBoard, inserter: Inserter, running: Timing) -> Timing:
-    """The best that it finds until the time is up, or none is harmed."""
-    random, in_line = Random(0), board.situation.running
+    """The best that it finds until the time is up, or no load that is harmed could be saved."""
+    situation = board.situation
+    random, in_line = Random(situation.now), situation.running
     current, harmed = running, loads_harmed(board, running)
-    best = current
-    overstays = overruns_of(board, running) + tuning.MOST_OVERSTAY * board.situation.shop.travel.per_second
+    best, savable = current, {job for job in in_line if _can_leave_in_time(board, job)}
+    overstays = overruns_of(board, running) + tuning.MOST_OVERSTAY * situation.shop.travel.per_second
     for _ in range(tuning.RETHREADINGS):
-        if not harmed or board.control.must_stop:
+        targets = [job for job in (*harmed.lost, *harmed.tight) if job in savable]
+        if not targets or board.control.must_stop:
             break
         others = random.sample(in_line, random.randint(0, min(len(in_line), tuning.MOST_RUINED)))
-        jobs = list(dict.fromkeys([random.choice(harmed), *others]))
+        jobs = list(dict.fromkeys([random.choice(targets), *others]))
         if _recreate(board, inserter, current, jobs, overstays, random):
-            newly_harmed = loads_harmed(board, inserter.timing)
-            if len(newly_harmed) <= len(harmed):
+            after = loads_harmed(board, inserter.timing)
+            if after.amount <= harmed.amount and len(after.lost) <= len(harmed.lost):
                 current = inserter.timing.copy()
-                best, harmed = (current if len(newly_harmed) < len(harmed) else best), newly_harmed
+                best, harmed = (current if after.amount < harmed.amount else best), after
     return best
+
+
+def _can_leave_in_time(board: PlanBoard, job: int) -> bool:
+    ways = board.tables.way[board.routes.work.ways_of[board.routes.tasks_of(job).start]]
+    return bool((ways[:, EARLIEST] <= ways[:, LATEST]).any())
 
 
 def _recreate(
