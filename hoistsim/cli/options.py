@@ -65,7 +65,9 @@ Orders = Annotated[
 ]
 Down = Annotated[
     list[str] | None,
-    typer.Option(metavar="STATION[@FROM..TO]", help="Out of service; may repeat.", rich_help_panel=_PLANS),
+    typer.Option(
+        metavar="STATION[@FROM..TO]", help="Out of service, or 'hoist 2'; may repeat.", rich_help_panel=_PLANS
+    ),
 ]
 HoistAt = Annotated[
     list[str] | None,

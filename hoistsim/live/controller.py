@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from fractions import Fraction
-from itertools import takewhile
-from typing import TYPE_CHECKING
+from functools import wraps
+from typing import TYPE_CHECKING, Concatenate, ParamSpec, TypeVar
 
 from hoistsim.live.floor import Floor, Stop, Whereabouts
+from hoistsim.live.hopes import Hopes
+from hoistsim.live.reasons import ReasonsToSearch
 from hoistsim.model.errors import InputError, shown
 from hoistsim.model.line import Line
 from hoistsim.model.names import Names, spelt
@@ -17,15 +19,30 @@ from hoistsim.model.schedule import Move, Plan
 from hoistsim.planning.solve import check_line, require_solver
 
 if TYPE_CHECKING:
-    from hoistsim.planning.plans.course import MoveKey, Risk
+    from hoistsim.planning.plans.course import Risk
 
-# A stop without an end is expected to last as long again as it has so far, and at least so many seconds.
-_LEAST_PATIENCE = Fraction(60)
 # Each time that moves go behind a stop, others may be pushed into another.
 _MOST_RETIMINGS = 10
-# While a load that is at risk could still be saved, so many more searches follow, each after a move has
-# ended.
-_FURTHER_TRIES = 2
+
+_Arguments = ParamSpec("_Arguments")
+_Answer = TypeVar("_Answer")
+
+
+def _undone_if_refused(
+    method: Callable[Concatenate[Controller, _Arguments], _Answer],
+) -> Callable[Concatenate[Controller, _Arguments], _Answer]:
+    """Each method checks before it changes anything but the time, so only that is put back."""
+
+    @wraps(method)
+    def guarded(self: Controller, /, *arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Answer:
+        before = self._floor.now
+        try:
+            return method(self, *arguments, **keywords)
+        except InputError:
+            self._floor.now = before
+            raise
+
+    return guarded
 
 
 class Controller:
@@ -54,29 +71,18 @@ class Controller:
         self._floor = Floor(line, self.margin)
         self.think = self._floor.on_the_clock(to_seconds(think, "think"))
         self._replanner = Replanner(self._floor, self.margin, self.think)
-        self._now = Fraction(0)
-        self._course = self._replanner.course([], self._now, {})
-        # The ends that are expected of the stops without one, while the running order waits for them.
-        self._hopes: dict[str | int, Fraction] = {}
-        # The starts of the moves to come before the stops put them off, until a search changes the order.
-        self._before_stops: dict[MoveKey, Fraction] = {}
-        self._patience = max(_LEAST_PATIENCE, 2 * (self._floor.longest_move + self.margin))
-        # At the last search: the loads at risk, those of them that start no other, and how many waiting loads
-        # it planned.
-        self._seen_at_risk: set[str] = set()
-        self._despaired_of: set[str] = set()
-        self._planned_waiting = 0
-        self._tries_left = 0
-        self._has_news = self._has_new_stops = False
+        self._course = self._replanner.course([], self._floor.now, {})
+        self._hopes, self._reasons = Hopes(self._floor, self.margin), ReasonsToSearch()
         compile_the_searches()
 
+    @_undone_if_refused
     def add(self, order: Order, now: Number) -> list[str]:
         """Takes an order, and returns the names of its loads.
 
         One that is `at` a tank has `soaked` until `now`.
         """
         names = self._floor.add(order, self._advance(now))
-        self._has_news = True
+        self._reasons.has_new_loads = True
         return names
 
     def moves(self, now: Number) -> list[Move]:
@@ -87,25 +93,29 @@ class Controller:
         time = self._advance(now)
         self._replanner.begin()
         self._bring_up_to_date(time)
-        if self._needs_a_search(time):
+        if self._reasons.call_for_one(
+            self._loads_at_risk(), len(self._floor.waiting), self._waiting_planned()
+        ):
             self._search(time)
-        moves = self._course.moves()
-        return list(takewhile(self._is_free_of_hopes, moves)) if self._hopes else moves
+        return self._hopes.moves_that_need_none(self._course.moves())
 
+    @_undone_if_refused
     def started(self, move: Move, now: Number) -> None:
         """The hoist has begun to lift. The move may be late, or not be one of those to come."""
         made = self._floor.start(move, self._advance(now))
         if not self._course.start(made):
-            self._course = self._replanner.course([], self._now, self._hopes)
-            self._has_news = True
+            self._rebuild([])
+            self._reasons.has_new_loads = True
 
+    @_undone_if_refused
     def ended(self, move: Move, now: Number) -> None:
         """The load has been set down."""
         self._floor.end(move, self._advance(now))
-        self._course.end(move.load, self._now)
-        if self._tries_left:
-            self._despaired_of &= self._course.lost_before(self._now + self.think)
+        self._course.end(move.load, self._floor.now)
+        if self._reasons.may_try_again:
+            self._reasons.try_again(beyond_saving=self._course.lost_before(self._floor.now + self.think))
 
+    @_undone_if_refused
     def stop(
         self, what: str | int, now: Number, until: Number | None = None, *, at: str | None = None
     ) -> None:
@@ -125,6 +135,7 @@ class Controller:
         self._floor.stops[name] = Stop(before.begin if before else time, end, places)
         self._take_up_stops(has_ended_early=before is not None)
 
+    @_undone_if_refused
     def resume(self, what: str | int, now: Number) -> None:
         """Ends a stop, whether or not its time is up. Nothing happens if there is none."""
         time, name = self._advance(now), self._known(what)
@@ -135,8 +146,9 @@ class Controller:
 
     def carry_on(self, moves: Iterable[Move], now: Number) -> None:
         """Takes up the moves to come that an earlier controller gave, once it has been told all since."""
-        self._course = self._replanner.course(list(moves), self._advance(now), self._hopes)
-        self._has_news = True
+        self._advance(now)
+        self._rebuild(list(moves))
+        self._reasons.has_new_loads = True
 
     @property
     def log(self) -> Plan:
@@ -160,23 +172,24 @@ class Controller:
 
     @property
     def at_risk(self) -> list[Risk]:
-        """The soaks that will run over unless things go better than planned, as of the last `moves`."""
+        """The soaks that will run over unless things go better than planned, as of the last `moves`.
+
+        `by` is None for a load that has no move to come, such as one behind a stop without an end.
+        """
         from hoistsim.planning.plans.course import Risk
 
-        return [*self._course.risks(self._now), *(Risk(own.load, own.station, None) for own in self._stuck())]
-
-    def _is_free_of_hopes(self, move: Move) -> bool:
-        """A move that is put off until near the expected end of a stop would only be put off again."""
-        is_put_off = move.start > self._before_stops.get((move.load, move.step), move.start)
-        return not is_put_off or move.start < min(self._hopes.values()) - self._patience / 2
+        risks = self._course.risks(self._floor.now)
+        going_on = {move.load for move in self._hopes.moves_that_need_none(self._course.moves())}
+        going_on |= {risk.load for risk in risks}
+        return [*risks, *(Risk(own.load, own.station, None) for own in self._without_moves(going_on))]
 
     def _advance(self, now: Number) -> Fraction:
         time = self._floor.on_the_clock(to_seconds(now, "now"))
-        if time < self._now:
+        if time < self._floor.now:
             raise InputError(
-                f"now is {plain(time)} s, but it was {plain(self._now)} s before; time runs forwards"
+                f"now is {plain(time)} s, but it was {plain(self._floor.now)} s before; time runs forwards"
             )
-        self._now = time
+        self._floor.now = time
         return time
 
     def _known(self, what: str | int) -> str | int:
@@ -199,88 +212,72 @@ class Controller:
 
     def _take_up_stops(self, has_ended_early: bool = False) -> None:
         """The running order stays, and waits for the stops."""
-        now, stops = self._now, self._floor.stops
-        self._course.retime(now, self._floor.lost)
-        if not self._before_stops:
-            self._before_stops = {(move.load, move.step): move.start for move in self._course.moves()}
-        self._hopes = {
-            what: now + max(self._patience, now - stop.begin)
-            for what, stop in stops.items()
-            if stop.until is None
-        }
+        self._course.retime(self._floor.now, self._floor.lost)
+        self._hopes.renew(self._floor.stops, self._course.moves(), self._floor.now)
         self._rebuild(self._course.moves())
         if has_ended_early:
-            self._course.take_back(self._before_stops, now)
-        self._has_news = self._has_new_stops = True
+            self._course.take_back(self._hopes.starts_before, self._floor.now)
+        self._reasons.has_new_stops = True
 
     def _rebuild(self, moves: list[Move]) -> None:
-        self._course = self._replanner.course(moves, self._now, self._hopes)
+        self._course = self._replanner.course(moves, self._floor.now, self._hopes.ends)
 
     def _bring_up_to_date(self, now: Fraction) -> None:
         floor = self._floor
         for what, stop in list(floor.stops.items()):
-            if stop.until is not None and stop.until + self._patience < now:
+            if stop.until is not None and stop.until + self._hopes.patience < now:
                 del floor.stops[what]
-        if any(end - now < self._patience / 2 for end in self._hopes.values()):
+        if self._hopes.are_running_out(now):
             self._take_up_stops()
         for _ in range(_MOST_RETIMINGS):
             if not (self._course.retime(now, floor.lost) and self._course.runs_into_a_stop):
                 break
             self._rebuild(self._course.moves())
 
-    def _stuck(self) -> list[Whereabouts]:
-        """Loads in the line that have moves to make, and none to come."""
-        planned, begun = {move.load for move in self._course.moves()}, self._floor.begun
+    def _without_moves(self, planned: Collection[str | None]) -> list[Whereabouts]:
+        """The loads in the line that have moves to make, and are not among the `planned`."""
         unplanned = (own for own in self._floor.whereabouts() if own.load not in planned)
-        return [own for own in unplanned if own.step < len(begun[own.load].route) - 1]
+        return [own for own in unplanned if own.step < len(self._floor.begun[own.load].route) - 1]
 
-    def _newly_at_risk(self, now: Fraction) -> set[str]:
-        return {risk.load for risk in self._course.risks(now)} - self._floor.lost - self._despaired_of
+    def _loads_at_risk(self) -> set[str]:
+        return {risk.load for risk in self._course.risks(self._floor.now)} - self._floor.lost
 
-    def _needs_a_search(self, now: Fraction) -> bool:
-        if self._has_news or self._newly_at_risk(now):
-            return True
-        waiting = self._floor.waiting
-        planned = len({move.load for move in self._course.moves()} & waiting.keys())
-        return planned < len(waiting) and planned < self._planned_waiting / 2
+    def _waiting_planned(self) -> int:
+        return len(self._course.loads & self._floor.waiting.keys())
 
     def _search(self, now: Fraction) -> None:
         announced = self._course.moves()
         to_come = self._with_best_way_out(announced, now)
-        if not self._hopes:
+        if not self._hopes.ends:
             moves = self._replanner.with_waiting_loads(to_come, announced, now)
             self._rebuild(announced if moves is None else moves)
-            self._before_stops = {}
-        elif any(move.load in self._floor.waiting for move in takewhile(self._is_free_of_hopes, announced)):
+            self._hopes.starts_before = {}
+        elif self._a_hoist_works():
             # The line waits for a stop without an end, so no load is added to it.
-            self._rebuild(self._without_waiting_loads(announced, now))
+            self._rebuild([move for move in announced if move.load not in self._floor.waiting])
         self._bring_up_to_date(now)
-        at_risk = {risk.load for risk in self._course.risks(now)}
-        is_news = self._has_new_stops or not at_risk <= self._seen_at_risk
-        self._tries_left = _FURTHER_TRIES if is_news else max(0, self._tries_left - 1)
-        self._despaired_of, self._seen_at_risk = set(at_risk), at_risk
-        self._planned_waiting = len({move.load for move in self._course.moves()} & self._floor.waiting.keys())
-        self._has_news = self._has_new_stops = False
+        self._reasons.note_search(self._loads_at_risk(), self._waiting_planned())
         self._replanner.end()
 
     def _with_best_way_out(self, announced: list[Move], now: Fraction) -> list[Move]:
         """The running order, unless a search loses no more loads."""
-        at_risk = {risk.load for risk in self._course.risks(now)} - self._floor.lost
-        if self._hopes.keys() >= set(range(1, self.line.hoist_count + 1)):
-            return announced  # No hoist can do anything about it.
-        is_in_doubt = self._newly_at_risk(now) or (at_risk and self._has_new_stops)
-        if is_in_doubt or self._hopes or self._stuck():
+        if not self._a_hoist_works():
+            return announced
+        at_risk, stuck = self._loads_at_risk(), self._without_moves(self._course.loads)
+        if self._reasons.call_for_a_rescue(at_risk) or self._hopes.ends or stuck:
             lost = self._floor.lost | self._course.lost_before(now + self.think)
-            to_beat = len(self._stuck()), len(at_risk - lost)
             rivals = self._replanner.ways_out(self._course.moves_with_care(), now, lost)
+            best = min(rivals, key=lambda rival: (rival.stuck, rival.lost, rival.end))
             # A rival wins a tie, as it has its margins and waits for no stop.
-            better = [own for own in rivals if (own.stuck, own.lost) <= to_beat]
-            if better:
-                self._hopes = {}
-                return min(better, key=lambda own: (own.stuck, own.lost, own.end)).moves
+            if (best.stuck, best.lost) <= (len(stuck), len(at_risk - lost)):
+                self._hopes.ends = {}
+                return best.moves
         if at_risk.isdisjoint(self._floor.waiting):
             return announced
         return self._without_waiting_loads(announced, now)
+
+    def _a_hoist_works(self) -> bool:
+        return not self._hopes.ends.keys() >= set(range(1, self.line.hoist_count + 1))
 
     def _without_waiting_loads(self, moves: list[Move], now: Fraction) -> list[Move]:
         """But for those that are about to start."""

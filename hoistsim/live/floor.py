@@ -54,11 +54,19 @@ class Begun:
     # When its soak began; None while it hangs on a hoist.
     landed: Fraction | None
     moves: list[Move] = field(default_factory=list)
+    # Once it has left and its name is in use again, what the planner calls it.
+    alias: str | None = None
 
     def moves_since(self, time: Fraction) -> list[Move]:
         """And the last before then, which says where it was."""
         earlier = sum(move.end is not None and move.end < time for move in self.moves)
-        return self.moves[max(0, earlier - 1) :]
+        moves = self.moves[max(0, earlier - 1) :]
+        return [replace(move, load=self.alias) for move in moves] if self.alias else moves
+
+    def order_since(self, time: Fraction) -> Order:
+        """Where its first moves are before then, the others say where it is."""
+        order = self.order if len(self.moves_since(time)) == len(self.moves) else _unplaced(self.order)
+        return replace(_unplaced(order), load=self.alias) if self.alias else order
 
     @property
     def is_done(self) -> bool:
@@ -70,6 +78,7 @@ class Floor:
 
     def __init__(self, line: Line, margin: Fraction) -> None:
         self.line = line
+        self.now = Fraction(0)
         self.travel = Travel(line, [margin, _MILLISECOND])
         self._parts = {part.name: part for part in line.parts}
         self.waiting: dict[str, Order] = {}
@@ -134,7 +143,10 @@ class Floor:
     def _take(self, load: Order, now: Fraction) -> None:
         name = load.load or ""
         if name in self.begun:
-            self._retire(name)
+            earlier = self.begun.pop(name)
+            earlier.alias = f"left at {earlier.landed} s by hoist {earlier.moves[-1].hoist}"
+            self.begun[earlier.alias] = earlier
+            self.lost.discard(name)
         if not load.step:
             self.waiting[name] = load
             return
@@ -146,7 +158,7 @@ class Floor:
 
     def start(self, move: Move, now: Fraction) -> Move:
         """The move as it is made."""
-        name = move.load or ""
+        name = _load_on(move)
         load = self.begun.get(name) or self._beginning(move)
         self._check_start(load, move)
         made = Move(now, load.order.part, move.source, move.target, move.hoist, load.step, load=name)
@@ -187,40 +199,35 @@ class Floor:
             )
 
     def end(self, move: Move, now: Fraction) -> None:
-        load = self.begun.get(move.load or "")
+        load = self.begun.get(_load_on(move))
         if load is None or load.landed is not None:
             raise InputError(f"no move of {move.load} is under way at {plain(now)} s; start it first")
         load.landed = now
         load.moves[-1] = self.last_moves[load.moves[-1].hoist] = replace(load.moves[-1], end=now)
-        horizon = self._horizon(now)
+        horizon = self._horizon()
         for name, other in list(self.begun.items()):
             if other.is_done and (other.landed or 0) < horizon:
                 self._retire(name)
 
-    def _horizon(self, now: Fraction) -> Fraction:
+    def _horizon(self) -> Fraction:
         """A move that had ended by then holds up none that is under way or to come."""
-        return (
-            min([now, *(move.start for move in self.last_moves.values() if move.end is None)]) - self._memory
-        )
+        under_way = [move.start for move in self.last_moves.values() if move.end is None]
+        return min([self.now, *under_way]) - self._memory
 
     def _retire(self, name: str) -> None:
         load = self.begun.pop(name)
         self._logbook.add(load.order, load.moves)
         self.lost.discard(name)
 
-    def recent_moves(self, now: Fraction) -> list[Move]:
+    def recent_moves(self) -> list[Move]:
         """In order of start."""
-        horizon = self._horizon(now)
+        horizon = self._horizon()
         moves = [move for load in self.begun.values() for move in load.moves_since(horizon)]
         return sorted(moves, key=lambda move: move.start)
 
-    def begun_orders(self, now: Fraction) -> list[Order]:
-        """Where a load's first moves are no longer recent, the others say where it is."""
-        horizon = self._horizon(now)
-        return [
-            load.order if load.moves_since(horizon) == load.moves else _unplaced(load.order)
-            for load in self.begun.values()
-        ]
+    def begun_orders(self) -> list[Order]:
+        horizon = self._horizon()
+        return [load.order_since(horizon) for load in self.begun.values()]
 
     def whereabouts(self) -> list[Whereabouts]:
         places = []
@@ -244,3 +251,9 @@ class Floor:
 
 def _unplaced(order: Order) -> Order:
     return order if order.at is None else replace(order, at=None, soaked=Fraction(0), step=None)
+
+
+def _load_on(move: Move) -> str:
+    if not isinstance(move, Move):
+        raise InputError(f"the move is {type(move).__name__}; pass a Move, such as one of moves(now)")
+    return move.load or ""

@@ -33,7 +33,6 @@ class Replanner:
         self._finishing = 0.0
         # The last plan, as it was before any delay.
         self._pattern: Sequence[Move] = ()
-        self._now = Fraction(0)
 
     def begin(self) -> None:
         self._began = self._searched_until = monotonic()
@@ -43,7 +42,7 @@ class Replanner:
 
     def course(self, to_come: Sequence[Move], now: Fraction, hopes: dict[str | int, Fraction]) -> Course:
         """Moves that are under way may yet end late, so they and all since then are part of it."""
-        made = self._recent_moves(now)
+        made = self._floor.recent_moves()
         settled = next((rank for rank, move in enumerate(made) if move.end is None), len(made))
         since = made[settled].start if made[settled:] else now
         waiting = self._waiting_among(to_come)
@@ -59,7 +58,7 @@ class Replanner:
         """Rivals to these moves, each with the same near ones."""
         not_before = now + max(self._think, self._tick)
         near = [replace(move, start=max(move.start, now)) for move in to_come if move.start < not_before]
-        kept, later = [*self._recent_moves(now), *near], to_come[len(near) :]
+        kept, later = [*self._floor.recent_moves(), *near], to_come[len(near) :]
         brief = self._brief(kept, later, not_before, self._waiting_among(to_come), {})
         brief = self._with_hoists_sent(brief, later, busy={move.hoist for move in near})
         control = Control(deadline=self._began + _FOR_A_WAY_OUT * float(self._think))
@@ -78,7 +77,7 @@ class Replanner:
         next_up = self._next_up(now, first={move.load for move in to_come})
         # The planner tries the loads as listed, so they are listed as they were planned.
         waiting = sorted(next_up, key=lambda load: planned.get(load.load, inf))
-        made = self._recent_moves(now)
+        made = self._floor.recent_moves()
         just_now = now + self._tick if made and made[-1].start == now else now
         brief = self._with_hoists_sent(self._brief(made, to_come, just_now, waiting, {}), announced, set())
         think = float(self._think)
@@ -90,10 +89,6 @@ class Replanner:
         self._pattern = moves or self._pattern
         self._searched_until = min(deadline, monotonic())
         return moves
-
-    def _recent_moves(self, now: Fraction) -> list[Move]:
-        self._now = now
-        return self._floor.recent_moves(now)
 
     def _next_up(self, now: Fraction, first: set[str | None]) -> list[Order]:
         """Those that are planned stay so. No other load is passed over for one that it must start before."""
@@ -120,7 +115,7 @@ class Replanner:
         floor = self._floor
         stops = {what: stop._replace(until=hopes.get(what, stop.until)) for what, stop in floor.stops.items()}
         shift = Shift(
-            loads=[*floor.begun_orders(self._now), *waiting],
+            loads=[*floor.begun_orders(), *waiting],
             outages=[
                 Outage(what, stop.begin, stop.until) for what, stop in stops.items() if isinstance(what, str)
             ],

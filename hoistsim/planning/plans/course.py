@@ -102,6 +102,11 @@ class Course:
             elif self._starts[tail] <= -weight:
                 self._closings[tail] = min(-weight, self._closings.get(tail, -weight))
 
+    @property
+    def loads(self) -> set[str | None]:
+        """Those with moves to come."""
+        return {load for load, moves in self._to_come.items() if moves}
+
     def moves(self) -> list[Move]:
         """Those that have yet to start, in order."""
         to_come = sorted(self._open_moves(), key=self._starts.__getitem__)

@@ -197,3 +197,32 @@ def test_on_any_line_stops_harm_only_the_loads_that_they_hold_up(seed):
         day.at(begin, lambda now, what=what, until=until: day.control.stop(what, now, until))
         day.at(end, lambda now, what=what: day.control.resume(what, now))
     assert kinds(day.run().verdict()) <= {"soak_too_long"} and not day.control.loads
+
+
+def test_no_load_is_sent_towards_a_tank_closed_without_an_end():
+    control = drive(LINE, 1).control
+    control.moves(0)
+    control.stop("T2", 0)
+    assert control.moves(0) == []
+
+
+def test_a_load_behind_a_stop_without_an_end_is_at_risk_at_once():
+    day = drive(LINE, 1).run(until=5)
+    day.control.stop("T2", day.now)
+    assert day.control.moves(day.now) == [] and day.control.at_risk == [("A-1", "T1", None)]
+
+
+def test_a_name_may_be_used_again_at_once():
+    day = drive(LINE, 0)
+    for _ in range(3):
+        day.control.add(Order("A", "Bar"), day.now)
+        day.run()
+    verdict = day.verdict()
+    assert verdict.valid and finished(verdict) == 3
+
+
+def test_a_call_that_is_refused_does_not_move_the_clock():
+    control = drive(LINE, 1).control
+    with pytest.raises(InputError):
+        control.stop("Nowhere", 1000)
+    assert control.moves(1)

@@ -19,6 +19,13 @@ def obstacles(board: PlanBoard) -> list[str]:
     """What leaves no valid plan, without any search."""
     work = board.routes.work
     notes = [*impossible_moves(work), *_stations_down(work, board.situation.now), *_narrow_windows(work)]
+    down = {
+        own.hoist
+        for own in work.rules.of_kind(Parked)
+        if own.end is None and own.begin <= board.situation.now
+    }
+    if work.tasks and len(down) == work.shop.line.hoist_count:
+        notes.append("Every hoist is down for good.")
     return list(dict.fromkeys(notes))
 
 
@@ -68,7 +75,11 @@ def shortcomings(board: PlanBoard, verdict: Audit, status: Status) -> Iterator[s
         job.name for job in situation.jobs if job.name in unplaced and situation.is_attended(job)
     ]:
         yield f"With keep_hoist, a hoist must stand over {listed(attended)}, and take it out next."
-    if unplaced_hoists := [str(own.hoist + 1) for own in work.rules.of_kind(Parked) if own.station is None]:
+    if unplaced_hoists := [
+        str(own.hoist + 1)
+        for own in work.rules.of_kind(Parked)
+        if own.station is None and work.rules.clearances
+    ]:
         yield (
             f"The place of hoist {listed(unplaced_hoists)} is not known, so it counts as pushed out of the "
             f"way. To have it block the rail, write 'hoist {unplaced_hoists[0]} over STATION'."
