@@ -41,6 +41,7 @@ TimeLimit = Annotated[
 Threads = Annotated[
     int | None, typer.Option("--workers", min=1, help="Search threads; 1 gives the same schedule every time.")
 ]
+SearchSeed = Annotated[int, typer.Option("--seed", min=0, help="Of the search's random choices.")]
 PartsPerCycle = Annotated[
     str | None,
     typer.Option(

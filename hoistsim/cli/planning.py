@@ -16,6 +16,7 @@ from hoistsim.cli.options import (
     Json,
     LineArgument,
     Margin,
+    SearchSeed,
     Staffed,
     Threads,
     TimeLimit,
@@ -48,6 +49,7 @@ def plan(
     now: Annotated[str | None, typer.Option(metavar="T", help="No new move starts before this time.")] = None,
     hoist_at: HoistAt = None,
     staffed: Staffed = None,
+    seed: SearchSeed = 0,
     as_json: Json = False,
 ) -> int:
     """Plan a list of orders from the line's present state: least late, and then soonest done."""
@@ -70,6 +72,7 @@ def plan(
             start=inputs.clock,
             staffed=staffed or (),
             on_progress=show,
+            seed=seed,
         )
     saver = Saver()
     if out is not None and result.moves:

@@ -16,6 +16,7 @@ from hoistsim.cli.options import (
     LineArgument,
     Margin,
     PartsPerCycle,
+    SearchSeed,
     Threads,
     TimeLimit,
     limit_of,
@@ -47,6 +48,7 @@ def solve_with_progress(
     parts: str | None,
     margin: str = "0",
     method: str = "auto",
+    seed: int = 0,
 ) -> Result:
     with output.solver_progress() as show:
         return planning.solve(
@@ -57,6 +59,7 @@ def solve_with_progress(
             method=method,
             parts_per_cycle=parts,
             on_progress=show,
+            seed=seed,
         )
 
 
@@ -71,6 +74,7 @@ def run(
     margin: Margin = "0",
     method: Method = "auto",
     parts_per_cycle: PartsPerCycle = None,
+    seed: SearchSeed = 0,
     as_json: Json = False,
 ) -> int:
     """Solve a line, replay the schedule, and write it with its pictures and report."""
@@ -78,7 +82,7 @@ def run(
     paths = [out / name for name in _RUN_FILES]
     for path in paths:
         inputs.check_output(path)
-    result = solve_with_progress(line, time_limit, workers, parts_per_cycle, margin, method)
+    result = solve_with_progress(line, time_limit, workers, parts_per_cycle, margin, method, seed)
     if result.schedule is None:
         output.document(result.to_dict()) if as_json else summaries.show_result(line, result)
         return NO_SCHEDULE
@@ -125,6 +129,7 @@ def solve(
     margin: Margin = "0",
     method: Method = "auto",
     parts_per_cycle: PartsPerCycle = None,
+    seed: SearchSeed = 0,
     explain: Annotated[
         bool, typer.Option("--explain", help="Print the search tree.", rich_help_panel=_THESIS)
     ] = False,
@@ -175,7 +180,7 @@ def solve(
             result = lesson.time(sequence, tanks, must_be_whole=out is not None)
         fields = lesson.fields
     else:
-        result = solve_with_progress(line, time_limit, workers, parts_per_cycle, margin, method)
+        result = solve_with_progress(line, time_limit, workers, parts_per_cycle, margin, method, seed)
     saver = Saver()
     if result is not None and result.schedule is not None and out is not None:
         saver.save(out, partial(save_result, result, line=line))

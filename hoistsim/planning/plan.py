@@ -42,6 +42,7 @@ def plan(
     staffed: Staffed = (),
     on_progress: Callable[[Progress], None] | None = None,
     cancel: Event | None = None,
+    seed: int = 0,
 ) -> PlanResult:
     """The plan with the least lateness and then the least makespan, replayed before it is returned.
 
@@ -57,7 +58,7 @@ def plan(
         raise InputError(f"{option('keep')} takes a plan, and this is not one; a plan has no cycle time")
     if keep is not None and now is None:
         raise InputError(f"{option('keep')} needs {option('now')}, the time up to which its moves are kept")
-    control = control_for(time_limit, on_progress, cancel)
+    control = control_for(time_limit, on_progress, cancel, seed)
     from hoistsim.planning.plans.opening import Brief
     from hoistsim.planning.plans.planning import best_plan
 

@@ -38,6 +38,7 @@ def solve(
     parts_per_cycle: int | str | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     cancel: Event | None = None,
+    seed: int = 0,
 ) -> Result:
     """The schedule with the least time per part, replayed before it is returned.
 
@@ -45,17 +46,19 @@ def solve(
     returns the best so far. `workers` defaults to two where there are two cores. With a `margin`, the
     schedule stays valid when any of its moves start up to that many seconds late. `parts_per_cycle` is a
     number, or "best" to try ever more sizes of cycle; by default it tries those that the line's banks
-    suggest.
+    suggest. Another `seed` makes other random choices, which matters where the search ends without a proof.
     """
     return solve_from(
         None,
         line,
-        control_for(time_limit, on_progress, cancel),
+        control_for(time_limit, on_progress, cancel, seed),
         workers,
         margin=margin,
         method=method,
         parts_per_cycle=parts_per_cycle,
         on_progress=on_progress,
+        # Whoever may cancel is waiting for the answer.
+        looks_further=cancel is None,
     )
 
 
@@ -70,31 +73,34 @@ def solve_from(
     parts_per_cycle: int | str | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     more_mixes: Collection[int] = (),
+    looks_further: bool = False,
 ) -> Result:
     """`solve`, never worse than the valid schedule `start`, and trying further sizes."""
     check_line(line)
     if method not in METHODS:
         raise InputError(f"unknown method {shown(method)}; {suggestion(method, METHODS)}")
     from hoistsim.planning.cycles.request import request_for
-    from hoistsim.planning.cycles.solving import best_cycle
+    from hoistsim.planning.cycles.solving import best_cycle, with_a_look_further
 
     request = request_for(
         line, to_seconds(margin, "margin"), control, worker_count(workers), parts_per_cycle, method
     )
-    return best_cycle(replace(request, more_mixes=more_mixes), start, on_progress)
+    result = best_cycle(replace(request, more_mixes=more_mixes), start, on_progress)
+    return with_a_look_further(request, result) if looks_further else result
 
 
 def control_for(
     time_limit: Number | None,
     on_progress: Callable[[Progress], None] | None = None,
     cancel: Event | None = None,
+    seed: int = 0,
 ) -> "Control":
     """Starts the clock of a search."""
     deadline = monotonic() + seconds_allowed(time_limit)
     require_solver()
     from solver.control import Control
 
-    control = Control(deadline)
+    control = Control(deadline, seed=to_whole(seed, "seed", least=0))
     if on_progress is not None:
         control.on_compile = partial(on_progress, Progress("compiling"))
     if cancel is not None:

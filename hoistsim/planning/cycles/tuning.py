@@ -18,6 +18,15 @@ MOST_REPEATED_MOVES = 1_000
 LARGER_SIZES, MOST_ADDED_MOVES = 4, 120
 # Asked for the best size: so many are open at a time, and without a schedule so many mixes are the most.
 MOST_OPEN_SIZES, MOST_MIXES_IN_VAIN = 2, 16
+# Asked for one long size: so many of its least divisors go first, in this share of the time and so many
+# seconds.
+MOST_DIVISORS, DIVISORS_SHARE, DIVISOR_SECONDS = 4, 1 / 3, 30
+# Where the suggested sizes are proved but this share off the bound, these multiples of the best get a short
+# look.
+WORTH_A_LOOK, MULTIPLES_LOOKED_AT = Fraction(1, 20), (2, 3)
+# It lasts so many seconds and as long again as the search, but no more than this share of the time that is
+# left.
+LOOK_SECONDS, LOOK_SHARE = 0.15, 0.1
 # Earlier leaders that are kept, in case the last fails its replay.
 CYCLES_REMEMBERED = 100
 

@@ -1,7 +1,6 @@
 """Insertion in ever better orders: by beam search and annealing, in rounds that double in length."""
 
 from bisect import insort
-from random import Random
 from typing import NamedTuple
 
 from hoistsim.planning.insertion import tuning
@@ -33,7 +32,7 @@ class Insertions:
     def __init__(self, board: PlanBoard, seed: int) -> None:
         self._board = board
         self._waiting = board.situation.waiting
-        self._random = Random(seed)
+        self._random = board.control.random(seed)
         self.inserter = Inserter(board.tables, board.control)
         self.inserter.overrun[:] = board.overrun
         self._annealing = Annealing(board, self.inserter, self._random)

@@ -5,6 +5,11 @@ from dataclasses import replace
 import pytest
 
 from hoistsim import InputError, Order, Part, Step, load_line, load_orders, plan, solve, verify
+from hoistsim.model.shift import shift_of
+from hoistsim.planning.plans.opening import Brief, situation_for
+from hoistsim.planning.plans.search.carrying_on import timing_of_moves
+from hoistsim.planning.plans.search.closing_up import closed_up
+from hoistsim.planning.work.routes import Routes
 from tests.support.samples import DATA, line_of, sample, stored, with_hoist
 
 LINE = sample("three-tanks")
@@ -161,3 +166,12 @@ def test_a_margin_too_wide_and_a_station_out_of_reach_are_named():
     assert result.status == "infeasible" and "A in T3 is only 40 s wide" in result.notes[0]
     result = plan(with_hoist(LINE, reach=[(0, 3)]), [Order("A", count=4)])
     assert result.status == "infeasible" and "No hoist can take A from T3 to Unload" in result.notes[0]
+
+
+def test_closing_up_takes_out_waits_that_no_rule_needs():
+    line = sample("three-tanks")
+    best = plan(line, [Order("A", count=3)])
+    slow = [replace(move, start=move.start + 1000 * int(move.load[-1])) for move in best.moves]
+    routes = Routes(situation_for(Brief(line, shift_of(line, best.orders))))
+    timing = closed_up(routes, timing_of_moves(routes, slow))
+    assert timing.starts.min() == 0 and timing.starts.max() + 8 == 3 * 462 + 2 * 16

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from benchmarks.made_lines import PLANT_KINDS, plant
 from hoistsim import InputError, solve, verify
+from hoistsim.planning.cycles import tuning
 from hoistsim.planning.cycles.board import Board
 from hoistsim.planning.cycles.request import request_for
 from hoistsim.planning.wording import headline, proof_in_words
@@ -182,3 +183,22 @@ def test_a_mix_too_long_to_search_still_runs_many_parts_at_once():
     parts = tuple(replace(part, count=count) for part, count in zip(line.parts, (17, 23, 9), strict=True))
     result = solve(replace(line, parts=parts), 2, 1)
     assert result.time_per_part < 3 * result.time_per_part_bound and "rounder mix" in result.notes[-1]
+
+
+def test_a_long_cycle_is_no_slower_than_a_divisor_that_is_proved():
+    line = stored("plants/small-third-tank")
+    short = solve(line, parts_per_cycle=3)
+    assert short.status == "optimal"
+    assert solve(line, time_limit=2, workers=1, parts_per_cycle=93).time_per_part <= short.time_per_part
+
+
+def test_a_faster_size_is_named_and_the_result_stays(monkeypatch):
+    monkeypatch.setattr(tuning, "LOOK_SECONDS", 5)
+    result = solve(stored("plants/long-etch"))
+    assert (result.parts_per_cycle, result.status) == (2, "optimal")
+    assert "one of 4 parts that makes 10.5 % more" in result.notes[-1]
+
+
+def test_a_seed_gives_its_own_random_choices_and_the_same_optimum():
+    assert len({Control(seed=seed).random(worker).random() for seed in range(3) for worker in range(3)}) == 9
+    assert solve(sample("jiang-liu-2"), seed=7).cycle_time == 242

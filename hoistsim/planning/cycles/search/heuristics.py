@@ -45,7 +45,7 @@ class Heuristics:
         self._lock = Lock()
         # The best first.
         self._trials: list[Trial] = []
-        self._randoms = [Random(worker) for worker in range(board.request.workers)]
+        self._randoms = [board.request.control.random(worker) for worker in range(board.request.workers)]
         self._spent = dict.fromkeys(_Action, 0.0)
         self._seen: set[object] = set()
         self._unfolded: Found | None = None

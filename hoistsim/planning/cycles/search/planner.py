@@ -4,11 +4,15 @@ A round tries the tree on small sizes, then the exact searches that may prove so
 and last, if nothing else has gained, one exact search that is large.
 """
 
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from math import inf, lcm
+from time import monotonic
 
 from hoistsim.model.line import Line
 from hoistsim.planning.cycles import tuning
-from hoistsim.planning.cycles.board import Board, Size
+from hoistsim.planning.cycles.board import Board, Found, Size
 from hoistsim.planning.cycles.mix import moves_per_cycle, suggested_mixes
 from hoistsim.planning.cycles.request import Request, rules_for
 from hoistsim.planning.cycles.same_order import old_rules_for
@@ -41,15 +45,42 @@ def find(request: Request, start: Timetable | None = None) -> Board:
         if not isinstance(request.wanted, int):
             board.add_size(lcm(request.mix, start.parts // request.parts_in(1)))
         board.offer(start, "given", is_valid=False, old_rules=old_rules_for(request.line, start))
+    repeatable: list[Found] = []
     try:
+        repeatable += _best_of_the_divisors(board)
+        # One that is merely good would narrow the search, which often finds far better without it.
+        for found in repeatable:
+            if found.per_share <= board.per_share_bound:
+                board.keep(found)
         _search(board)
     except KeyboardInterrupt:
         request.control.interrupted = True
     except OutOfTime:
         pass
+    for found in repeatable:
+        board.earlier.append(found)
+        board.keep(found)
     if board.leader is None and not board.has_no_schedule:
         begin_serially(board)
     return board
+
+
+def _best_of_the_divisors(board: Board) -> Iterator[Found]:
+    """A long cycle is hard to search, and any that fits into it a whole number of times can be repeated."""
+    request, size = board.request, board.request.wanted
+    if not isinstance(size, int) or request.method == "tree" or request.moves_in(size) <= tuning.FEW_WAYS:
+        return
+    divisors = [shares for shares in range(request.mix, size // 2 + 1, request.mix) if not size % shares]
+    divisors = divisors[: tuning.MOST_DIVISORS]
+    seconds = min(tuning.DIVISOR_SECONDS, tuning.DIVISORS_SHARE * request.control.time_left)
+    until = monotonic() + seconds
+    for rank, shares in enumerate(divisors):
+        with request.control.part((until - monotonic()) / (len(divisors) - rank)) as control:
+            smaller = Board(replace(request, wanted=shares, control=control, on_progress=None))
+            with suppress(OutOfTime):
+                _search(smaller)
+        if smaller.leader and smaller.leader.found:
+            yield smaller.leader.found
 
 
 def _search(board: Board) -> None:

@@ -5,7 +5,6 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import count
 from math import ceil, gcd
-from time import monotonic
 
 from hoistsim.model.errors import InputError
 from hoistsim.planning.cycles.request import request_for
@@ -15,6 +14,7 @@ from hoistsim.planning.insertion.board import PlanBoard
 from hoistsim.planning.insertion.inserter import Inserter
 from hoistsim.planning.plans import tuning
 from hoistsim.planning.plans.search.carrying_on import GivenMove, grant
+from hoistsim.planning.plans.search.closing_up import closed_up
 from hoistsim.planning.rules.facts import Parked, Unstaffed
 from hoistsim.planning.work.timetable import Placed, Timetable
 from hoistsim.planning.work.timing import Timing, empty_timing
@@ -30,6 +30,8 @@ def fill_and_drain(board: PlanBoard, inserter: Inserter, workers: int) -> None:
         ]
         fillings = [_filled(board, cycle, parts, first) for first in range(len(parts))]
         for timing in sorted(fillings, key=board.score_of)[: tuning.FILLINGS_REPLAYED]:
+            # A line that fills and drains has waits that only the full line needs.
+            board.offer(closed_up(board.routes, timing), is_trusted=False)
             board.offer(timing, is_trusted=False)
     # The last loads need not wait for moves that never come.
     best = board.best
@@ -58,18 +60,16 @@ def _mix_of(board: PlanBoard) -> dict[int, int] | None:
 def _best_cycle(board: PlanBoard, mix: dict[int, int], workers: int) -> Timetable | None:
     """Within its share of the time. Its products are numbered as in the mix."""
     rules, whole = board.situation.rules, board.control
-    seconds = min(tuning.CYCLE_SECONDS, tuning.CYCLE_SHARE * (whole.deadline - monotonic()))
-    deadline = monotonic() + seconds
-    control = replace(whole, deadline=deadline)
+    parts = [replace(rules.shop.line.parts[product], count=share) for product, share in mix.items()]
     try:
-        parts = [replace(rules.shop.line.parts[product], count=share) for product, share in mix.items()]
-        line = replace(rules.shop.line, parts=tuple(parts))
-        request = request_for(line, rules.shop.travel.seconds(rules.margin), control, workers)
-        leader = find(replace(request, rules=request.rules.in_turn()) if rules.is_in_turn else request).leader
+        with whole.part(min(tuning.CYCLE_SECONDS, tuning.CYCLE_SHARE * whole.time_left)) as control:
+            line = replace(rules.shop.line, parts=tuple(parts))
+            request = request_for(line, rules.shop.travel.seconds(rules.margin), control, workers)
+            leader = find(
+                replace(request, rules=request.rules.in_turn()) if rules.is_in_turn else request
+            ).leader
     except (InputError, TooLarge):
         return None
-    whole.interrupted |= control.interrupted
-    whole.deadline += control.deadline - deadline  # Compiling is not held against the time limit.
     return leader.found.timetable if leader and leader.found else None
 
 
