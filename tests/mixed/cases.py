@@ -8,7 +8,7 @@ from random import Random
 from hoistsim import InputError, Line, Order
 from hoistsim.model.clock import clock_from
 from hoistsim.model.loads import loads_of
-from hoistsim.model.shift import hoist_places, outages_of
+from hoistsim.model.shift import hoist_places, outages_of, shift_of
 from tests.mixed.lines import mixed_line
 
 MOST_PLANNED_MOVES = 10
@@ -168,19 +168,16 @@ def _add_hoist_outages(random, case):
         else:
             begin = case.options.get("now", 0) + wait
             down = [*case.options["down"], (hoist, begin, length and begin + length)]
-            if _places_agree_at_time_0(line, down, case.options["hoist_at"]):
+            if _places_agree(line, down, case.options["hoist_at"]):
                 case.options["down"] = down
 
 
-def _places_agree_at_time_0(line, down, hoist_at):
-    """A place that holds from time 0 is as a `hoist_at`: one to a hoist, in order and a gap apart."""
-    places = dict(hoist_at)
-    for outage in outages_of(line, down)[1]:
-        if outage.begin == 0 and outage.station is not None:
-            name = line.stations[outage.station].name
-            if places.setdefault(outage.hoist + 1, name) != name:
-                return False
-    return _is_accepted(hoist_places, line, places)
+def _places_agree(line, down, hoist_at):
+    """Also where a hoist without a place of its own stands over its `hoist_at`."""
+    placed = [(f"hoist {hoist} over {name}", 0, 1) for hoist, name in hoist_at.items()]
+    return _is_accepted(shift_of, line, [], down, hoist_at) and _is_accepted(
+        shift_of, line, [], [*down, *placed]
+    )
 
 
 def _hoist_that_is_down(random, line):

@@ -26,9 +26,12 @@ MOST_BEAM_MOVES = 750_000
 
 # Annealing. So many loads are inserted for each unit of the beam's width, so the two grow alike.
 LOADS_ANNEALED, FEWEST_ANNEALING_STEPS = 1_200, 10
+# On a list of over so many loads, which has no proof to wait for, that doubles each round up to so many
+# times.
+LONG_LIST, MOST_ANNEALING_BOOST = 10, 16
 ANNEALING_LATENESS_WEIGHT = 20
-# The first temperature, as a share of the time per load.
-HEAT = 0.15
+# Each run's first temperature is one of these shares of the time per load.
+HEATS = (0.015, 0.015, 0.04, 0.1)
 # A load goes anywhere with this chance, and else within so many ranks.
 FAR_CHANCE, NEAR = 0.4, 12
 # The chances of another style for one load and of a swap. Otherwise a block of one of these lengths moves.

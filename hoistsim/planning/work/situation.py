@@ -182,6 +182,8 @@ class Situation:
 
     def _has_stayed(self, there: InLine, hoist: int) -> bool:
         """Whether this can be the hoist that stands over a load: it brought it, or has not been elsewhere."""
+        if any(self._keeps_away(parked, there, hoist) for parked in self.rules.of_kind(Parked)):
+            return False
         if there.brought_by is not None:
             return hoist == there.brought_by.hoist
         standing = [
@@ -191,6 +193,16 @@ class Situation:
         ]
         moves = Separations(self.rules, standing + [(move.run, move.hoist) for move in self.kept])
         return not any(moves.meets_standing(there.station, hoist, kind) for kind in range(len(moves.hoist)))
+
+    def _keeps_away(self, parked: Parked, there: InLine, hoist: int) -> bool:
+        """Whether a parked hoist, this or a neighbour, leaves it no place over the load."""
+        is_over = parked.end is not None and parked.end <= max(self.now, there.landed)
+        if parked.station is None or is_over or not parked.blocks:
+            return False
+        if parked.hoist == hoist:
+            return self.shop.travel.rail_of[hoist].empty[parked.station][there.station] > 0
+        standing = Separations(self.rules, [(Run.standing(parked.station), parked.hoist)])
+        return standing.meets_standing(there.station, hoist, 0)
 
     def _clear_of_kept_moves(self, work: Work) -> list[list[Interval]]:
         closed: list[list[Interval]] = [[] for _ in work.ways]

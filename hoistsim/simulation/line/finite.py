@@ -160,7 +160,7 @@ class FinitePlant(Plant):
     def _report_left_out(self, load: Order) -> None:
         line, product = self.program.line, self.program.products[load.part]
         first_station = line.station_index[line.parts[product].route[0].at[0]]
-        piece = Piece(0, product, first_station, self._env.event(), load.load)
+        piece = Piece(0, product, first_station, self.program.windows_of(product, load.load), load.load)
         self.inspector.misfit(0, piece, "is ordered, but the plan has no move for it")
 
     def _hoist(self, hoist: HoistState, queue: list[_Queued]) -> Process:
@@ -207,8 +207,8 @@ class FinitePlant(Plant):
         if not piece.step:
             self._check_start(piece, carry)
         self._service.lift(piece, carry)
-        self._parking.check(carry)
         self._lift(hoist, piece, carry)
+        self._parking.check(carry)
         yield self._env.timeout(max(0, carry.end - self._env.now))
         self._set_down(hoist, piece, carry, call.is_reloaded)
         if carry.is_last:

@@ -1,6 +1,6 @@
 """A hoist that is out of service makes no move, and blocks its place on the rail. Kept moves are finished."""
 
-from math import inf
+from math import ceil, inf
 
 from hoistsim.model.shift import HoistOutage, Shift
 from hoistsim.model.travel import Run
@@ -37,9 +37,29 @@ class Parking:
             if outage.hoist + 1 == hoist:
                 self._check_own_move(outage, carry)
         for outage, footprints in self._standing:
+            if carry.stood_from is not None:
+                self._check_standing(
+                    outage, footprints, carry, max(carry.stood_from, ceil(self._judged_from))
+                )
             if self._travel.rail_of[outage.hoist] is carry.slot.rail:
                 for _, breach in footprints.breaches(footprints.of(hoist, carry.run, carry.start)):
                     self._inspector.hoist_down(carry, outage.hoist + 1, int(breach.depth))
+
+    def _check_standing(self, outage: HoistOutage, footprints: Footprints, carry: Carry, since: int) -> None:
+        """Under `keep_hoist`, its hoist is over the part from `since` until the move."""
+        (parked,), slot = footprints.recent, carry.slot
+        overlap = min(parked.end, carry.start) - max(parked.start, since)
+        if overlap <= self._inspector.tolerance or outage.hoist not in slot.rail.hoists:
+            return
+        if parked.hoist == slot.move.hoist:
+            is_in_the_way = slot.rail.empty[parked.run.source][slot.source] > 0
+        else:
+            is_in_the_way = (
+                footprints.overlap(parked, footprints.of(slot.move.hoist, Run.standing(slot.source), since))
+                > 0
+            )
+        if is_in_the_way:
+            self._inspector.hoist_down(carry, parked.hoist, overlap)
 
     def _check_own_move(self, outage: HoistOutage, carry: Carry) -> None:
         """It also needs the time to get to its place, and to come from there."""

@@ -145,3 +145,13 @@ def test_the_new_rules_are_named_where_they_leave_no_answer():
     assert "keep_hoist" in solve(dip_and_plate(count=2, gap=1, reach=[(0, 1), (1, 3)])).notes[0]
     assert "8 s wet" in solve(line_of(["Load", ("Dip", 3, 5), "Unload"], lift=5, lower=5, wet=8)).notes[0]
     assert "longer than lowering and lifting" in " ".join(solve(dip_and_plate(wet=50)).notes)
+
+
+def test_a_hoist_that_is_down_elsewhere_cannot_stand_over_a_load():
+    line, orders = dip_and_plate(), [Order("A", at="Dip")]
+    there = plan(line, orders, down="hoist 1 over Dip@0..40")
+    assert there.status == "optimal"
+    assert plan(line, orders, down="hoist 1 over Unload@0..20").status == "infeasible"
+    assert [found.kind for found in verify(line, there, down="hoist 1 over Unload@0..20").violations] == [
+        "hoist_down"
+    ]
