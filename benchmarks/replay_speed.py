@@ -3,7 +3,7 @@
 import tracemalloc
 from collections.abc import Callable, Generator
 from functools import partial
-from time import perf_counter
+from time import process_time
 
 import simpy
 
@@ -24,9 +24,9 @@ def bare_loop(moves: int) -> None:
 def quickest(work: Callable[[], object]) -> float:
     times = []
     for _ in range(5):
-        began = perf_counter()
+        began = process_time()
         work()
-        times.append(perf_counter() - began)
+        times.append(process_time() - began)
     return min(times)
 
 

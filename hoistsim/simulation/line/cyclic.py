@@ -6,6 +6,7 @@ from itertools import count
 from typing import Any
 
 import simpy
+from simpy import Timeout
 
 from hoistsim.simulation.line.filling import Filling
 from hoistsim.simulation.line.plant import Detail, Plant, Process
@@ -71,14 +72,18 @@ class CyclicPlant(Plant):
     def _hoist(self, slots: list[Slot]) -> Process:
         """For each slot: wait until it is due, find its part, get there, and make the move or skip it."""
         now = 0
-        hoist, period, timeout, inbound = HoistState(), self.program.period, self._env.timeout, self._inbound
+        hoist, env, inbound = HoistState(), self._env, self._inbound
+        # With no other process to keep step with, one timeout covers both the wait for a move and the move.
+        has_company = self.program.line.hoist_count > 1 or bool(self.shuttles)
         # The hoist as it would be, had it run through the moves that it has just skipped.
         dry_run: HoistState | None = None
         for cycle in self._cycles():
+            cycle_start = cycle * self.program.period
             for slot in slots:
-                planned = cycle * period + slot.start
+                planned = cycle_start + slot.start
                 if planned > now:
-                    yield timeout(planned - now)
+                    if has_company:
+                        yield Timeout(env, planned - now)
                     now = planned
                 if inbound[slot.source]:
                     now = yield from self._await_other_hoists(slot, planned)
@@ -92,28 +97,20 @@ class CyclicPlant(Plant):
                     dry_run = self._skip(slot, cycle, planned, reached)
                     continue
                 if reached > planned:
-                    now = yield from self._come_late(hoist, slot, planned, reached)
-                run, start, dry_run = slot.runs.get(piece.step, slot.run), now, None
-                carry = Carry(
-                    slot,
-                    run,
-                    piece.serial,
-                    piece.product,
-                    piece.step,
-                    cycle,
-                    planned,
-                    start,
-                    start + run.duration,
-                )
+                    now = yield from self._come_late(hoist, slot, planned, reached, now)
+                dry_run = None
+                run = slot.runs.get(piece.step, slot.run)
+                end = now + run.duration
+                carry = Carry(slot, run, piece.serial, piece.product, piece.step, cycle, planned, now, end)
                 if slot.step is None or not slot.index:
                     self._note_progress(carry)
                 self._last_carry_cycle = cycle
                 self._lift(hoist, piece, carry)
                 inbound[slot.target].append(carry)
-                yield timeout(run.duration)
-                now = carry.end
+                yield Timeout(env, end - env.now)
+                now = end
                 inbound[slot.target].remove(carry)
-                self._set_down(hoist, piece, carry, planned + run.duration < self.filling.loading_until)
+                self._set_down(hoist, piece, carry, carry.is_last and carry.due < self.filling.loading_until)
 
     def _cycles(self) -> Iterator[int]:
         """Until loading has ended and the line has drained."""
@@ -151,11 +148,12 @@ class CyclicPlant(Plant):
             self.inspector.no_part(planned, slot)
         return HoistState(at=slot.target, free_at=max(planned, reached) + slot.run.duration)
 
-    def _come_late(self, hoist: HoistState, slot: Slot, planned: int, reached: int) -> _Pause:
+    def _come_late(self, hoist: HoistState, slot: Slot, planned: int, reached: int, now: int) -> _Pause:
         hoist.check_in_time(slot, planned, reached, self.inspector)
-        if reached - self._env.now > self._rounding:
-            yield self._env.timeout(reached - self._env.now)
-        return int(self._env.now)
+        if reached - now <= self._rounding:
+            return now
+        yield self._env.timeout(reached - self._env.now)
+        return reached
 
     def _note_progress(self, carry: Carry) -> None:
         """The line fills until every slot has carried a part, and from then on the first slot marks laps."""

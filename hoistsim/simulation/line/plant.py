@@ -1,4 +1,4 @@
-"""The SimPy model: hoists, parts and shuttles are processes, and stations are plain state.
+"""The SimPy model: hoists and shuttles are processes, and parts and stations are plain state.
 
 Ties: a hoist finishes its own set-down before its next pick-up. Between hoists, a part that
 lands within the tolerance counts as there, and one that leaves within it counts as gone.
@@ -87,9 +87,7 @@ class Plant:
 
     def _make_piece(self, product: int, station: int, load: str | None = None) -> Piece:
         self.tally.loaded += 1
-        piece = Piece(self.tally.loaded, product, station, self._env.event(), load)
-        self._env.process(self._soaks.time_each(piece, piece.lifted))
-        return piece
+        return Piece(self.tally.loaded, product, station, self.program.windows_of(product, load), load)
 
     def _lift(self, hoist: HoistState, piece: Piece, carry: Carry) -> None:
         """A move starts: the part leaves its station, goes on to its next step, and is on the rail."""
@@ -103,14 +101,13 @@ class Plant:
             piece.has_known_soak = True
         else:
             self._start_part(piece, carry)
-        if slot.source in self.shuttles:
+        if self.shuttles and slot.source in self.shuttles:
             self.shuttles[slot.source].lift(carry)
         if self._keeping.stands:
             self._keeping.lift(piece, carry)
         self._take_along(piece, carry)
         if carry.soaked_from is not None:
-            lifted, piece.lifted = piece.lifted, simpy.Event(self._env)
-            lifted.succeed((carry, piece.lifted))
+            self._soaks.check(piece, carry, carry.soaked_from)
 
     def _record(self, hoist: HoistState, piece: Piece, carry: Carry) -> None:
         assert self.carries is not None
@@ -144,22 +141,22 @@ class Plant:
         ):
             carry.is_last = True
             self.carriers.give_back(carry)
-        if slot in self._reach.faulty:
+        if self._reach.faulty and slot in self._reach.faulty:
             self._reach.report(carry)
-        if slot.rail in self._shared_rails:
+        if self._shared_rails and slot.rail in self._shared_rails:
             self._shared_rails[slot.rail].watch(carry)
 
     def _set_down(self, hoist: HoistState, piece: Piece, carry: Carry, is_reloaded: bool) -> None:
         """A move ends: the hoist is free, and the part soaks or leaves the line."""
         target = carry.slot.target
-        hoist.at, hoist.free_at, hoist.last_carry = target, carry.end, carry
-        piece.station, piece.arrived, piece.brought_by = target, carry.end, carry
-        if target in self.shuttles:
+        hoist.at = piece.station = target
+        hoist.free_at = piece.arrived = carry.end
+        hoist.last_carry = piece.brought_by = carry
+        if self.shuttles and target in self.shuttles:
             self.shuttles[target].lower(carry)
         if carry.is_last:
             self._loading.set_down(piece, carry, is_reloaded)
             self.tally.deliver(piece, carry.end)
-            piece.lifted.succeed(None)
             return
         self._stations.contents[target].enter(piece, carry)
         if piece.step in self._keeping.steps[piece.product] and not piece.astray:

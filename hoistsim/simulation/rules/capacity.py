@@ -33,8 +33,9 @@ class Contents:
         self._crowdings: list[_Crowding] = []
 
     def enter(self, piece: Piece, bringing: Carry) -> None:
+        held = len(self.pieces)
         if self._capacity is not None:
-            free = self._capacity - len(self.pieces)
+            free = self._capacity - held
             if free <= 0:
                 self._crowdings.append(_Crowding(piece, bringing, self.pieces[-1], departures=1 - free))
             elif free <= len(self._left):
@@ -44,14 +45,15 @@ class Contents:
                 if self._inspector.keeps_waits or taking.end > bringing.start:
                     self._hand_on(occupant, taking, piece, bringing)
         self.pieces.append(piece)
-        if len(self.pieces) > self._most_piled:
+        if held >= self._most_piled:
             self._inspector.stranded(self.write_off_oldest())
 
     def leave(self, piece: Piece, taking: Carry) -> None:
         piece.claimed = False
-        if piece not in self.pieces:  # It has been written off.
+        try:
+            self.pieces.remove(piece)
+        except ValueError:  # It has been written off.
             return
-        self.pieces.remove(piece)
         self._left.append((piece, taking))
         if self._crowdings:
             self._relieve_crowdings(taking)

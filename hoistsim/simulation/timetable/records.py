@@ -1,12 +1,11 @@
 """The parts in the line, and the moves as they were made. Times are ticks."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-import simpy
-
 from hoistsim.model.travel import Run
-from hoistsim.simulation.timetable.program import Slot
+from hoistsim.simulation.timetable.program import Slot, SoakWindow
 
 # A move starts, has the part clear of its source, sets off, starts to lower, and ends.
 Phase = Literal["start", "lifted", "leaves", "arrives", "end"]
@@ -69,8 +68,8 @@ class Piece:
     serial: int
     product: int
     station: int
-    # Fires with the carry that ends its next soak and the event after it, or with None when it is done.
-    lifted: simpy.Event
+    # By step of its route.
+    windows: Sequence[SoakWindow]
     load: str | None = None
     step: int = 0
     entered: int = 0
