@@ -3,6 +3,8 @@
 from collections import defaultdict
 from heapq import heappop, heappush
 
+import numpy as np
+
 from hoistsim.planning.encode.fixed_order.plan_order import PlanOrder
 from hoistsim.planning.work.routes import Routes
 from hoistsim.planning.work.timing import Timing
@@ -25,4 +27,4 @@ def closed_up(routes: Routes, timing: Timing) -> Timing:
             for slack, following in slacks[move]:
                 if following not in gains:
                     heappush(heap, (gain + slack, following))
-    return Timing(timing.starts - [gains[move] for move in range(order.origin)], timing.ways)
+    return Timing(timing.starts - np.array([gains[move] for move in range(order.origin)]), timing.ways)
