@@ -112,7 +112,7 @@ def shift_of(
     outages, hoist_outages = outages_of(line, down, clock)
     places = hoist_places(line, hoist_at or {})
     starts = [HoistOutage(hoist, end=Fraction(0), station=at) for hoist, at in places.items()]
-    _check_places(line, [stand for stand in (*starts, *hoist_outages) if stand.station is not None])
+    check_places(line, [*starts, *hoist_outages])
     return Shift(loads_of(line, orders), outages, places, clock, hours, hoist_outages=hoist_outages)
 
 
@@ -166,8 +166,9 @@ def with_hoists_parked(line: Line, shift: Shift, kept: Sequence[Move], now: Frac
     return replace(shift, hoist_outages=outages)
 
 
-def _check_places(line: Line, stands: Sequence[HoistOutage]) -> None:
+def check_places(line: Line, outages: Sequence[HoistOutage]) -> None:
     """Between any two, there must be time for a hoist to get there, or to get out of the way."""
+    stands = [outage for outage in outages if outage.station is not None]
     travel = Travel(line) if len(stands) > 1 else None
     for one, other in combinations(sorted(stands, key=lambda stand: stand.begin), 2):
         assert travel is not None and one.station is not None and other.station is not None

@@ -15,7 +15,7 @@ from hoistsim.model.options import option
 from hoistsim.model.orders import Order
 from hoistsim.model.quantities import Number, to_seconds
 from hoistsim.model.schedule import Move, Plan, clock_of
-from hoistsim.model.shift import Down, Shift, Staffed, shift_of, with_hoists_parked
+from hoistsim.model.shift import Down, Shift, Staffed, check_places, shift_of, with_hoists_parked
 from hoistsim.planning.result import PlanResult, Progress
 from hoistsim.planning.solve import TIME_LIMIT, check_line, control_for, worker_count
 from hoistsim.simulation.timetable.spelling import in_the_names_of
@@ -89,6 +89,7 @@ def _after(brief: Brief, keep: Plan) -> Brief:
 
 def _check_hoists_to_be_parked(brief: Brief) -> None:
     """No search keeps a hoist that stands over a part from doing so all through another's outage."""
+    check_places(brief.line, brief.shift.hoist_outages)
     keeps_hoists = any(step.keep_hoist for part in brief.line.parts for step in part.route[1:-1])
     if keeps_hoists and any(outage.begin > brief.now for outage in brief.shift.hoist_outages):
         raise InputError(

@@ -6,9 +6,9 @@ from fractions import Fraction
 from functools import partial, singledispatch
 from itertools import pairwise
 
-from hoistsim import Plan, Schedule, plan, size, solve, verify, with_duplicate
+from hoistsim import InputError, Plan, Schedule, plan, size, solve, verify, with_duplicate
 from hoistsim.model.clock import clock_from
-from hoistsim.model.shift import outages_of, shift_of
+from hoistsim.model.shift import check_places, outages_of, shift_of, with_hoists_parked
 from hoistsim.planning import wording
 from hoistsim.second_opinion.search import better_plan, shorter_cycle
 from hoistsim.whatif.duplicate import tanks_of
@@ -196,6 +196,17 @@ def _sizing(case: SizingCase, findings):
 
 
 @hold.register
+def _places_agree(line, options, first, now):
+    """Outages that need a hoist in two places at once are bad input, which `plan` refuses."""
+    try:
+        shift = shift_of(line, [], options["down"], options["hoist_at"])
+        kept = [move for move in first.moves if move.start < now]
+        check_places(line, with_hoists_parked(line, shift, kept, now).hoist_outages)
+    except InputError:
+        return False
+    return True
+
+
 def _plan(case: PlanCase, findings):
     first = _held_plan(case.line, case.orders, case.options, findings)
     if case.replan is None or not first.valid:
@@ -207,6 +218,8 @@ def _plan(case: PlanCase, findings):
     options = case.options | {"keep": first, "now": now, "down": case.options["down"] + closures}
     if case.replan.staffed:
         options["staffed"] = case.replan.staffed
+    if not _places_agree(case.line, options, first, now):
+        return
     again = _held_plan(case.line, case.orders + case.replan.more_orders, options, findings)
     kept, kept_again = ({move for move in own.moves if move.start < now} for own in (first, again))
     findings.expect(kept == kept_again, "the moves before now have changed")

@@ -183,3 +183,9 @@ def test_a_hoist_that_is_down_blocks_its_place():
     assert "pushed out of the way" in " ".join(plan(line, [Order("A")], down=2).notes)
     with pytest.raises(InputError, match="leaves no time or room"):
         plan(line, [Order("A")], down=["hoist 1 over Rinse@50..60", "hoist 2 over Rinse@55..70"])
+
+
+def test_a_hoist_cannot_be_down_where_it_was_left_and_elsewhere_at_once():
+    first = plan(LINE, [Order("A")])
+    with pytest.raises(InputError, match="hoist 1 over T1 leaves no time or room for hoist 1 over Load"):
+        plan(LINE, first.orders, keep=first, now=20, down=["hoist 1@20..60", "hoist 1 over Load@50..70"])
