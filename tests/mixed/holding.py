@@ -195,7 +195,6 @@ def _sizing(case: SizingCase, findings):
     findings.expect("at the most" not in (sizing.reason or ""), f"false claim: {sizing.reason}")
 
 
-@hold.register
 def _places_agree(line, options, first, now):
     """Outages that need a hoist in two places at once are bad input, which `plan` refuses."""
     try:
@@ -207,6 +206,7 @@ def _places_agree(line, options, first, now):
     return True
 
 
+@hold.register
 def _plan(case: PlanCase, findings):
     first = _held_plan(case.line, case.orders, case.options, findings)
     if case.replan is None or not first.valid:
