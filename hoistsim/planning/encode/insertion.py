@@ -87,22 +87,29 @@ class InsertionTables:
     def _check_size(self, kinds: int) -> None:
         if kinds > _MOST_KINDS:
             raise TooLarge(f"it has {kinds:,} different moves, and the limit is {_MOST_KINDS:,}")
+        if self._time_for_all_routes() + self._furthest_stated_time() > _LONGEST_PLAN:
+            raise TooLarge("its times are so long or so finely divided that 64-bit integers could overflow")
+
+    def _time_for_all_routes(self) -> int:
+        """More than the jobs could take, one after the other."""
         situation, rules = self._situation, self._rules
         longest_move = max((way.longest for way in self._work.ways), default=0)
         per_step = 3 * (longest_move + rules.margin + rules.shop.longest_trip)
         windows: Counter[int] = Counter()
         for window in rules.of_kind(Window):
             windows[window.product] += max(window.least, window.most or 0)
-        routes = sum(
+        return sum(
             windows[job.product] + per_step * len(rules.shop.stations[job.product]) for job in situation.jobs
         )
+
+    def _furthest_stated_time(self) -> int:
+        situation, rules = self._situation, self._rules
         times = [max(job.release, job.due or 0) for job in situation.jobs]
         times += [abs(job.in_line.landed) for job in situation.jobs if job.in_line]
         times += [closed.end or closed.begin for closed in rules.of_kind(Closed)]
         times += [hours.begin for hours in rules.of_kind(Unstaffed)]
         times += [parked.end or parked.begin for parked in rules.of_kind(Parked)]
-        if routes + max(times, default=0) > _LONGEST_PLAN:
-            raise TooLarge("its times are so long or so finely divided that 64-bit integers could overflow")
+        return max(times, default=0)
 
     def _separations(self, kinds: list[_Kind]) -> Array:
         """The hoists' rules, widened by the spacings."""

@@ -68,7 +68,7 @@ def settled_plan(routes: Routes, timing: Timing, makespan: int, running_until: i
     placed = [
         move
         for job in range(len(routes.route_of))
-        if timing.moves_of(routes, job)
+        if timing.places(routes, job)
         for move in routes.moves_of(job)
     ]
     settled.starts[placed] += shifts[: order.origin]
@@ -97,18 +97,14 @@ def _shifts(order: FixedOrder, soaks: list[_SoakTime], anchor: int, stop_prices:
     leeways = [Leeway(arc.tail, arc.head, max(0, order.slack_of(arc))) for arc in order.arcs]
     wishes = [wish for soak in soaks for wish in _wishes_for_spare_time(order, soak)]
     wishes += [wish for soak in soaks for wish in _wishes_for_a_stop(order, soak, stop_prices)]
-    with_nominal = [soak for soak in soaks if _nominal_of(order, soak) is not None]
+    with_nominal = [(soak, time) for soak in soaks if (time := _nominal_of(order, soak)) is not None]
     if not with_nominal and all(wish.slack >= 0 for wish in wishes):
         return [0] * len(order.starts)
     wishes += [Wish(node, anchor, slack=0, price=_DELAY_PRICE) for node in range(len(order.starts))]
     # Nothing else can then outweigh a tick of a nominal soak.
     dearest = 1 + sum(wish.price for wish in wishes)
-    for soak in with_nominal:
-        over = _length_of(order, soak) - (_nominal_of(order, soak) or 0) * order.scale
-        wishes += [
-            Wish(soak.since, soak.taking, over, dearest),
-            Wish(soak.taking, soak.since, -over, dearest),
-        ]
+    for soak, nominal in with_nominal:
+        wishes += _wishes_for_a_nominal(order, soak, nominal, dearest)
     shifts = best_shifts(len(order.starts), leeways, wishes)
     return [shift - shifts[anchor] for shift in shifts]
 
@@ -120,6 +116,12 @@ def _length_of(order: FixedOrder, soak: _SoakTime) -> int:
 def _nominal_of(order: FixedOrder, soak: _SoakTime) -> int | None:
     move = order.moves[soak.taking]
     return order.rules.nominals.get((move.product, move.step, move.run.source))
+
+
+def _wishes_for_a_nominal(order: FixedOrder, soak: _SoakTime, nominal: int, price: int) -> list[Wish]:
+    """No shorter, and no longer."""
+    over = _length_of(order, soak) - nominal * order.scale
+    return [Wish(soak.since, soak.taking, over, price), Wish(soak.taking, soak.since, -over, price)]
 
 
 def _wishes_for_spare_time(order: FixedOrder, soak: _SoakTime) -> Iterator[Wish]:

@@ -9,7 +9,7 @@ from hoistsim.planning.insertion import tuning
 from hoistsim.planning.work.timing import Timing, empty_timing
 from solver.control import Control
 from solver.insertion import tables as c
-from solver.insertion.tables import NEVER, NONE, Tables
+from solver.insertion.tables import NEVER, Tables
 from solver.problem import Integers
 
 
@@ -89,4 +89,4 @@ class Inserter:
         return bool(self._place(self._tables))
 
     def is_placed(self, job: int) -> bool:
-        return bool(self.timing.ways[self._routes.first_move[job]] != NONE)
+        return self.timing.places(self._routes, job)

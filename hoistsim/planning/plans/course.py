@@ -76,7 +76,7 @@ class Course:
         self._closings: dict[int, int] = {}
         self._under_way: dict[str | None, int] = {}
         timing = timing_of_moves(routes, brief.later)
-        if any(timing.moves_of(routes, job) for job in range(len(routes.route_of))):
+        if any(timing.places(routes, job) for job in range(len(routes.route_of))):
             self._read(PlanOrder(routes, timing))
         self._is_to_come = [True] * len(self._moves)
 

@@ -22,7 +22,7 @@ from hoistsim.planning.insertion.inserter import Inserter
 from hoistsim.planning.insertion.insertions import Insertions
 from hoistsim.planning.notes import note_on_fault
 from hoistsim.planning.plans import tuning
-from hoistsim.planning.plans.answer.checking import faults_to_come, is_valid, replay_of
+from hoistsim.planning.plans.answer.checking import faults_to_come, is_valid, loads_in_play, replay_of
 from hoistsim.planning.plans.opening import Brief, situation_for
 from hoistsim.planning.plans.search.carrying_on import timing_of_moves
 from hoistsim.planning.plans.search.planner import find_plan
@@ -127,11 +127,9 @@ def _fit_in(board: PlanBoard, running: Timing, pattern: Timing) -> None:
 
 def _is_sound(brief: Brief, moves: list[Move]) -> bool:
     """A move that is overdue within its margin is replayed as starting now."""
-    begun = {move.load for move in brief.kept}
     due = [move if move.start >= brief.now else replace(move, start=brief.now) for move in moves]
-    moved = begun | {move.load for move in moves}
-    loads = [load for load in brief.shift.loads if load.load in moved or load.step]
-    begun |= {load.load for load in loads if load.step} | {move.load for move in brief.later}
+    loads = loads_in_play(brief, moves)
+    begun = {move.load for move in brief.earlier} | {load.load for load in loads if load.step}
     # Priorities are not held against loads that were about to start when a more urgent one came.
     shift = replace(brief.shift, loads=[_without_priority(load) for load in loads])
     for found in faults_to_come(brief, replay_of(brief, due, shift)):

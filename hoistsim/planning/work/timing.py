@@ -19,6 +19,9 @@ class Timing(NamedTuple):
     def copy(self) -> "Timing":
         return Timing(self.starts.copy(), self.ways.copy())
 
+    def places(self, routes: Routes, job: int) -> bool:
+        return bool(self.ways[routes.first_move[job]] != NONE)
+
     def moves_of(self, routes: Routes, job: int) -> list[Placed]:
         own, work = routes.moves_of(job), routes.work
         starts, ways = (column[own.start : own.stop].tolist() for column in self)

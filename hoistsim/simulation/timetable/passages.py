@@ -1,7 +1,7 @@
 """Follows each name in a plan or log along its route: a flight bar that comes round again is another load."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -26,22 +26,26 @@ def moves_by_passage(line: Line, plan: Plan, products: Mapping[str | None, str])
     by_name: dict[str, list[Move]] = defaultdict(list)
     for move in plan.moves:
         by_name[move.load or ""].append(move)
-    follower, taken = _Follower(line, plan), set(by_name)
+    follower = _Follower(line, plan)
     loads_of = {name: _loads_of_order(name, products) for name in by_name}
     if all(map(follower.is_one_passage, by_name.values())) and not any(loads_of.values()):
         return None
     moves: list[Move] = []
     for name, own in by_name.items():
-        loads = [load for load in loads_of[name] if load not in taken]
-        later_names = (other for other in (f"{name} ({turn})" for turn in count(2)) if other not in taken)
-        names = chain(loads or [name], later_names)
-        for carrier in follower.by_carrier(own) if loads else [own]:
-            for passage in follower.passages(carrier, products.get(loads[0] if loads else name)):
-                load = next(names)
-                moves += (replace(move, load=load) for move in passage)
+        loads = [load for load in loads_of[name] if load not in by_name]
+        carriers = follower.by_carrier(own) if loads else [own]
+        first_names = loads or [name]
+        names, product = chain(first_names, _later_names(name, by_name)), products.get(first_names[0])
+        for passage in chain.from_iterable(follower.passages(carrier, product) for carrier in carriers):
+            load = next(names)
+            moves += (replace(move, load=load) for move in passage)
     # Moves with one stamp keep the order of their rows.
     rows = {(move.start, move.source): row for row, move in enumerate(plan.moves)}
     return sorted(moves, key=lambda move: rows.get((move.start, move.source), 0))
+
+
+def _later_names(name: str, taken: Container[str]) -> Iterator[str]:
+    return (other for other in (f"{name} ({turn})" for turn in count(2)) if other not in taken)
 
 
 def _loads_of_order(name: str, products: Mapping[str | None, str]) -> list[str]:

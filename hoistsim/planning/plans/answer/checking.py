@@ -3,6 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
+from hoistsim.model.orders import Order
 from hoistsim.model.schedule import Move
 from hoistsim.model.shift import Shift
 from hoistsim.planning.insertion.board import PlanBoard
@@ -21,10 +22,15 @@ def replay_of(brief: Brief, moves: list[Move], shift: Shift | None = None) -> Au
 
 
 def is_valid(brief: Brief, moves: list[Move]) -> bool:
-    """Of the moves to come. Loads without moves are left out, unless they are in the way."""
+    """Of the moves to come."""
+    shift = replace(brief.shift, loads=loads_in_play(brief, moves))
+    return not faults_to_come(brief, replay_of(brief, moves, shift))
+
+
+def loads_in_play(brief: Brief, moves: list[Move]) -> list[Order]:
+    """Loads without moves are left out, unless they are in the way."""
     moved = {move.load for move in (*brief.kept, *moves)}
-    loads = [load for load in brief.shift.loads if load.load in moved or load.step]
-    return not faults_to_come(brief, replay_of(brief, moves, replace(brief.shift, loads=loads)))
+    return [load for load in brief.shift.loads if load.load in moved or load.step]
 
 
 def faults_to_come(brief: Brief, verdict: Audit) -> list[Violation]:

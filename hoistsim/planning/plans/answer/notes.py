@@ -63,28 +63,47 @@ def _narrow_windows(work: Work) -> Iterator[str]:
 
 
 def shortcomings(board: PlanBoard, verdict: Audit, status: Status) -> Iterator[str]:
-    work, situation = board.routes.work, board.situation
-    if unplaced := left_out(board, board.best):
-        down = [work.shop.line.stations[closed.station].name for closed in _down_for_good(work)]
-        down += [f"hoist {parked.hoist + 1}" for parked in work.rules.of_kind(Parked) if parked.end is None]
-        cause = f", with {listed(down)} down for good" if down else ""
-        cause += ", to start and end in the staffed hours" if work.rules.of_kind(Unstaffed) else ""
+    """What the plan leaves out, assumes or harms, and why it has no proof."""
+    overran = overrunning(board)
+    yield from _on_loads_left_out(board)
+    yield from _on_hoists_without_a_place(board.routes.work)
+    yield from _on_overruns(overran, verdict, status)
+    if status != "optimal" and board.control.must_stop:
+        yield why_stopped(board.control)
+    elif status == "feasible" and not overran:
+        yield "No proof is in reach for this list, and the search had stopped gaining."
+
+
+def _on_loads_left_out(board: PlanBoard) -> Iterator[str]:
+    unplaced, situation = left_out(board, board.best), board.situation
+    if unplaced:
         others = "; the plan is for the other loads" if len(unplaced) < len(situation.jobs) else ""
-        yield f"No moves were found for {listed(unplaced)}{cause}{others}."
-    if attended := [
-        job.name for job in situation.jobs if job.name in unplaced and situation.is_attended(job)
-    ]:
+        yield f"No moves were found for {listed(unplaced)}{_likely_causes(board.routes.work)}{others}."
+    attended = [job.name for job in situation.jobs if job.name in unplaced and situation.is_attended(job)]
+    if attended:
         yield f"With keep_hoist, a hoist must stand over {listed(attended)}, and take it out next."
-    if unplaced_hoists := [
-        str(own.hoist + 1)
-        for own in work.rules.of_kind(Parked)
-        if own.station is None and work.rules.clearances
-    ]:
+
+
+def _likely_causes(work: Work) -> str:
+    """Clauses for the end of a sentence, each with its comma."""
+    down = [work.shop.line.stations[closed.station].name for closed in _down_for_good(work)]
+    down += [f"hoist {parked.hoist + 1}" for parked in work.rules.of_kind(Parked) if parked.end is None]
+    outages = f", with {listed(down)} down for good" if down else ""
+    hours = ", to start and end in the staffed hours" if work.rules.of_kind(Unstaffed) else ""
+    return outages + hours
+
+
+def _on_hoists_without_a_place(work: Work) -> Iterator[str]:
+    hoists = [str(own.hoist + 1) for own in work.rules.of_kind(Parked) if own.station is None]
+    if hoists and work.rules.clearances:
         yield (
-            f"The place of hoist {listed(unplaced_hoists)} is not known, so it counts as pushed out of the "
-            f"way. To have it block the rail, write 'hoist {unplaced_hoists[0]} over STATION'."
+            f"The place of hoist {listed(hoists)} is not known, so it counts as pushed out of the "
+            f"way. To have it block the rail, write 'hoist {hoists[0]} over STATION'."
         )
-    overran, failed = overrunning(board), {load.load for load in verdict.loads if load.passed is False}
+
+
+def _on_overruns(overran: set[str], verdict: Audit, status: Status) -> Iterator[str]:
+    failed = {load.load for load in verdict.loads if load.passed is False}
     if harmed := sorted(overran & failed):
         opening = "Not every load in the line can be saved"
         if status != "infeasible":
@@ -92,7 +111,3 @@ def shortcomings(board: PlanBoard, verdict: Audit, status: Status) -> Iterator[s
         yield f"{opening}. This plan harms {listed(harmed)}, and as little as could be found."
     if tight := sorted(overran - failed):
         yield f"The margin cannot be kept for {listed(tight)}, already in the line."
-    if status != "optimal" and board.control.must_stop:
-        yield why_stopped(board.control)
-    elif status == "feasible" and not overran:
-        yield "No proof is in reach for this list, and the search had stopped gaining."
